@@ -1,0 +1,191 @@
+import { unlessAborted } from "../abort.ts";
+import { defaultRegistry } from "../default-registry.ts";
+import { amend, UrlError } from "../error.ts";
+import type { UrlInfo } from "../info.ts";
+import {
+  type AnyRequest,
+  type CallMethod,
+  invoke,
+  type RequestMethod,
+  type StreamMethod,
+} from "../layers/intercept.ts";
+import type { PoolClient } from "../pool/connection.ts";
+import type { PoolShare } from "../pool/pool.ts";
+import type { GetRequest, NetworkProtocol } from "../protocol.ts";
+import { redactError } from "../redact.ts";
+import type { ProtocolRegistry } from "../registry.ts";
+import { settingsIn } from "../settings/cascade.ts";
+import type { ResolvedSettings, Settings } from "../settings/settings.ts";
+import { type OperationName, operationsOf } from "../support.ts";
+import { toUrlError } from "../to-url-error.ts";
+import type { Location } from "../url/location.ts";
+import { type ParsedUrl, parseUrl } from "../url/parse.ts";
+import { checkRange, sliced } from "./range.ts";
+
+/** Where protocols come from, and the settings that go over the registry's. */
+export interface AccessOptions extends Settings {
+  /** The default is `defaultRegistry`. */
+  registry?: ProtocolRegistry;
+}
+
+type Method<Name extends RequestMethod> = NonNullable<NetworkProtocol[Name]>;
+type Fields<Name extends RequestMethod> = Omit<Parameters<Method<Name>>[0], "path">;
+type Answer<Name extends CallMethod> = Awaited<ReturnType<Method<Name>>>;
+
+/** Errors that already name their URL, and pass unchanged through the other side of a copy. */
+const blamed = new WeakSet<UrlError>();
+
+/** The error for a failure at `location`. */
+export function failureAt(location: Location, error: UrlError): UrlError {
+  const placed = error.url ? error : amend(error, { message: `${location}: ${error.message}`, url: location.href });
+  blamed.add(placed);
+  return placed;
+}
+
+/** Requests to one host, with no queue or events: what operators and transfers are both built on. */
+export class Endpoint {
+  readonly location: Location;
+  readonly ending: ParsedUrl["ending"];
+
+  readonly #parsed: ParsedUrl;
+  readonly #options: AccessOptions;
+  readonly #registry: ProtocolRegistry;
+  readonly #client: PoolClient;
+  readonly #chores = new Set<Promise<unknown>>();
+  #password: string | undefined;
+  #opening: Promise<PoolShare> | undefined;
+  #share: PoolShare | undefined;
+  #settings: ResolvedSettings | undefined;
+
+  constructor(url: ParsedUrl, options: AccessOptions, client: PoolClient = {}) {
+    this.location = url.location;
+    this.ending = url.ending;
+    this.#parsed = url;
+    this.#registry = options.registry ?? defaultRegistry;
+    this.#options = { ...settingsIn(options), registry: this.#registry };
+    this.#client = client;
+  }
+
+  /** Parses a URL or path, going by the schemes of the registry in `options`. */
+  static parse(url: string | URL, { registry = defaultRegistry }: AccessOptions): ParsedUrl {
+    return parseUrl(url, (scheme) => registry.has(scheme));
+  }
+
+  get settings(): ResolvedSettings {
+    this.#settings ??= this.#registry.settingsFor(this.location, settingsIn(this.#options));
+    return this.#settings;
+  }
+
+  /** The URL, password included, and the options: all that it takes to make another like this. */
+  get blueprint(): { url: ParsedUrl; options: AccessOptions; client: PoolClient } {
+    return { url: this.#parsed, options: this.#options, client: this.#client };
+  }
+
+  supportedOperations(): OperationName[] {
+    if (this.#share) return operationsOf(this.#share.protocol);
+    return this.#registry.operationsFor(this.location, settingsIn(this.#options));
+  }
+
+  /** The protocol with all its layers. It makes no connection. */
+  async protocol(signal: AbortSignal): Promise<NetworkProtocol> {
+    signal.throwIfAborted();
+    if (!this.#share) {
+      this.#opening ??= this.#open().finally(() => {
+        this.#opening = undefined;
+      });
+      this.#share = await unlessAborted(this.#opening, signal);
+    }
+    return this.#share.protocol;
+  }
+
+  /** Sends a request that has one answer. */
+  async call<Name extends CallMethod>(method: Name, location: Location, fields: Fields<Name>): Promise<Answer<Name>> {
+    try {
+      const request = { ...fields, path: location.path } as AnyRequest;
+      const protocol = await this.#protocolWith(method, request.signal);
+      return (await invoke(protocol, method as CallMethod, request)) as Answer<Name>;
+    } catch (error) {
+      throw this.#blame(error, location);
+    }
+  }
+
+  list(location: Location, signal: AbortSignal): AsyncGenerator<UrlInfo> {
+    return this.#stream("operationListChildren", location, { signal });
+  }
+
+  async *get(location: Location, { offset, length, ...rest }: Omit<GetRequest, "path">): AsyncGenerator<Uint8Array> {
+    checkRange({ offset, length });
+    const isWhole = !offset && length === undefined;
+    if (isWhole || (await this.protocol(rest.signal)).traits?.rangedReads) {
+      yield* this.#stream<Uint8Array>("operationGet", location, isWhole ? rest : { ...rest, offset, length });
+    } else {
+      yield* sliced(this.#stream("operationGet", location, rest), { offset, length });
+    }
+  }
+
+  /** Asks the protocol, or else looks in the parent's listing. */
+  async stat(location: Location, fields: Fields<"operationStat">): Promise<UrlInfo> {
+    const { operationStat, operationListChildren } = await this.protocol(fields.signal);
+    if (operationStat || !operationListChildren) {
+      return { ...(await this.call("operationStat", location, fields)), name: location.name };
+    }
+    if (location.isRoot) return { name: "", type: "directory" };
+    let found: UrlInfo | undefined;
+    try {
+      for await (const info of this.list(location.parent(), fields.signal)) {
+        if (info.name === location.name) found = info;
+      }
+    } catch (error) {
+      if (!found || fields.signal.aborted) throw error;
+    }
+    if (!found) throw failureAt(location, new UrlError("NotFound", "no such file or directory"));
+    return found;
+  }
+
+  /** Work that outlives its operation, such as clearing up after a stop. {@link leave} waits for it. */
+  addChore(chore: Promise<unknown>): void {
+    this.#chores.add(chore);
+    void chore.finally(() => this.#chores.delete(chore));
+  }
+
+  /** Gives up this endpoint's share of the pool. */
+  async leave(disconnect: boolean): Promise<void> {
+    await Promise.all(this.#chores);
+    await this.#share?.leave(disconnect);
+  }
+
+  async #open(): Promise<PoolShare> {
+    try {
+      const credentials = await this.#registry.credentialsFor(this.location, this.#parsed.password);
+      this.#password = credentials.password;
+      return this.#registry.open(this.location, credentials, settingsIn(this.#options), this.#client);
+    } catch (error) {
+      throw this.#blame(error, this.location);
+    }
+  }
+
+  async #protocolWith(method: RequestMethod, signal: AbortSignal): Promise<NetworkProtocol> {
+    const protocol = await this.protocol(signal);
+    if (protocol[method]) return protocol;
+    const supported = operationsOf(protocol).join(", ") || "nothing";
+    const name = method.replace(/^operation(.)/, (_, first: string) => first.toLowerCase()).replace("mkDir", "mkdir");
+    throw new UrlError(
+      "Unsupported",
+      `${this.location.origin.scheme}: does not support ${name}; it supports ${supported}`,
+    );
+  }
+
+  async *#stream<T>(method: StreamMethod, location: Location, fields: Omit<GetRequest, "path">): AsyncGenerator<T> {
+    try {
+      const protocol = await this.#protocolWith(method, fields.signal);
+      yield* invoke(protocol, method, { ...fields, path: location.path }) as AsyncIterable<T>;
+    } catch (error) {
+      throw this.#blame(error, location);
+    }
+  }
+
+  #blame(thrown: unknown, location: Location): UrlError {
+    const error = toUrlError(thrown);
+    return blamed.has(error) ? error : failureAt(location, redactError(error, this.#password));
+  }
+}

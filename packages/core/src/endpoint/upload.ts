@@ -1,0 +1,93 @@
+import type { Readable } from "node:stream";
+import { unlessAborted } from "../abort.ts";
+import { amend, UrlError } from "../error.ts";
+import { Pacer } from "../pacer.ts";
+import { toUrlError } from "../to-url-error.ts";
+
+/** What can be put: text (as UTF-8), bytes, or a stream or async iterable of either. */
+export type PutData = string | Uint8Array | Readable | AsyncIterable<Uint8Array | string>;
+
+const BLOCK_SIZE = 256 * 1024;
+
+/** The data of one put, from the call that hands it over until it is disposed of. */
+export class Upload {
+  /** Known for text and bytes. */
+  readonly size: number | undefined;
+  bytesDone = 0;
+  onProgress: (() => void) | undefined;
+
+  readonly #data: unknown;
+  readonly #stream: Readable | undefined;
+  #iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined;
+
+  constructor(data: PutData) {
+    this.#data = typeof data === "string" ? Buffer.from(data) : data;
+    this.size = this.#data instanceof Uint8Array ? this.#data.length : undefined;
+    this.#stream = typeof Object(data).on === "function" ? (data as Readable) : undefined;
+    // The stream may fail while its put is still queued. It keeps the error, and throws it when read.
+    this.#stream?.on("error", () => {});
+  }
+
+  /** Waits for the first chunk, so that a source which fails at once leaves the target untouched. */
+  async open(signal: AbortSignal): Promise<AsyncIterable<Uint8Array>> {
+    const iterator = this.#start();
+    this.#iterator = iterator;
+    const pacer = new Pacer();
+    const read = async (): Promise<Uint8Array | undefined> => {
+      for (;;) {
+        if (pacer.due) await pacer.rest();
+        const step = await unlessAborted(iterator.next(), signal).catch(sourceFailed);
+        if (step.done) return undefined;
+        const chunk = this.#bytesOf(step.value);
+        if (chunk.length) return chunk;
+      }
+    };
+    let first: Promise<Uint8Array | undefined> | undefined = read();
+    await first;
+    const next = async (): Promise<IteratorResult<Uint8Array>> => {
+      const pending = first ?? read();
+      first = undefined;
+      const value = await pending;
+      if (!value) return { done: true, value };
+      this.bytesDone += value.length;
+      this.onProgress?.();
+      return { done: false, value };
+    };
+    return { [Symbol.asyncIterator]: () => ({ next }) };
+  }
+
+  /** Closes the source, whether it was read or not. The promise never rejects, but a stuck source can hold it. */
+  async dispose(): Promise<void> {
+    try {
+      this.#stream?.destroy();
+      await (this.#iterator ?? this.#start()).return?.();
+    } catch {
+      // The put's own outcome has been decided, and is the one that matters.
+    }
+  }
+
+  #start(): AsyncIterator<unknown> | Iterator<unknown> {
+    if (this.#data instanceof Uint8Array) return blocksOf(this.#data);
+    if (this.#stream?.readableEnded) throw new UrlError("Failed", "the stream to put has already been read to its end");
+    const open = Object(this.#data)[Symbol.asyncIterator];
+    if (typeof open === "function") return open.call(this.#data);
+    throw new UrlError("Failed", "the data to put must be a string, a Uint8Array, a Readable or an async iterable");
+  }
+
+  #bytesOf(chunk: unknown): Uint8Array {
+    if (chunk instanceof Uint8Array) return chunk;
+    if (typeof chunk === "string") return Buffer.from(chunk, this.#stream?.readableEncoding ?? "utf8");
+    throw new UrlError("Failed", `the data to put gave a ${typeof chunk}, where text or bytes were expected`);
+  }
+}
+
+function sourceFailed(thrown: unknown): never {
+  if (thrown instanceof UrlError) throw thrown;
+  const error = toUrlError(thrown);
+  const reason = thrown instanceof Error ? thrown.message : error.message;
+  throw amend(error, { message: `could not read the data to put: ${reason}`, temporary: false });
+}
+
+function* blocksOf(bytes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < bytes.length; at += BLOCK_SIZE) yield bytes.subarray(at, at + BLOCK_SIZE);
+}

@@ -1,0 +1,86 @@
+/** The kinds of failure, the same for every protocol. */
+export type UrlErrorCode =
+  | "InvalidUrl"
+  | "UnknownProtocol"
+  | "Unsupported"
+  | "Parse"
+  | "HostNotFound"
+  | "Connection"
+  | "Timeout"
+  | "LoginIncorrect"
+  | "Untrusted"
+  | "NotFound"
+  | "AlreadyExists"
+  | "NotEmpty"
+  | "PermissionDenied"
+  | "Integrity"
+  | "LimitExceeded"
+  | "Stopped"
+  | "Failed";
+
+/** What a {@link UrlError} can carry beside its code and message. */
+export interface UrlErrorOptions {
+  operation?: string;
+  url?: string | URL;
+  detail?: string;
+  temporary?: boolean;
+  cause?: unknown;
+}
+
+const BRAND = Symbol.for("urlop.UrlError");
+
+/** The one error that urlop fails with. Branch on `code`; the wording of `message` may change. */
+export class UrlError extends Error {
+  readonly code: UrlErrorCode;
+  /** The type of the operation that failed, such as `get` or `copy`. */
+  readonly operation: string | undefined;
+  /** The URL at fault, without its password. */
+  readonly url: string | undefined;
+  /** The server's own words. */
+  readonly detail: string | undefined;
+  /** Whether the same request may succeed later. Only these errors are retried. */
+  readonly temporary: boolean;
+
+  constructor(code: UrlErrorCode, message: string, options: UrlErrorOptions = {}) {
+    super(message, options.cause === undefined ? undefined : { cause: options.cause });
+    this.code = code;
+    this.operation = options.operation;
+    this.url = options.url?.toString().replace(/^([^/]*\/\/[^/:]*):[^/]*@/, "$1@");
+    this.detail = options.detail;
+    this.temporary = options.temporary ?? false;
+  }
+
+  // A plugin may throw the class of another installed copy of urlop, so instanceof goes by a brand.
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass must keep the ordinary check
+    if (this !== UrlError) return Function.prototype[Symbol.hasInstance].call(this, value);
+    return typeof value === "object" && value !== null && BRAND in value;
+  }
+}
+
+Object.defineProperties(UrlError.prototype, {
+  name: { value: "UrlError", writable: true, configurable: true },
+  [BRAND]: { value: true },
+});
+
+/** Copies an error with some fields changed. The original may be shared by several requests. */
+export function amend(error: UrlError, changes: UrlErrorOptions & { message?: string }): UrlError {
+  const { operation, url, detail, temporary, cause } = error;
+  const message = changes.message ?? error.message;
+  const copy = new UrlError(error.code, message, { operation, url, detail, temporary, cause, ...changes });
+  const frames = error.stack?.split(error.message).slice(1).join("");
+  if (frames && error.message) copy.stack = `UrlError: ${message}${frames}`;
+  return copy;
+}
+
+/** Whether `error` is a UrlError with one of the codes. */
+export function hasCode(error: unknown, ...codes: UrlErrorCode[]): error is UrlError {
+  return error instanceof UrlError && codes.includes(error.code);
+}
+
+/** For `catch`: turns errors with one of the codes into `undefined`, and throws the rest. */
+export function ignoring(...codes: UrlErrorCode[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!hasCode(error, ...codes)) throw error;
+  };
+}

@@ -1,0 +1,26 @@
+/** What is known of a file, directory or link. What is unknown is `undefined`, never 0. */
+export interface UrlInfo {
+  /** One path segment. In a recursive listing, the path below the listed directory. */
+  name: string;
+  type: "file" | "directory" | "symlink" | "other";
+  /** In bytes. */
+  size?: number;
+  modified?: Date;
+  /** How far `modified` may be off, in milliseconds. Set only where that is more than a second. */
+  timePrecision?: number;
+  /** Unix mode bits, such as `0o644`. */
+  permissions?: number;
+  owner?: string;
+  group?: string;
+  /** Where a link points, as the link spells it. */
+  linkTarget?: string;
+}
+
+/** What can be set on an existing file or directory. */
+export interface Attributes {
+  modified?: Date;
+  /** Unix mode bits, such as `0o644`. */
+  permissions?: number;
+  /** Cuts the file to this many bytes, or pads it with zeros. */
+  size?: number;
+}

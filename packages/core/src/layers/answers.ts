@@ -1,0 +1,74 @@
+import { UrlError } from "../error.ts";
+import type { UrlInfo } from "../info.ts";
+
+/** The most entries in one directory. It ends a listing that never would. */
+export const MAX_ENTRIES = 2_000_000;
+
+const TYPES: readonly unknown[] = ["file", "directory", "symlink", "other"];
+
+const isAmount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
+const isText = (value: unknown): boolean => typeof value === "string";
+
+const OPTIONAL_FIELDS = Object.entries({
+  size: isAmount,
+  modified: (value: unknown): boolean => value instanceof Date && !Number.isNaN(value.getTime()),
+  timePrecision: isAmount,
+  permissions: isAmount,
+  owner: isText,
+  group: isText,
+  linkTarget: isText,
+});
+
+/** The error for an answer that breaks the protocol interface. */
+export function nonsense(method: string, problem: string): UrlError {
+  return new UrlError("Failed", `the protocol's ${method} ${problem}`);
+}
+
+/** Checks a protocol's entry, and copies the fields that belong to a UrlInfo. */
+export function checkedInfo(method: string, value: unknown): UrlInfo {
+  const given = Object(value) as Record<string, unknown>;
+  if (!isText(given.name)) throw nonsense(method, "gave an entry with no name");
+  if (!TYPES.includes(given.type)) throw nonsense(method, `gave an entry whose type is not one of ${TYPES.join(", ")}`);
+  const info: Record<string, unknown> = { name: given.name, type: given.type };
+  for (const [field, isValid] of OPTIONAL_FIELDS) {
+    if (given[field] === undefined || given[field] === null) continue;
+    if (!isValid(given[field])) throw nonsense(method, `gave an entry with an invalid ${field}`);
+    info[field] = given[field];
+  }
+  return info as unknown as UrlInfo;
+}
+
+/** Checks the values of one stream in turn. `accept` gives `undefined` for one that is to be left out. */
+export interface StreamCheck {
+  accept(value: unknown): unknown;
+  end?(): void;
+}
+
+export const chunkCheck: StreamCheck = {
+  accept(value) {
+    if (!(value instanceof Uint8Array))
+      throw nonsense("operationGet", `yielded a ${typeof value} in place of a Uint8Array`);
+    return value.length ? value : undefined;
+  },
+};
+
+/** Leaves out `.` and `..`. A name that could lead out of the directory fails the listing once the rest is through. */
+export function listingCheck(): StreamCheck {
+  let count = 0;
+  let refused: string | undefined;
+  return {
+    accept(value) {
+      if (++count > MAX_ENTRIES)
+        throw new UrlError("LimitExceeded", `the directory has more than ${MAX_ENTRIES} entries`);
+      const info = checkedInfo("operationListChildren", value);
+      if (info.name === "." || info.name === "..") return undefined;
+      if (/^[^/\0]+$/.test(info.name)) return info;
+      refused ??= info.name;
+      return undefined;
+    },
+    end() {
+      if (refused === undefined) return;
+      throw new UrlError("Parse", `the listing is incomplete: refused the unsafe name ${JSON.stringify(refused)}`);
+    },
+  };
+}

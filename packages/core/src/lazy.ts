@@ -1,0 +1,34 @@
+import { intercept, invoke, type RequestMethod } from "./layers/intercept.ts";
+import type { NetworkProtocol, ProtocolFactory, ProtocolTraits } from "./protocol.ts";
+
+/** What must be known of a protocol before its code is loaded. */
+export interface ProtocolOutline {
+  methods: readonly RequestMethod[];
+  traits?: ProtocolTraits;
+}
+
+/** A factory that loads the real one when an instance first connects. */
+export function lazyProtocol(
+  { methods, traits }: ProtocolOutline,
+  load: () => Promise<ProtocolFactory>,
+): ProtocolFactory {
+  const shape: NetworkProtocol = { traits, ...Object.fromEntries(methods.map((method) => [method, () => {}])) };
+  return (context) => {
+    let real: NetworkProtocol = {};
+    return {
+      ...intercept(shape, {
+        call: (method, request) => invoke(real, method, request),
+        stream: (method, request) => invoke(real, method, request),
+      }),
+      async connect(request) {
+        const factory = await load();
+        request.signal.throwIfAborted();
+        real = factory(context);
+        await real.connect?.(request);
+      },
+      close: () => real.close?.(),
+      ref: () => real.ref?.(),
+      unref: () => real.unref?.(),
+    };
+  };
+}

@@ -1,0 +1,249 @@
+import type { Readable } from "node:stream";
+import { Endpoint, failureAt } from "../endpoint/endpoint.ts";
+import { makeDirectories, removeTree } from "../endpoint/tree.ts";
+import { type PutData, Upload } from "../endpoint/upload.ts";
+import { UrlError } from "../error.ts";
+import type { Attributes, UrlInfo } from "../info.ts";
+import type { WorkEvent } from "../operation/events.ts";
+import { Operation, type WorkContext } from "../operation/operation.ts";
+import { OperationQueue } from "../operation/queue.ts";
+import type { OperationName } from "../support.ts";
+import type { Location } from "../url/location.ts";
+import type { ParsedUrl } from "../url/parse.ts";
+import { checkAttributes } from "./attributes.ts";
+import { get } from "./get.ts";
+import { list } from "./list.ts";
+import { type ChangeChannel, OperatorObservables } from "./observables.ts";
+import type {
+  ListOptions,
+  OperatorOptions,
+  PutOptions,
+  ReadOptions,
+  RecursiveOptions,
+  SignalOptions,
+  StatOptions,
+} from "./options.ts";
+import { put } from "./put.ts";
+import { ReadStream } from "./read-stream.ts";
+
+interface Job extends WorkContext<WorkEvent> {
+  /** Where the operation's path leads. */
+  location: Location;
+  changed(channel: ChangeChannel, location: Location, from?: Location): void;
+}
+
+const READ_ONLY: readonly OperationName[] = ["listChildren", "stat", "get"];
+
+/** Queues operations on what lies below one URL. A `path` is a literal name below it, and is never URL-decoded. */
+export class UrlOperator extends OperatorObservables implements AsyncDisposable {
+  /** The URL, normalised and without its password. */
+  readonly url: string;
+
+  readonly #endpoint: Endpoint;
+  readonly #options: OperatorOptions;
+  readonly #queue: OperationQueue<Operation>;
+  readonly #streams = new Set<ReadStream>();
+  #closing: Promise<void> | undefined;
+
+  /** Takes a URL or a local path, and throws `InvalidUrl` for a malformed one. It connects on first use. */
+  constructor(url: string | URL, options?: OperatorOptions);
+  /** @internal */
+  constructor(url: string | URL, options: OperatorOptions, parsed: ParsedUrl);
+  constructor(url: string | URL, options: OperatorOptions = {}, parsed: ParsedUrl = Endpoint.parse(url, options)) {
+    super();
+    const { concurrency = 1 } = options;
+    if (!(concurrency >= 1 && Math.floor(concurrency) === concurrency)) {
+      throw new UrlError("Parse", "concurrency must be a whole number, 1 or more");
+    }
+    const { location, ending } = parsed;
+    this.url = location.href + (ending && !location.isRoot ? "/" : "");
+    this.#options = { ...options };
+    this.#endpoint = new Endpoint(parsed, options, this.broadcast);
+    this.#queue = new OperationQueue(concurrency);
+  }
+
+  /** The operations that are running: at most one, unless `concurrency` is higher. */
+  get currentOperations(): Operation[] {
+    return this.#queue.running;
+  }
+
+  /** The operations that have not begun, in order. */
+  get pendingOperations(): Operation[] {
+    return this.#queue.pending;
+  }
+
+  /** What this URL's protocol can do. It makes no connection. */
+  supportedOperations(): OperationName[] {
+    return this.#endpoint.supportedOperations();
+  }
+
+  /** A new operator, with the same login and options, for `path` from here. `..` climbs. */
+  cd(path: string): UrlOperator {
+    const location = this.#endpoint.location.resolve(path);
+    const ending = path.endsWith("/") ? "slash" : undefined;
+    return new UrlOperator(location.href, this.#options, { ...this.#endpoint.blueprint.url, location, ending });
+  }
+
+  /** A new operator for the parent directory. A root is its own parent. */
+  cdUp(): UrlOperator {
+    return this.cd("../");
+  }
+
+  /** Lists a directory, in the protocol's order. */
+  listChildren(path?: string, options: ListOptions = {}): Operation<UrlInfo[]> {
+    return this.#enqueue("listChildren", path, options, (job) => list(this.#endpoint, job.location, options, job));
+  }
+
+  /** Describes a file, a directory or a link. */
+  stat(path?: string, options: StatOptions = {}): Operation<UrlInfo> {
+    return this.#enqueue("stat", path, options, ({ location, signal }) =>
+      this.#endpoint.stat(location, { signal, followLinks: options.followLinks }),
+    );
+  }
+
+  /** Reads a file into memory, up to the `getLimit` setting (256 MiB). */
+  get(path?: string, options: SignalOptions = {}): Operation<Uint8Array> {
+    return this.#enqueue("get", path, options, (job) => get(this.#endpoint, job.location, job));
+  }
+
+  /** Streams a file of any size. It waits for earlier operations, but later ones do not wait for it. */
+  read(path?: string, { offset, length, signal: userSignal }: ReadOptions = {}): Readable {
+    const isClosed = this.#closing !== undefined;
+    const stream = new ReadStream(
+      this.#queue.settled(),
+      (signal) => this.#endpoint.get(this.#locate(path, isClosed), { signal, offset, length }),
+      userSignal,
+    );
+    this.#streams.add(stream);
+    void stream.released.then(() => this.#streams.delete(stream));
+    return stream;
+  }
+
+  /** Creates or replaces a file. A stream replaces the old file only once all of it has arrived. */
+  put(path: string, data: PutData, options: PutOptions = {}): Operation<void> {
+    const upload = new Upload(data);
+    const work = async (job: Job): Promise<void> => {
+      await put(this.#endpoint, job.location, upload, options, job);
+      job.changed("itemChanged", job.location);
+    };
+    return this.#enqueue("put", path, options, work, () => void upload.dispose());
+  }
+
+  /** Makes a directory. With `recursive` it makes the parents too, and accepts one that is already there. */
+  mkdir(path: string, options: RecursiveOptions = {}): Operation<void> {
+    return this.#enqueue("mkdir", path, options, async ({ location, signal, changed }) => {
+      const created = (made: Location): void => changed("createdDirectory", made);
+      if (options.recursive) return makeDirectories(this.#endpoint, location, signal, created);
+      await this.#endpoint.call("operationMkDir", location, { signal });
+      created(location);
+    });
+  }
+
+  /** Removes a file, a link or an empty directory; with `recursive`, a whole tree. It never follows a link. */
+  remove(path: string, options: RecursiveOptions = {}): Operation<void> {
+    return this.#enqueue("remove", path, options, async ({ location, signal, changed }) => {
+      // A variable that was never set must not come to mean the whole directory.
+      if (path === undefined) throw new UrlError("InvalidUrl", 'remove needs a path; "" is the operator\'s own URL');
+      const removed = (gone: Location): void => changed("removed", gone);
+      if (options.recursive) return removeTree(this.#endpoint, location, signal, removed);
+      await this.#endpoint.call("operationRemove", location, { signal });
+      removed(location);
+    });
+  }
+
+  /** Renames a file or a directory, replacing a file at `to`. */
+  rename(from: string, to: string, options: SignalOptions = {}): Operation<void> {
+    return this.#enqueue("rename", from, options, async ({ location, signal, changed }) => {
+      const target = this.#endpoint.location.below(to);
+      if (target.path === location.path) await this.#endpoint.stat(location, { signal });
+      else await this.#endpoint.call("operationRename", location, { signal, to: target.path });
+      changed("itemChanged", target, location);
+    });
+  }
+
+  /** Sets the time, the mode or the size. */
+  setAttributes(path: string, attributes: Attributes, options: SignalOptions = {}): Operation<void> {
+    return this.#enqueue("setAttributes", path, options, async ({ location, signal, changed }) => {
+      await this.#endpoint.call("operationSetAttributes", location, { ...checkAttributes(attributes), signal });
+      changed("itemChanged", location);
+    });
+  }
+
+  /** Makes a link at `path` that points to `target`, which is stored as it is given. */
+  symlink(path: string, target: string, options: SignalOptions = {}): Operation<void> {
+    return this.#enqueue("symlink", path, options, async ({ location, signal, changed }) => {
+      await this.#endpoint.call("operationSymlink", location, { signal, target });
+      changed("itemChanged", location);
+    });
+  }
+
+  /** Drops the operations that have not begun. They finish as `stopped`. */
+  clearQueue(): void {
+    this.#queue.clear();
+  }
+
+  /** Ends the running operations and the streams from `read`, and drops the queue. The operator stays usable. */
+  stop(): void {
+    this.#queue.stop();
+    for (const stream of this.#streams) stream.stop();
+  }
+
+  /** Waits for the queue, destroys the streams that nobody is reading, and disconnects. */
+  close(): Promise<void> {
+    this.#closing ??= (async () => {
+      await this.#queue.settled();
+      await Promise.all([...this.#streams].map((stream) => stream.windDown()));
+      await this.#endpoint.leave(true);
+      this.broadcast.complete();
+    })();
+    return this.#closing;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  /** @internal What a transfer needs to work in this operator's name, and the end of the operations before it. */
+  handOver(): Endpoint["blueprint"] & { earlier: Promise<unknown> } {
+    return { ...this.#endpoint.blueprint, earlier: this.#queue.settled() };
+  }
+
+  #locate(path: string | undefined, isClosed: boolean): Location {
+    const { location } = this.#endpoint;
+    if (isClosed) throw failureAt(location, new UrlError("Failed", "the operator is closed; make a new one"));
+    return location.below(path);
+  }
+
+  #enqueue<T>(
+    type: OperationName,
+    path: string | undefined,
+    { signal }: SignalOptions,
+    work: (job: Job) => Promise<T>,
+    dispose?: () => void,
+  ): Operation<T> {
+    const isClosed = this.#closing !== undefined;
+    const base = this.#endpoint.location;
+    const relative = (location: Location): string => location.path.slice(base.path.length).replace(/^\//, "");
+    const changed: Job["changed"] = (channel, location, from) => {
+      if (operation.state !== "inProgress") return;
+      this.broadcast.send(channel, { operation, path: relative(location), ...(from && { from: relative(from) }) });
+    };
+    const operation: Operation = new Operation<unknown>({
+      type,
+      signal,
+      readOnly: READ_ONLY.includes(type),
+      work: (context) => work({ ...context, location: this.#locate(path, isClosed), changed }),
+      onEvent: (event) => this.broadcast.relay(operation, event),
+      onFinished: () => {
+        dispose?.();
+        const { state, error } = operation;
+        if (state === "failed" && error) {
+          this.broadcast.send("log", { level: "error", message: error.message, url: `${base.site}/`, connection: 0 });
+        }
+        return this.broadcast.send("finished", operation);
+      },
+    });
+    this.#queue.add(operation);
+    return operation as Operation<T>;
+  }
+}

@@ -1,0 +1,76 @@
+import { Readable } from "node:stream";
+import { onAbort, stopped, unlessAborted } from "../abort.ts";
+import { amend } from "../error.ts";
+import { toUrlError } from "../to-url-error.ts";
+
+/** How long a closing operator waits for a consumer that has stopped reading. */
+const PATIENCE_MS = 1000;
+
+/** The Readable that `read` gives. It takes no connection until it is first read. */
+export class ReadStream extends Readable {
+  /** Resolves once the stream holds no file or connection. */
+  readonly released: Promise<void>;
+
+  readonly #controller = new AbortController();
+  readonly #chunks: AsyncGenerator<Uint8Array>;
+  readonly #unlisten: () => void;
+  #markReleased: () => void = () => {};
+  #isFetching = false;
+  #patience: NodeJS.Timeout | undefined;
+
+  constructor(after: Promise<unknown>, open: (signal: AbortSignal) => AsyncIterable<Uint8Array>, signal?: AbortSignal) {
+    super();
+    const own = this.#controller.signal;
+    this.#chunks = (async function* () {
+      await unlessAborted(after, own);
+      yield* open(own);
+    })();
+    this.released = new Promise((resolve) => {
+      this.#markReleased = resolve;
+    });
+    this.#unlisten = () => {};
+    this.#unlisten = onAbort(signal, () => this.stop(signal?.reason));
+  }
+
+  /** Destroys it with a `Stopped` error, which does not end the process if nobody listens. */
+  stop(cause?: unknown): void {
+    this.on("error", () => {}).destroy(amend(stopped(cause), { operation: "read" }));
+  }
+
+  /** Lets a consumer that is reading finish, and stops the stream if there is none. */
+  windDown(): Promise<void> {
+    if (this.listenerCount("data") + this.listenerCount("readable") === 0 && !this.readableFlowing) this.stop();
+    else this.#patience = setTimeout(() => this.#isFetching || this.stop(), PATIENCE_MS);
+    return this.released;
+  }
+
+  override _read(): void {
+    this.#isFetching = true;
+    this.#chunks.next().then(
+      ({ done, value }) => {
+        this.#isFetching = false;
+        this.#patience?.refresh();
+        if (done) this.#release();
+        // A copy, so that the consumer may keep or change it whatever the protocol does with its own.
+        this.push(done ? null : Buffer.from(value));
+      },
+      (error: unknown) => this.destroy(amend(toUrlError(error), { operation: "read" })),
+    );
+  }
+
+  override _destroy(error: Error | null, callback: (error: Error | null) => void): void {
+    this.#controller.abort(stopped());
+    const finish = (): void => {
+      this.#release();
+      callback(error);
+    };
+    this.#chunks.return(undefined).then(finish, finish);
+  }
+
+  #release(): void {
+    clearTimeout(this.#patience);
+    this.#patience = undefined;
+    this.#unlisten();
+    this.#markReleased();
+  }
+}

@@ -1,0 +1,182 @@
+import { onAbort } from "../abort.ts";
+import type { UrlError } from "../error.ts";
+import type { LogEntry, NetworkProtocol } from "../protocol.ts";
+import { toUrlError } from "../to-url-error.ts";
+import { Connection, type ConnectionOwner, type HostSpec, type PoolClient } from "./connection.ts";
+
+/** A claim on a connection. */
+export interface Claim {
+  client: PoolClient;
+  signal: AbortSignal;
+  /** A download, which ends only when its consumer has taken all of it. */
+  isDownload?: boolean;
+  /** Gives no connection, rather than wait, when downloads hold them all. */
+  yieldsToDownloads?: boolean;
+}
+
+/** A connection on loan for one request. */
+export interface Lease {
+  protocol: NetworkProtocol;
+  release(): void;
+}
+
+interface Waiter extends Claim {
+  grant(lease: Lease | undefined): void;
+  refuse(error: unknown): void;
+}
+
+/** The connections that share one host, login and settings, and the requests that wait for them. */
+export class HostPool {
+  /** An instance to read the methods and traits from. */
+  readonly sample: NetworkProtocol;
+
+  readonly #spec: HostSpec;
+  readonly #owner: ConnectionOwner;
+  readonly #onEmpty: () => void;
+  readonly #connections = new Set<Connection>();
+  readonly #closing = new Map<Connection, Promise<void>>();
+  readonly #waiters = new Set<Waiter>();
+  #spare: Connection | undefined;
+  #downloads = 0;
+  /** Lower than the setting once the server has turned a connection away. */
+  #ceiling: number;
+
+  constructor(spec: HostSpec, onLog: (entry: LogEntry) => void, onEmpty: () => void) {
+    this.#spec = spec;
+    this.#onEmpty = onEmpty;
+    this.#ceiling = spec.settings.connections;
+    this.#owner = { onLog, onRetired: (connection) => connection.holders.length || this.#close(connection) };
+    this.#spare = new Connection(spec, this.#owner);
+    this.sample = this.#spare.protocol;
+  }
+
+  acquire(claim: Claim): Promise<Lease | undefined> {
+    return new Promise((resolve, reject) => {
+      claim.signal.throwIfAborted();
+      const leaving =
+        <V>(settle: (value: V) => void) =>
+        (value: V) => {
+          this.#waiters.delete(waiter);
+          unlisten();
+          settle(value);
+        };
+      const waiter: Waiter = { ...claim, grant: leaving(resolve), refuse: leaving(reject) };
+      const unlisten = onAbort(claim.signal, () => {
+        waiter.refuse(claim.signal.reason);
+        if (this.#waiters.size === 0) for (const connection of this.#inState("opening")) this.#close(connection);
+      });
+      this.#waiters.add(waiter);
+      this.#dispatch();
+    });
+  }
+
+  /** Gives up a client's share. With `disconnect`, the connections that nobody else has used are closed. */
+  async leave(client: PoolClient, disconnect: boolean): Promise<void> {
+    for (const connection of [...this.#connections]) {
+      const isOwn = connection.clients.has(client) && connection.clients.size === 1;
+      const isUnwanted = connection.state === "opening" ? this.#waiters.size === 0 : disconnect;
+      if (isOwn && isUnwanted && connection.holders.length === 0) this.#close(connection);
+      else connection.clients.delete(client);
+    }
+    this.#dispatch();
+    await Promise.all([...this.#closing].map(([connection, closed]) => connection.clients.has(client) && closed));
+  }
+
+  /** Closes the connections that are not in use. The others close when their requests end. */
+  async close(): Promise<void> {
+    for (const connection of this.#inState("ready")) connection.retire();
+    if (this.#waiters.size === 0) for (const connection of this.#inState("opening")) this.#close(connection);
+    await Promise.all(this.#closing.values());
+  }
+
+  #inState(state: Connection["state"]): Connection[] {
+    return [...this.#connections].filter((connection) => connection.state === state);
+  }
+
+  #dispatch(): void {
+    const ready = this.#inState("ready");
+    for (const waiter of this.#waiters) {
+      const free = ready.find(({ holders, capacity }) => holders.length < capacity);
+      if (!free) break;
+      waiter.grant(this.#lend(free, waiter));
+    }
+    if (this.#connections.size === 0) this.#ceiling = this.#spec.settings.connections;
+    if (this.#waiters.size > 0) this.#grow(ready);
+    else if (this.#connections.size + this.#closing.size === 0) this.#onEmpty();
+  }
+
+  #grow(ready: Connection[]): void {
+    const opening = this.#inState("opening").length;
+    // One login goes first, so that a wrong password is tried only once.
+    const wanted = ready[0] ? Math.ceil(this.#waiters.size / ready[0].capacity) : 1;
+    // A connection that is closing still counts against the server's limit.
+    const room = this.#ceiling - this.#connections.size - this.#closing.size;
+    const added = Math.min(wanted - opening, room);
+    for (let count = 0; count < added; count++) void this.#open();
+
+    const leases = [...this.#connections].reduce((sum, { holders }) => sum + holders.length, 0);
+    if (added > 0 || opening > 0 || this.#closing.size > 0 || leases > this.#downloads) return;
+    for (const waiter of this.#waiters) if (waiter.yieldsToDownloads) waiter.grant(undefined);
+  }
+
+  async #open(): Promise<void> {
+    let connection: Connection | undefined;
+    try {
+      connection = this.#spare ?? new Connection(this.#spec, this.#owner);
+      this.#spare = undefined;
+      this.#connections.add(connection);
+      for (const { client } of this.#waiters) connection.clients.add(client);
+      await connection.open();
+      this.#rest(connection);
+    } catch (thrown) {
+      if (connection && !this.#connections.has(connection)) return;
+      if (connection) this.#connections.delete(connection);
+      this.#turnedAway(toUrlError(thrown), connection);
+      if (connection) this.#close(connection);
+    }
+    queueMicrotask(() => this.#dispatch());
+  }
+
+  #turnedAway(error: UrlError, connection: Connection | undefined): void {
+    // Servers word their limit in many ways, so any refusal of an extra connection is taken for it.
+    if (this.#connections.size > 0) {
+      this.#ceiling = this.#connections.size;
+      connection?.log("info", `going on with ${this.#ceiling} connection(s), since one more failed: ${error.message}`);
+    } else {
+      for (const waiter of this.#waiters) waiter.refuse(error);
+    }
+  }
+
+  #lend(connection: Connection, { client, isDownload }: Claim): Lease {
+    if (connection.holders.length === 0) connection.setIdle(false);
+    connection.holders.push(client);
+    connection.clients.add(client);
+    if (isDownload) this.#downloads++;
+    const release = (): void => {
+      connection.holders.splice(connection.holders.indexOf(client), 1);
+      if (isDownload) this.#downloads--;
+      if (connection.holders.length === 0) this.#rest(connection);
+      this.#dispatch();
+    };
+    return { protocol: connection.protocol, release };
+  }
+
+  #rest(connection: Connection): void {
+    if (connection.state === "retired") {
+      this.#close(connection);
+      return;
+    }
+    connection.setIdle(true);
+    connection.idleTimer = setTimeout(() => connection.retire(), this.#spec.settings.idleTime).unref();
+  }
+
+  #close(connection: Connection): void {
+    this.#connections.delete(connection);
+    if (this.#closing.has(connection)) return;
+    const closed = connection.close().then(() => {
+      this.#closing.delete(connection);
+      this.#dispatch();
+    });
+    this.#closing.set(connection, closed);
+  }
+}

@@ -1,0 +1,95 @@
+import { amend, hasCode } from "../error.ts";
+import { type AnyRequest, type CallMethod, intercept, invoke } from "../layers/intercept.ts";
+import type { LogEntry, NetworkProtocol } from "../protocol.ts";
+import type { HostSpec, PoolClient } from "./connection.ts";
+import { type Claim, HostPool, type Lease } from "./host-pool.ts";
+
+/** One client's way into the pool. */
+export interface PoolShare {
+  /** Runs each request on a borrowed connection. */
+  protocol: NetworkProtocol;
+  /** With `disconnect`, the connections that no other client has used are closed; otherwise they idle out. */
+  leave(disconnect: boolean): Promise<void>;
+}
+
+/** All the connections of one registry. */
+export class ConnectionPool {
+  readonly #hosts = new Map<string, HostPool>();
+  readonly #onLog: (entry: LogEntry) => void;
+
+  constructor(onLog: (entry: LogEntry) => void) {
+    this.#onLog = onLog;
+  }
+
+  join(spec: HostSpec, client: PoolClient): PoolShare {
+    const key = keyOf(spec);
+    let answered = false;
+
+    const acquire = async (claim: Omit<Claim, "client">): Promise<Lease | undefined> => {
+      try {
+        const lease = await this.#host(key, spec).acquire({ ...claim, client });
+        answered = true;
+        return lease;
+      } catch (error) {
+        // A host that has never said a word is more likely mistyped than restarting, so it is not retried.
+        const isSilent = !answered && hasCode(error, "Connection", "Timeout", "HostNotFound") && !error.detail;
+        throw isSilent ? amend(error, { temporary: false }) : error;
+      }
+    };
+
+    const call = async (method: CallMethod | "connect", request: AnyRequest, maySpool: boolean): Promise<unknown> => {
+      const lease = await acquire({ signal: request.signal, yieldsToDownloads: maySpool });
+      if (lease) return invoke(lease.protocol, method, request).finally(lease.release);
+      // The download that holds the last connection may be this put's own source. Draining it frees the connection.
+      const { withSpool } = await import("./spool.ts");
+      return withSpool(request.data as AsyncIterable<Uint8Array>, (data) => call(method, { ...request, data }, false));
+    };
+
+    const { connect, close, ref, unref, ...requests } = this.#host(key, spec).sample;
+    return {
+      protocol: intercept(requests, {
+        call: (method, request) => call(method, request, request.data !== undefined),
+        async *stream(method, request) {
+          const lease = (await acquire({ signal: request.signal, isDownload: method === "operationGet" })) as Lease;
+          try {
+            yield* invoke(lease.protocol, method, request);
+          } finally {
+            lease.release();
+          }
+        },
+      }),
+      leave: async (disconnect) => this.#hosts.get(key)?.leave(client, disconnect),
+    };
+  }
+
+  async close(): Promise<void> {
+    await Promise.all([...this.#hosts.values()].map((host) => host.close()));
+  }
+
+  #host(key: string, spec: HostSpec): HostPool {
+    const known = this.#hosts.get(key);
+    if (known) return known;
+    const host: HostPool = new HostPool(
+      spec,
+      this.#onLog,
+      () => this.#hosts.get(key) === host && this.#hosts.delete(key),
+    );
+    this.#hosts.set(key, host);
+    return host;
+  }
+}
+
+const identities = new WeakMap<object, number>();
+let lastIdentity = 0;
+
+/** Plain values compare by value, and functions and other objects by identity. */
+function comparable(value: unknown): unknown {
+  if (Object(value) !== value) return [typeof value, String(value)];
+  if (!identities.has(value as object)) identities.set(value as object, ++lastIdentity);
+  return identities.get(value as object);
+}
+
+function keyOf({ url, factory, credentials, settings }: HostSpec): string {
+  const sorted = Object.entries(settings).sort(([a], [b]) => (a < b ? -1 : 1));
+  return JSON.stringify([url, factory, credentials.user, credentials.password, ...sorted.flat()].map(comparable));
+}

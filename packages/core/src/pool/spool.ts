@@ -1,0 +1,25 @@
+import { mkdtemp, open, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+/** Drains `data` into a temporary file, and calls `use` with a way to read it back. */
+export async function withSpool<T>(
+  data: AsyncIterable<Uint8Array>,
+  use: (spooled: AsyncIterable<Uint8Array>) => Promise<T>,
+): Promise<T> {
+  const folder = await mkdtemp(join(tmpdir(), "urlop-"));
+  const discard = (): Promise<void> => rm(folder, { recursive: true, force: true });
+  try {
+    const file = await open(join(folder, "spool"), "wx+", 0o600);
+    try {
+      // Unlinked while open, it cannot outlive a killed process. Windows may refuse, and gets the second try below.
+      await discard().catch(() => {});
+      for await (const chunk of data) await file.appendFile(chunk);
+      return await use(file.createReadStream({ start: 0, autoClose: false }));
+    } finally {
+      await file.close();
+    }
+  } finally {
+    await discard();
+  }
+}

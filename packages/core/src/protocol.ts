@@ -1,0 +1,123 @@
+import type { Attributes, UrlInfo } from "./info.ts";
+import type { ResolvedSettings } from "./settings/settings.ts";
+
+/** What every request to a protocol holds. */
+export interface ProtocolRequest {
+  /** Decoded and absolute, with no `.`, `..` or trailing slash. */
+  path: string;
+  /** Aborts when the request is stopped or times out. */
+  signal: AbortSignal;
+  /** Holds off the time-out, for long work that yields and pulls nothing. */
+  heartbeat?: () => void;
+}
+
+/** A request for a file's bytes. The range is set only for a protocol with the `rangedReads` trait. */
+export interface GetRequest extends ProtocolRequest {
+  offset?: number;
+  length?: number;
+  /** Call it with the whole file's size where that is known, so that progress has a total. */
+  announceSize?: (size: number) => void;
+}
+
+/** A request to create or replace a file. */
+export interface PutRequest extends ProtocolRequest {
+  /** Read it once, to its end. */
+  data: AsyncIterable<Uint8Array>;
+  size?: number;
+  /** The mode to create a new file with, where the protocol can. */
+  permissions?: number;
+  /** The source is about to be removed: flush the bytes to stable storage, where the protocol can. */
+  durable?: boolean;
+}
+
+/** What a put may answer. It saves the framework a stat. */
+export interface PutReceipt {
+  /** The file's size as the server reports it after the put. */
+  storedSize?: number;
+}
+
+/** What a protocol declares of itself, to unlock faster paths. */
+export interface ProtocolTraits {
+  /** `operationGet` obeys `offset` and `length`. Without it, the framework skips and cuts the bytes. */
+  rangedReads?: boolean;
+  /** How many requests one instance takes at once. The default is 1. */
+  concurrency?: number;
+}
+
+/** One connection to one host. Every method is optional, and what is supported follows from what is there. */
+export interface NetworkProtocol {
+  readonly traits?: ProtocolTraits;
+  /** Called once, before the first request. */
+  connect?(request: Omit<ProtocolRequest, "path">): Promise<void> | void;
+  /** Called once. It may come while a stopped request is still running, or after a failed `connect`. */
+  close?(): Promise<void> | void;
+  /** The instance is in use again, and may keep the process alive. */
+  ref?(): void;
+  /** The instance is idle, and must not keep the process alive. */
+  unref?(): void;
+  /** Yields a directory's entries. To mark a listing incomplete, yield what is known and then throw. */
+  operationListChildren?(request: ProtocolRequest): AsyncIterable<UrlInfo>;
+  /** Yields a file's bytes. A yielded chunk belongs to the receiver: do not write to it again. */
+  operationGet?(request: GetRequest): AsyncIterable<Uint8Array>;
+  operationPut?(request: PutRequest): Promise<PutReceipt> | Promise<void>;
+  /** Makes one directory, whose parent exists. */
+  operationMkDir?(request: ProtocolRequest & { permissions?: number }): Promise<void>;
+  /** Removes a file, a link or an empty directory. `type` says which, where the caller knows. */
+  operationRemove?(request: ProtocolRequest & { type?: UrlInfo["type"] }): Promise<void>;
+  /** Renames `path` to `to`, replacing a file that is there. */
+  operationRename?(request: ProtocolRequest & { to: string; durable?: boolean }): Promise<void>;
+  operationStat?(request: ProtocolRequest & { followLinks?: boolean }): Promise<UrlInfo>;
+  operationSetAttributes?(request: ProtocolRequest & Attributes): Promise<void>;
+  /** Makes a link at `path` that points to `target`. */
+  operationSymlink?(request: ProtocolRequest & { target: string }): Promise<void>;
+  /** The one true path of what exists at `path`, with links resolved. It lets a walk notice a loop. */
+  operationRealPath?(request: ProtocolRequest): Promise<string>;
+}
+
+/** A login. Either half may be missing. */
+export interface Credentials {
+  user?: string;
+  password?: string;
+}
+
+/** `command` is what was sent to a server, and `reply` what it answered. */
+export type LogLevel = "error" | "info" | "command" | "reply";
+
+/** One line of a connection's log. It never holds the password. */
+export interface LogEntry {
+  level: LogLevel;
+  message: string;
+  /** The root URL of the host. */
+  url: string;
+  /** Tells apart the connections of one process. */
+  connection: number;
+}
+
+/** A step in the life of a connection. */
+export interface ConnectionEvent {
+  state: "hostFound" | "connected" | "closed";
+  /** The root URL of the host. */
+  url: string;
+  /** Tells apart the connections of one process. */
+  connection: number;
+}
+
+/** What a factory is given. */
+export interface ProtocolContext {
+  /** The root of the host, without the password. Paths come with each request. */
+  url: URL;
+  settings: ResolvedSettings;
+  credentials: Credentials;
+  log(level: LogLevel, message: string): void;
+  /** Reports that the host's name resolved, or that the connection was lost and the instance is spent. */
+  notify(state: "hostFound" | "closed"): void;
+}
+
+/** Makes one instance. It must do no I/O, since it is also called just to see which methods there are. */
+export type ProtocolFactory = (context: ProtocolContext) => NetworkProtocol;
+
+/** Wraps a protocol to add a behaviour. It gets a plain object, so `{ ...protocol, operationGet }` works. */
+export type Layer = (
+  protocol: NetworkProtocol,
+  context: Pick<ProtocolContext, "url" | "settings" | "log">,
+) => NetworkProtocol;

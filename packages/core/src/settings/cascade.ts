@@ -1,0 +1,67 @@
+import { UrlError } from "../error.ts";
+import type { Origin } from "../url/location.ts";
+import { readSetting, type SettingKind } from "./kinds.ts";
+import type { Configuration, ResolvedSettings, Settings } from "./settings.ts";
+
+/** The settings that the registered protocols have declared. */
+export type SettingKinds = Readonly<Record<string, SettingKind>>;
+
+const COMMON: SettingKinds = {
+  connections: "count",
+  timeout: "duration",
+  retryFor: "duration",
+  idleTime: "duration",
+  getLimit: "size",
+};
+
+const DEFAULTS = { connections: 8, timeout: 30_000, idleTime: 10_000, getLimit: 256 * 2 ** 20 };
+
+/** Picks the settings out of an options object that holds other things too. */
+export function settingsIn(options: object): Settings {
+  return Object.fromEntries(Object.entries(options).filter(([key]) => Object.hasOwn(COMMON, key) || key.includes(".")));
+}
+
+/** Checks and converts one table. Keys of a section that no protocol declares pass as they are. */
+export function readSettings(table: Settings, declared: SettingKinds): Partial<ResolvedSettings> {
+  const kinds = new Map(Object.entries({ ...declared, ...COMMON }));
+  const entries = Object.entries(table).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(
+    entries.map(([key, value]) => {
+      const kind = kinds.get(key);
+      if (kind) return [key, readSetting(key, kind, value)];
+      const siblings = [...kinds.keys()].filter((known) => sectionOf(known) === sectionOf(key));
+      if (siblings.length)
+        throw new UrlError("Parse", `unknown setting ${key}; the known ones are ${siblings.join(", ")}`);
+      return [key, value];
+    }),
+  );
+}
+
+/** Later wins: the defaults; each configuration's top level, scheme table and host table; then `overrides`. */
+export function cascade(
+  { scheme, host, port }: Origin,
+  configurations: readonly Configuration[],
+  overrides: Settings,
+  declared: SettingKinds,
+): ResolvedSettings {
+  const tables = configurations.flatMap(({ schemes, hosts, ...top }) => [
+    top,
+    tableFor(scheme, schemes),
+    tableFor(host, hosts),
+    tableFor(`${host}:${port}`, hosts),
+  ]);
+  const merged: typeof DEFAULTS = Object.assign(
+    {},
+    DEFAULTS,
+    ...[...tables, overrides].map((table) => readSettings(table, declared)),
+  );
+  return Object.freeze({ retryFor: merged.timeout || DEFAULTS.timeout, ...merged });
+}
+
+function tableFor(name: string, tables: Record<string, Settings> = {}): Settings {
+  return Object.entries(tables).find(([key]) => key.toLowerCase() === name)?.[1] ?? {};
+}
+
+function sectionOf(key: string): string {
+  return key.slice(0, key.indexOf(".") + 1);
+}

@@ -1,0 +1,32 @@
+/** Settings, under the same names as the command's `-o key=value`. A number is in milliseconds or bytes. */
+export interface Settings {
+  /** The most connections to one host. The default is 8. */
+  connections?: number | string;
+  /** How long a request may go without progress; 0 is for ever. The default is `"30s"`. */
+  timeout?: number | string;
+  /** How long temporary errors are retried; 0 is not at all. The default is `timeout`, or `"30s"` where that is 0. */
+  retryFor?: number | string;
+  /** How long an unused connection stays open. The default is `"10s"`. */
+  idleTime?: number | string;
+  /** The most that `get` holds in memory. The default is `"256M"`. */
+  getLimit?: number | string;
+  /** A protocol's own settings, such as `tls.caFile`. */
+  [key: `${string}.${string}`]: unknown;
+}
+
+/** Settings after the cascade: checked, converted from text, and with the defaults filled in. */
+export interface ResolvedSettings {
+  readonly connections: number;
+  readonly timeout: number;
+  readonly retryFor: number;
+  readonly idleTime: number;
+  readonly getLimit: number;
+  readonly [key: `${string}.${string}`]: unknown;
+}
+
+/** Settings for everything, with exceptions by scheme and by host. */
+export interface Configuration extends Settings {
+  schemes?: Record<string, Settings>;
+  /** Keyed by `host` or `host:port`. */
+  hosts?: Record<string, Settings>;
+}

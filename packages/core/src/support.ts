@@ -1,0 +1,22 @@
+import type { NetworkProtocol } from "./protocol.ts";
+
+/** The operator's methods that a protocol may or may not support. */
+export type OperationName = keyof typeof METHODS;
+
+const METHODS = {
+  listChildren: ["operationListChildren"],
+  stat: ["operationStat", "operationListChildren"],
+  get: ["operationGet"],
+  put: ["operationPut"],
+  mkdir: ["operationMkDir"],
+  remove: ["operationRemove"],
+  rename: ["operationRename"],
+  setAttributes: ["operationSetAttributes"],
+  symlink: ["operationSymlink"],
+} as const;
+
+/** What an operator can do with this protocol, counting what the framework fills in. */
+export function operationsOf(protocol: NetworkProtocol): OperationName[] {
+  const names = Object.keys(METHODS) as OperationName[];
+  return names.filter((name) => METHODS[name].some((method) => typeof protocol[method] === "function"));
+}

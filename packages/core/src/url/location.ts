@@ -1,0 +1,91 @@
+import { UrlError } from "../error.ts";
+import { toLocalPath } from "./local-path.ts";
+import { percentEncode } from "./percent.ts";
+
+const UNSAFE_IN_USER = /[^\w.~-]+/gu;
+const UNSAFE_IN_PATH = /[^\w.~!$&'()*+,;=:/-]+/gu;
+const UNREADABLE = /[\p{Cc}\p{Cs}%]+/gu;
+
+/** The part of a URL before its path, less the password. */
+export interface Origin {
+  readonly scheme: string;
+  readonly user?: string;
+  /** Lower case, and in brackets if IPv6. Empty where there is none. */
+  readonly host: string;
+  readonly port?: number;
+}
+
+/**
+ * A parsed URL with a decoded path. The platform's `URL` will not do: it drops line breaks and whatever follows `#`,
+ * and reads `\` as `/` under `ftp:`, each of which names another file than the one that was meant.
+ */
+export class Location {
+  readonly origin: Origin;
+  /** Absolute and normalised. A leading `//` is kept, since FTP and Windows give it a meaning. */
+  readonly path: string;
+
+  constructor(origin: Origin, path: string) {
+    if (path.includes("\0")) throw new UrlError("InvalidUrl", "a path cannot hold a NUL character");
+    this.origin = origin;
+    this.path = normalise(path);
+  }
+
+  /** The last segment, or nothing at a root. */
+  get name(): string {
+    return this.path.slice(this.path.lastIndexOf("/") + 1);
+  }
+
+  get isRoot(): boolean {
+    return this.name === "";
+  }
+
+  /** The URL up to its path. */
+  get site(): string {
+    const { scheme, user, host, port } = this.origin;
+    const login = user === undefined ? "" : `${percentEncode(user, UNSAFE_IN_USER)}@`;
+    return `${scheme}://${login}${host}${port === undefined ? "" : `:${port}`}`;
+  }
+
+  get href(): string {
+    return this.site + percentEncode(this.path, UNSAFE_IN_PATH);
+  }
+
+  /** A root is its own parent. */
+  parent(): Location {
+    return this.resolve("..");
+  }
+
+  /** Follows a literal path from here. `..` climbs, and stops at the root. */
+  resolve(relative: string): Location {
+    if (typeof relative !== "string")
+      throw new UrlError("InvalidUrl", `a path must be a string, not ${typeof relative}`);
+    return new Location(this.origin, `${this.path}${this.isRoot ? "" : "/"}${relative.replace(/^\/+/, "")}`);
+  }
+
+  /** As {@link resolve}, but refuses a path that climbs out. */
+  below(relative = ""): Location {
+    const location = this.resolve(relative);
+    let depth = 0;
+    for (const segment of relative.split("/")) {
+      if (segment === "..") depth--;
+      else if (segment !== "" && segment !== ".") depth++;
+      if (depth < 0) throw new UrlError("InvalidUrl", `the path ${JSON.stringify(relative)} leads outside ${this}`);
+    }
+    return location;
+  }
+
+  /** The form for a message: a plain path for a local file, and otherwise a URL with few escapes. */
+  toString(): string {
+    if (this.origin.scheme === "file" && !this.origin.host) return toLocalPath(this.path);
+    return this.site + percentEncode(this.path, UNREADABLE);
+  }
+}
+
+function normalise(path: string): string {
+  const segments: string[] = [];
+  for (const segment of path.split("/")) {
+    if (segment === "..") segments.pop();
+    else if (segment !== "" && segment !== ".") segments.push(segment);
+  }
+  return (path.startsWith("//") ? "//" : "/") + segments.join("/");
+}

@@ -1,0 +1,104 @@
+import platformPath, { type PlatformPath } from "node:path";
+import { domainToASCII } from "node:url";
+import { UrlError } from "../error.ts";
+import { fromLocalPath } from "./local-path.ts";
+import { Location, type Origin } from "./location.ts";
+import { percentDecode } from "./percent.ts";
+
+/** A URL or local path, taken apart. */
+export interface ParsedUrl {
+  location: Location;
+  password?: string;
+  /** `dir/` must be a directory, and `dir/.` stands for a directory's contents, as they do for `cp`. */
+  ending?: "slash" | "dot";
+}
+
+/** Two letters at least, so that a drive letter is never a scheme. */
+export const SCHEME = /^[a-z][a-z0-9+.-]+$/i;
+
+const ESCAPES = "write @ as %40, # as %23, / as %2F and ? as %3F";
+
+/**
+ * Parses a URL or a local path. `name:rest` is a URL if `rest` is empty or starts with a slash, or if the scheme is
+ * known. Errors never quote the input, since a password may be anywhere in a malformed URL.
+ */
+export function parseUrl(
+  input: string | URL,
+  isKnownScheme: (scheme: string) => boolean = () => false,
+  platform: PlatformPath = platformPath,
+): ParsedUrl {
+  const text = input instanceof URL ? input.href : input;
+  if (typeof text !== "string") throw invalid(`expected a URL or a path, not ${text === null ? "null" : typeof text}`);
+  if (text === "") throw invalid("it is empty");
+
+  const [, prefix = "", rest = ""] = /^([^:/\\]*):(.*)$/s.exec(text) ?? [];
+  const scheme = prefix.toLowerCase();
+  if (SCHEME.test(scheme) && (rest === "" || rest.startsWith("/") || isKnownScheme(scheme))) {
+    return parseAfterScheme(scheme, rest);
+  }
+  const isDrive = platform.sep === "\\" && /^[a-z]$/.test(scheme);
+  if (rest.startsWith("//") && !isDrive) throw invalid("what comes before :// is not a scheme, such as ftp");
+  if (/^[^/]*\/\/[^/]*:[^/]*@/.test(text)) throw invalid("it has a login but no scheme; start it as in ftp://");
+  return {
+    location: new Location({ scheme: "file", host: "" }, fromLocalPath(text, platform)),
+    ending: endingOf(text.replaceAll(platform.sep, "/")),
+  };
+}
+
+function parseAfterScheme(scheme: string, rest: string): ParsedUrl {
+  const [, authority, rawPath = ""] = /^(?:\/\/([^/]*))?(.*)$/s.exec(rest) ?? [];
+  if (!authority && /^\/*[^/:]+:.*@/s.test(rawPath) && scheme !== "file") {
+    throw invalid(`a login must follow two slashes, as in ${scheme}://user:password@host/`);
+  }
+  const { password, ...origin } = parseAuthority(authority ?? "", rawPath);
+  if (scheme === "file" && (origin.user !== undefined || origin.port !== undefined)) {
+    throw invalid("a file: URL takes no user or port");
+  }
+  if (scheme === "file" && origin.host === "localhost") origin.host = "";
+  const path = percentDecode(rawPath);
+  return { location: new Location({ scheme, ...origin }, path), password, ending: endingOf(path) };
+}
+
+type Authority = { -readonly [Key in Exclude<keyof Origin, "scheme">]: Origin[Key] } & { password?: string };
+
+function parseAuthority(authority: string, rawPath: string): Authority {
+  const at = authority.lastIndexOf("@");
+  const [, user, password] = /^([^:]*)(?::(.*))?$/s.exec(authority.slice(0, Math.max(at, 0))) ?? [];
+  const [, host = "", port] = /^(\[[^\]]*\]|[^:]*)(?::(.*))?$/s.exec(authority.slice(at + 1)) ?? [];
+  const isPort = port === undefined || (/^\d{1,5}$/.test(port) && Number(port) >= 1 && Number(port) <= 65535);
+  const hostName = parseHost(host);
+
+  const unescaped = /[@#?]/.exec(password ?? "")?.[0];
+  if (unescaped) throw invalid(`the password holds an unescaped ${unescaped}; ${ESCAPES}`);
+  // A slash in a password ends the authority early, and leaves the real host in what looks like the path.
+  if (authority.includes(":") && rawPath.includes("@")) {
+    if (!isPort || hostName === undefined) throw invalid(`the password seems to hold an unescaped /; ${ESCAPES}`);
+    if (!/[.[]|^localhost$/.test(hostName)) {
+      throw invalid(`either the password holds an unescaped / or the path holds an @; ${ESCAPES}`);
+    }
+  }
+  if (hostName === undefined) throw invalid("the host is not a name, an IPv4 address or an [IPv6] address");
+  if (!isPort) throw invalid("the port must be a number from 1 to 65535; an IPv6 address goes in [brackets]");
+  if (authority && !hostName) throw invalid("the host is missing");
+  return {
+    user: user ? percentDecode(user) : undefined,
+    password: password === undefined ? undefined : percentDecode(password),
+    host: hostName,
+    port: port === undefined ? undefined : Number(port),
+  };
+}
+
+function parseHost(host: string): string | undefined {
+  if (/^[\w.~-]*$/.test(host)) return host.toLowerCase();
+  if (host.startsWith("[")) return URL.canParse(`http://${host}`) ? new URL(`http://${host}`).hostname : undefined;
+  return (/^[\p{L}\p{M}\p{N}._-]+$/u.test(host) && domainToASCII(host)) || undefined;
+}
+
+function endingOf(path: string): ParsedUrl["ending"] {
+  if (/(?:^|\/)\.\.?\/*$/.test(path)) return "dot";
+  return path.endsWith("/") ? "slash" : undefined;
+}
+
+function invalid(reason: string): UrlError {
+  return new UrlError("InvalidUrl", `invalid URL: ${reason}`);
+}

@@ -1,0 +1,2 @@
+export { fileProtocol } from "./file.ts";
+export { loadMemProtocol } from "./mem.ts";

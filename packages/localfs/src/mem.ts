@@ -1,0 +1,17 @@
+import type { ProtocolFactory } from "@urlop/core";
+import { memoryPaths } from "./paths.ts";
+import { type FileSystem, FileSystemProtocol } from "./protocol.ts";
+import { strictVolume } from "./strict-volume.ts";
+
+const volumes = new Map<string, FileSystem>();
+
+/** Loads memfs, and gives the factory for `mem:`. With no host it is memfs's own `vol`; each host is another volume. */
+export async function loadMemProtocol(): Promise<ProtocolFactory> {
+  const { vol, Volume } = await import("memfs");
+  return ({ url }) => {
+    const volume =
+      volumes.get(url.host) ?? strictVolume((url.host ? new Volume() : vol).promises as unknown as FileSystem);
+    volumes.set(url.host, volume);
+    return new FileSystemProtocol(volume, memoryPaths);
+  };
+}

@@ -1,0 +1,166 @@
+import type { Stats } from "node:fs";
+import type fs from "node:fs/promises";
+import { posix } from "node:path";
+import {
+  type Attributes,
+  type GetRequest,
+  ignoring,
+  type NetworkProtocol,
+  type ProtocolRequest,
+  type ProtocolTraits,
+  type PutRequest,
+  toUrlError,
+  UrlError,
+  type UrlInfo,
+} from "@urlop/core";
+import { readContents, writeContents } from "./contents.ts";
+import { localOutline } from "./outline.ts";
+import { nameOf, type PathStyle } from "./paths.ts";
+
+/** The calls of `node:fs/promises` that are used, all of which memfs has too. */
+export type FileSystem = Pick<
+  typeof fs,
+  | "open"
+  | "readdir"
+  | "stat"
+  | "lstat"
+  | "readlink"
+  | "realpath"
+  | "mkdir"
+  | "rmdir"
+  | "unlink"
+  | "rename"
+  | "symlink"
+  | "chmod"
+  | "utimes"
+  | "truncate"
+>;
+
+/** How many entries of a listing are looked at together. */
+const STAT_BATCH = 64;
+const OWNER_READ_WRITE = 0o600;
+
+function fail(error: unknown): never {
+  throw toUrlError(error);
+}
+
+/** Every operation, on the local disk or on memfs. */
+export class FileSystemProtocol implements NetworkProtocol {
+  readonly traits: ProtocolTraits | undefined = localOutline.traits;
+  readonly #fs: FileSystem;
+  readonly #style: PathStyle;
+
+  constructor(fileSystem: FileSystem, style: PathStyle) {
+    this.#fs = fileSystem;
+    this.#style = style;
+  }
+
+  async *operationListChildren({ path }: ProtocolRequest): AsyncGenerator<UrlInfo> {
+    const found = await this.#fs
+      .readdir(this.#style.native(path), { encoding: this.#style.encoding as "buffer" })
+      .catch(fail);
+    const prefix = path.endsWith("/") ? path : `${path}/`;
+    for (let at = 0; at < found.length; at += STAT_BATCH) {
+      const batch = found.slice(at, at + STAT_BATCH).map((name) => this.#describe(prefix + nameOf(name), false));
+      // An entry may be removed between the listing and the look at it.
+      for (const info of await Promise.all(batch.map((each) => each.catch(ignoring("NotFound"))))) if (info) yield info;
+    }
+  }
+
+  operationStat({ path, followLinks = false }: ProtocolRequest & { followLinks?: boolean }): Promise<UrlInfo> {
+    return this.#describe(path, followLinks);
+  }
+
+  async *operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
+    const file = await this.#fs.open(this.#style.native(request.path), "r").catch(fail);
+    try {
+      yield* readContents(file, request);
+    } catch (error) {
+      fail(error);
+    } finally {
+      await file.close();
+    }
+  }
+
+  async operationPut(request: PutRequest): Promise<void> {
+    const mode = (request.permissions ?? 0o666) & 0o777;
+    // An unfinished file stays writable, so that the next run can take it up.
+    const file = await this.#fs.open(this.#style.native(request.path), "w", mode | OWNER_READ_WRITE).catch(fail);
+    try {
+      await writeContents(file, request);
+      if (!(mode & 0o200)) await file.chmod((await file.stat()).mode & (mode | 0o400));
+      if (request.durable) await file.datasync();
+    } catch (error) {
+      fail(error);
+    } finally {
+      await file.close().catch(fail);
+    }
+  }
+
+  async operationMkDir({ path, permissions = 0o777 }: ProtocolRequest & { permissions?: number }): Promise<void> {
+    await this.#fs.mkdir(this.#style.native(path), { mode: (permissions & 0o777) | 0o700 }).catch(fail);
+  }
+
+  async operationRemove({ path }: ProtocolRequest): Promise<void> {
+    const native = this.#style.native(path);
+    const stats = await this.#fs.lstat(native).catch(fail);
+    await (stats.isDirectory() ? this.#fs.rmdir(native) : this.#fs.unlink(native)).catch(fail);
+  }
+
+  async operationRename({ path, to, durable }: ProtocolRequest & { to: string; durable?: boolean }): Promise<void> {
+    await this.#fs.rename(this.#style.native(path), this.#style.native(to)).catch(fail);
+    if (durable) await this.#flushDirectory(posix.dirname(to));
+  }
+
+  async operationSetAttributes({ path, size, permissions, modified }: ProtocolRequest & Attributes): Promise<void> {
+    const native = this.#style.native(path);
+    if (size !== undefined) await this.#fs.truncate(native, size).catch(fail);
+    if (modified !== undefined) await this.#fs.utimes(native, new Date(), modified).catch(fail);
+    if (permissions !== undefined) await this.#fs.chmod(native, permissions).catch(fail);
+  }
+
+  async operationSymlink({ path, target }: ProtocolRequest & { target: string }): Promise<void> {
+    await this.#fs.symlink(this.#style.encode(target), this.#style.native(path)).catch(fail);
+  }
+
+  async operationRealPath({ path }: ProtocolRequest): Promise<string> {
+    const encoding = this.#style.encoding as "buffer";
+    return this.#style.portable(await this.#fs.realpath(this.#style.native(path), { encoding }).catch(fail));
+  }
+
+  async #describe(path: string, followLinks: boolean): Promise<UrlInfo> {
+    const native = this.#style.native(path);
+    const stats = await (followLinks ? this.#fs.stat(native) : this.#fs.lstat(native)).catch(fail);
+    const type = typeOf(stats);
+    const encoding = this.#style.encoding as "buffer";
+    return {
+      name: posix.basename(path),
+      type,
+      size: type === "file" ? stats.size : undefined,
+      modified: stats.mtime,
+      permissions: stats.mode & 0o7777,
+      owner: String(stats.uid),
+      group: String(stats.gid),
+      linkTarget: type === "symlink" ? nameOf(await this.#fs.readlink(native, { encoding }).catch(fail)) : undefined,
+    };
+  }
+
+  /** Makes a new name survive a power cut. Windows, and some file systems, cannot open or flush a directory. */
+  async #flushDirectory(path: string): Promise<void> {
+    const directory = await this.#fs.open(this.#style.native(path), "r").catch(() => undefined);
+    try {
+      await directory?.datasync();
+    } catch (error) {
+      if (Object(error).code === "EIO")
+        throw new UrlError("Failed", "the disk failed to store the new name", { cause: error });
+    } finally {
+      await directory?.close();
+    }
+  }
+}
+
+function typeOf(stats: Stats): UrlInfo["type"] {
+  if (stats.isFile()) return "file";
+  if (stats.isDirectory()) return "directory";
+  return stats.isSymbolicLink() ? "symlink" : "other";
+}

@@ -1,0 +1,38 @@
+import { posix } from "node:path";
+import type { FileSystem } from "./protocol.ts";
+
+function refuse(code: string, message = code): never {
+  throw Object.assign(new Error(message), { code });
+}
+
+/**
+ * Gives a memfs volume the refusals of a real disk. Left alone, memfs renames a file over a whole directory, moves a
+ * directory into itself, renames a link's target in place of the link, and opens a directory for writing.
+ */
+export function strictVolume(volume: FileSystem): FileSystem {
+  const orMissing = (): undefined => undefined;
+  const realPathOfEntry = async (path: string): Promise<string> =>
+    posix.join(await volume.realpath(posix.dirname(path)), posix.basename(path));
+
+  const overrides = {
+    async open(path: string, flags: string, mode?: number) {
+      if (flags !== "r" && (await volume.stat(path).catch(orMissing))?.isDirectory()) refuse("EISDIR");
+      return volume.open(path, flags, mode);
+    },
+
+    async rename(fromPath: string, toPath: string): Promise<void> {
+      const source = await volume.lstat(fromPath);
+      const [from, to] = [await realPathOfEntry(fromPath), await realPathOfEntry(toPath)];
+      if (from === to) return;
+      if (to.startsWith(posix.join(from, "/"))) refuse("EINVAL", "cannot move a directory into itself");
+      const target = await volume.lstat(to).catch(orMissing);
+      if (target && target.isDirectory() !== source.isDirectory()) refuse(source.isDirectory() ? "ENOTDIR" : "EISDIR");
+      if (target?.isDirectory()) await volume.rmdir(to);
+      else if (target && (target.isSymbolicLink() || source.isSymbolicLink())) await volume.unlink(to);
+      if (!source.isSymbolicLink()) return volume.rename(from, to);
+      await volume.symlink(await volume.readlink(from), to);
+      await volume.unlink(from);
+    },
+  };
+  return Object.assign(Object.create(volume), overrides);
+}

@@ -1,0 +1,30 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig, type TestProjectInlineConfiguration } from "vitest/config";
+
+const here = (path: string): string => fileURLToPath(new URL(path, import.meta.url));
+
+function project(
+  name: string,
+  include: string[],
+  timeout: number,
+  more: TestProjectInlineConfiguration["test"] = {},
+): TestProjectInlineConfiguration {
+  return { extends: true, test: { name, include, testTimeout: timeout, hookTimeout: timeout, ...more } };
+}
+
+export default defineConfig({
+  resolve: {
+    alias: [
+      { find: /^urlop$/, replacement: here("packages/builtins/src/index.ts") },
+      { find: /^urlop\/(\w+)$/, replacement: here("packages/builtins/src/$1.ts") },
+    ],
+  },
+  test: {
+    setupFiles: ["test/support/seed.ts"],
+    projects: [
+      project("unit", ["packages/*/src/**/*.test.ts", "test/*.test.ts"], 30_000),
+      project("interop", ["test/interop/*.test.ts"], 120_000, { globalSetup: "test/interop/install.ts" }),
+      project("package", ["test/package/*.test.ts"], 600_000),
+    ],
+  },
+});
