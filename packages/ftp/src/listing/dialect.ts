@@ -1,0 +1,33 @@
+import type { UrlInfo } from "@urlop/core";
+
+/** An entry of a listing. */
+export interface ListedInfo extends UrlInfo {
+  /** `size` was worked out from a count of blocks. It will do for a progress bar, but not to verify a download. */
+  sizeIsEstimate?: true;
+}
+
+/** Reads line number `at`. Gives "no entry" for a heading or the like, and `undefined` for a line it does not know. */
+export type LineReader = (line: string, at: number) => ListedInfo | "no entry" | undefined;
+
+/** One way of writing a listing. It sees all the lines, since some can only be read in the light of the others. */
+export type Dialect = (lines: readonly string[], now: Date) => LineReader;
+
+const SAMPLE_SIZE = 1000;
+
+/** Reads lines from all over a listing to learn its layout, but never so many that the first entry is held up. */
+export function sample<T>(lines: readonly string[], read: (line: string) => T | undefined): T[] {
+  const found: T[] = [];
+  const step = Math.max(1, lines.length / SAMPLE_SIZE);
+  for (let at = 0; at < lines.length; at += step) {
+    const value = read(lines[Math.floor(at)] ?? "");
+    if (value !== undefined) found.push(value);
+  }
+  return found;
+}
+
+/** A count in decimal digits. Servers that overflow send negative or 20-digit sizes, which are unknown. */
+export function parseSize(text: string | undefined): number | undefined {
+  if (text === undefined || !/^\d+$/.test(text)) return undefined;
+  const size = Number(text);
+  return Number.isSafeInteger(size) ? size : undefined;
+}

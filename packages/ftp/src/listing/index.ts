@@ -1,0 +1,49 @@
+import type { Dialect, LineReader, ListedInfo } from "./dialect.ts";
+import { readMlsdLine } from "./mlsd.ts";
+import { unix } from "./unix.ts";
+
+export type { ListedInfo } from "./dialect.ts";
+
+/** The command that a listing answers. */
+export type ListingFormat = "mlsd" | "list";
+
+/** A line that is neither an entry nor a known heading. It may have been an entry, so the listing is incomplete. */
+export interface NotUnderstood {
+  notUnderstood: string;
+}
+
+const LIST_DIALECTS: readonly Dialect[] = [unix];
+const BLANK = /^[ \t]*$/;
+
+/**
+ * Reads the lines of a listing, less their line ends. LIST times are read as UTC, and `now` settles a missing year.
+ * The lines decide the dialect, since many servers answer SYST with a system that they only imitate.
+ */
+export function* parseListing(
+  lines: readonly string[],
+  options: { format: ListingFormat; now: Date },
+): Generator<ListedInfo | NotUnderstood> {
+  const read = options.format === "mlsd" ? readMlsdLine : anyDialect(lines, options.now);
+  for (const [at, line] of lines.entries()) {
+    if (BLANK.test(line)) continue;
+    const entry = read(line, at);
+    if (entry !== "no entry") yield entry ?? { notUnderstood: line };
+  }
+}
+
+function anyDialect(lines: readonly string[], now: Date): LineReader {
+  const readers = LIST_DIALECTS.map((dialect) => dialect(lines, now));
+  let last: LineReader | undefined;
+  return (line, at) => {
+    // Whichever read the last line goes first: that is quick, and lets it claim the rest of a wrapped entry.
+    const likely = last?.(line, at);
+    if (likely) return likely;
+    for (const reader of readers) {
+      const entry = reader === last ? undefined : reader(line, at);
+      if (!entry) continue;
+      last = reader;
+      return entry;
+    }
+    return undefined;
+  };
+}

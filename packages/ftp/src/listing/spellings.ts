@@ -1,0 +1,28 @@
+import { TextDecoder } from "node:util";
+import { encodeName } from "@urlop/core";
+
+const UNDECODED_BYTE = /[\udc80-\udcff]/u;
+const CHARSETS = [
+  ...["windows-1252", "windows-1251", "koi8-r", "windows-1250", "iso-8859-2", "windows-1253", "windows-1254"],
+  ...["ibm866", "euc-jp", "shift_jis", "gbk", "big5", "euc-kr"],
+];
+
+let decoders: TextDecoder[] | undefined;
+
+/** What a word of the server's own may say, in lower case: itself, or its bytes in each charset older than UTF-8. */
+export function* spellings(word: string): Generator<string> {
+  if (!UNDECODED_BYTE.test(word)) {
+    yield word.normalize().toLowerCase();
+    return;
+  }
+  decoders ??= CHARSETS.flatMap((charset) => {
+    try {
+      return new TextDecoder(charset);
+    } catch {
+      // Node can be built with few charsets.
+      return [];
+    }
+  });
+  const bytes = encodeName(word);
+  for (const decoder of decoders) yield decoder.decode(bytes).toLowerCase();
+}
