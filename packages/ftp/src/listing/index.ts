@@ -1,6 +1,13 @@
 import type { Dialect, LineReader, ListedInfo } from "./dialect.ts";
+import { dos } from "./dos.ts";
+import { eplf } from "./eplf.ts";
+import { ibmI } from "./ibm-i.ts";
 import { readMlsdLine } from "./mlsd.ts";
+import { netware } from "./netware.ts";
+import { os2 } from "./os2.ts";
 import { unix } from "./unix.ts";
+import { vms } from "./vms.ts";
+import { zos } from "./zos.ts";
 
 export type { ListedInfo } from "./dialect.ts";
 
@@ -12,7 +19,7 @@ export interface NotUnderstood {
   notUnderstood: string;
 }
 
-const LIST_DIALECTS: readonly Dialect[] = [unix];
+const LIST_DIALECTS: readonly Dialect[] = [unix, dos, vms, netware, os2, eplf, ibmI, zos];
 const BLANK = /^[ \t]*$/;
 
 /**

@@ -1,0 +1,25 @@
+import { type LineReader, parseSize } from "./dialect.ts";
+
+const ENTRY = /^\+((?:[^\s,]+,)*)\t(.+)$/s;
+
+/** The Easily Parsed LIST Format of publicfile: a plus, facts that each end in a comma, a tab and the name. */
+export function eplf(): LineReader {
+  return (line) => {
+    const [, list = "", name] = ENTRY.exec(line) ?? [];
+    if (name === undefined) return undefined;
+    const facts = list.split(",");
+    const fact = (prefix: string): string | undefined =>
+      facts.find((each) => each.startsWith(prefix))?.slice(prefix.length);
+    // The format tells only what may work: "/" for CWD and "r" for RETR.
+    const type = facts.includes("/") ? "directory" : facts.includes("r") ? "file" : "other";
+    const modified = new Date((parseSize(fact("m")) ?? Number.NaN) * 1000);
+    const mode = fact("up") ?? "";
+    return {
+      name,
+      type,
+      size: type === "file" ? parseSize(fact("s")) : undefined,
+      modified: Number.isNaN(modified.getTime()) ? undefined : modified,
+      permissions: /^[0-7]{1,4}$/.test(mode) ? Number.parseInt(mode, 8) : undefined,
+    };
+  };
+}

@@ -1,0 +1,66 @@
+import { type LineReader, type ListedInfo, parseSize } from "./dialect.ts";
+import { monthNamed } from "./months.ts";
+import { listedTime } from "./time.ts";
+
+const BLOCK_SIZE = 512;
+// A caret escapes the next character. The size is "used" or "used/allocated", or stars where it is too wide.
+const ENTRY = new RegExp(
+  String.raw`^(?<file>(?:\^.|[^\s;^])+)(?<version>;\d{1,5})?\s+(?:(?<blocks>\d+|\*+)(?:/(?:\d+|\*+))?\s+)?` +
+    String.raw`(?<day>\d\d?)-(?<month>[A-Z]{3})-(?<year>\d{4})` +
+    String.raw`(?:\s+(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:\.(?<fraction>\d+))?)?)?` +
+    String.raw`(?:\s+\[(?:(?<group>[^\],]+),)?(?<owner>[^\],]+)\])?(?:\s+\((?<protection>[RWED]*(?:,[RWED]*){3})\))?\s*$`,
+  "i",
+);
+const CONTINUATION = /^\s+[\d*[(]/;
+/** The name, then the size and date, then the owner and protection. */
+const MOST_LINES = 3;
+const HEADING = /^(?:Directory )?[\w$:-]+:(?:\[[^\]]*\])+\s*$/;
+const FOOTER = /^(?:Grand total|Total) of \d[\d/]* (?:file|block|director)[\w ,./]*$/i;
+/** How VMS says that a directory is empty: the wildcard matched nothing. */
+const NO_FILES = /^(?:\*\.\*;[0*]?\s+<?%RMS-E-FNF|%DIRECT-W-NOFILES), /;
+
+/** The OpenVMS `DIRECTORY` command. A name keeps its case, and loses ".DIR" and the newest version's number. */
+export function vms(lines: readonly string[]): LineReader {
+  let wrappedUntil = -1;
+  let previousFile: string | undefined;
+
+  return (line, at) => {
+    if (at <= wrappedUntil || HEADING.test(line) || FOOTER.test(line) || NO_FILES.test(line)) return "no entry";
+    let last = at;
+    while (last - at + 1 < MOST_LINES && CONTINUATION.test(lines[last + 1] ?? "")) last++;
+    for (; last >= at; last--) {
+      const parts = ENTRY.exec(lines.slice(at, last + 1).join(""))?.groups;
+      // With neither a version nor a size, it is only some word and a date.
+      if (!parts || !(parts.version || parts.blocks)) continue;
+      // Versions come newest first, and the bare name means the newest. The older ones need their numbers.
+      const entry = toInfo(parts, parts.file === previousFile);
+      previousFile = parts.file;
+      wrappedUntil = last;
+      return entry;
+    }
+    return undefined;
+  };
+}
+
+function toInfo(parts: Partial<Record<string, string>>, isOlder: boolean): ListedInfo {
+  const { file = "", version = "", month = "", owner, group, protection } = parts;
+  const details = {
+    ...listedTime(Number(parts.year), monthNamed(month) ?? 0, Number(parts.day), parts),
+    permissions: protection === undefined ? undefined : permissionsOf(protection.toUpperCase()),
+    owner,
+    group,
+  };
+  if (/.\.DIR$/i.test(file) && !isOlder) return { name: file.slice(0, -".DIR".length), type: "directory", ...details };
+  const name = isOlder ? file + version : file;
+  const blocks = parseSize(parts.blocks);
+  if (blocks === undefined || !Number.isSafeInteger(blocks * BLOCK_SIZE)) return { name, type: "file", ...details };
+  return { name, type: "file", size: blocks * BLOCK_SIZE, sizeIsEstimate: true, ...details };
+}
+
+/** The rights are those of system, owner, group and world. Unix has no bits for the first, nor for "delete". */
+function permissionsOf(protection: string): number {
+  const digit = (rights: string): number =>
+    (rights.includes("R") ? 4 : 0) | (rights.includes("W") ? 2 : 0) | (rights.includes("E") ? 1 : 0);
+  const [, ...classes] = protection.split(",");
+  return classes.reduce((bits, rights) => (bits << 3) | digit(rights), 0);
+}
