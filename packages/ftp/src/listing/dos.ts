@@ -45,13 +45,15 @@ function layoutOf(match: RegExpExecArray): Layout {
   return { end: match[0].length - gap, gap, hasSize: match.groups?.size !== undefined };
 }
 
-/** Other servers start every name in one column, or after one gap. Any space past both belongs to the name. */
+/** Other servers start every name in one column, or after one gap. Any space past that belongs to the name. */
 function learnNameStart(layouts: readonly Layout[]): (layout: Layout) => number {
   const column = Math.min(...layouts.map(({ end, gap }) => end + gap));
+  const endsOfAligned = new Set(layouts.filter(({ end, gap }) => end + gap === column).map(({ end }) => end));
+  if (endsOfAligned.size > 1) return ({ end }) => Math.max(column, end + 1);
   const narrowest = (hasSize: boolean): number =>
     Math.min(...layouts.filter((layout) => layout.hasSize === hasSize).map(({ gap }) => gap));
   const [afterSize, afterKind] = [narrowest(true), narrowest(false)];
-  return ({ end, hasSize }) => Math.max(column, end + (hasSize ? afterSize : afterKind));
+  return ({ end, hasSize }) => end + (hasSize ? afterSize : afterKind);
 }
 
 function hourOfDay(hour: number, half: string): string {

@@ -7,7 +7,7 @@ const ENGLISH = new Map(
   "jan feb mar apr may jun jul aug sep oct nov dec".split(" ").map((name, at): [string, number] => [name, at + 1]),
 );
 const LANGUAGES =
-  "en bg ca cs da de el es et eu fi fr gl he hr hu id is it lt lv nb nl pl pt ro ru sk sl sr sr-Latn sv th tr uk zh";
+  "en bg ca cs da de de-AT el es et eu fi fr gl he hr hu id is it lt lv nb nl pl pt ro ru sk sl sr sr-Latn sv th tr uk zh";
 /** German and Czech abbreviations that C libraries use and Intl does not. */
 const LIBC_ONLY = Object.entries({ mrz: 3, čen: 6, čec: 7 });
 /** A number and the sign for "month" of Chinese, Japanese or Korean, which is two stray bytes in their old charsets. */
