@@ -64,10 +64,17 @@ Object.defineProperties(UrlError.prototype, {
 });
 
 /** Copies an error with some fields changed. The original may be shared by several requests. */
-export function amend(error: UrlError, changes: UrlErrorOptions & { message?: string }): UrlError {
+export function amend(error: UrlError, changes: UrlErrorOptions & { code?: UrlErrorCode; message?: string }): UrlError {
   const { operation, url, detail, temporary, cause } = error;
   const message = changes.message ?? error.message;
-  const copy = new UrlError(error.code, message, { operation, url, detail, temporary, cause, ...changes });
+  const copy = new UrlError(changes.code ?? error.code, message, {
+    operation,
+    url,
+    detail,
+    temporary,
+    cause,
+    ...changes,
+  });
   const frames = error.stack?.split(error.message).slice(1).join("");
   if (frames && error.message) copy.stack = `UrlError: ${message}${frames}`;
   return copy;

@@ -1,15 +1,20 @@
 // What the other packages may use. The entry `urlop` picks from this what is public.
 export { onAbort, stopped, unlessAborted } from "./abort.ts";
+export { Backoff } from "./backoff.ts";
+export { ByteCollector } from "./byte-collector.ts";
 export { defaultRegistry, registerNetworkProtocol } from "./default-registry.ts";
 export { type AccessOptions, Endpoint, failureAt } from "./endpoint/endpoint.ts";
-export { fingerprint, isPartialName, partialName } from "./endpoint/partial-name.ts";
-export { type ByteRange, sliced } from "./endpoint/range.ts";
+export { fingerprint, partialName, partialStem, randomHash, stemOfPartial } from "./endpoint/partial-name.ts";
+export { type ByteRange, checkRange, sliced } from "./endpoint/range.ts";
 export {
   descend,
+  type Found,
   followLink,
+  joinPath,
   type Listing,
   makeDirectories,
   readListing,
+  removable,
   startTrail,
   type Trail,
 } from "./endpoint/tree.ts";
@@ -18,16 +23,26 @@ export {
   type Destination,
   discard,
   findDestination,
+  isStaged,
   keepAttributes,
   realLocation,
+  type WriteOptions,
+  type Writer,
   writeFile,
 } from "./endpoint/write.ts";
 export { amend, hasCode, ignoring, UrlError, type UrlErrorCode, type UrlErrorOptions } from "./error.ts";
+export { type FilterRule, type PathFilter, pathFilter } from "./filter.ts";
+export { globMatcher } from "./glob.ts";
 export type { Attributes, UrlInfo } from "./info.ts";
+export { MAX_ENTRIES } from "./layers/answers.ts";
+export { isRateLimited } from "./layers/rate-limit.ts";
 export { lazyProtocol, type ProtocolOutline } from "./lazy.ts";
 export { decodeName, encodeName } from "./names.ts";
+export { Broadcast } from "./operation/broadcast.ts";
 export type { OperationEvent, Progress, WorkEvent } from "./operation/events.ts";
 export { Operation, type OperationState, type WorkContext } from "./operation/operation.ts";
+export { OperationQueue } from "./operation/queue.ts";
+export { checkAttributes } from "./operator/attributes.ts";
 export type { ChangeEvent } from "./operator/observables.ts";
 export { UrlOperator } from "./operator/operator.ts";
 export type {
@@ -36,15 +51,19 @@ export type {
   PutOptions,
   ReadOptions,
   RecursiveOptions,
+  RemoveOptions,
   SignalOptions,
   StatOptions,
 } from "./operator/options.ts";
 export { Pacer } from "./pacer.ts";
 export type {
+  AttributesRequest,
+  Checksum,
   ConnectionEvent,
   Credentials,
   GetRequest,
   Layer,
+  ListRequest,
   LogEntry,
   LogLevel,
   NetworkProtocol,
@@ -55,10 +74,18 @@ export type {
   PutReceipt,
   PutRequest,
 } from "./protocol.ts";
+export { type Direction, RateLimiter, type Rates } from "./rate/limiter.ts";
+export { redact, redactError } from "./redact.ts";
 export { type CredentialProvider, ProtocolRegistry, type RegisterOptions, type RegistryOptions } from "./registry.ts";
+export { COMMON_SETTINGS, type SettingKinds, settingsIn } from "./settings/cascade.ts";
 export type { SettingKind } from "./settings/kinds.ts";
+export { readSetting } from "./settings/kinds.ts";
 export type { Configuration, ResolvedSettings, Settings } from "./settings/settings.ts";
 export type { OperationName } from "./support.ts";
+export { decodeText } from "./text.ts";
 export { toUrlError } from "./to-url-error.ts";
-export { fromLocalPath, toLocalPath } from "./url/local-path.ts";
+export { checkWindowsPath, fromLocalPath, toLocalPath } from "./url/local-path.ts";
 export { Location } from "./url/location.ts";
+export { parseUrl } from "./url/parse.ts";
+export { percentDecode } from "./url/percent.ts";
+export { Watchdog } from "./watchdog.ts";

@@ -1,10 +1,11 @@
 import { intercept, invoke, type RequestMethod } from "./layers/intercept.ts";
 import type { NetworkProtocol, ProtocolFactory, ProtocolTraits } from "./protocol.ts";
+import type { ResolvedSettings } from "./settings/settings.ts";
 
 /** What must be known of a protocol before its code is loaded. */
 export interface ProtocolOutline {
   methods: readonly RequestMethod[];
-  traits?: ProtocolTraits;
+  traits(settings: ResolvedSettings): ProtocolTraits;
 }
 
 /** A factory that loads the real one when an instance first connects. */
@@ -12,7 +13,7 @@ export function lazyProtocol(
   { methods, traits }: ProtocolOutline,
   load: () => Promise<ProtocolFactory>,
 ): ProtocolFactory {
-  const shape: NetworkProtocol = { traits, ...Object.fromEntries(methods.map((method) => [method, () => {}])) };
+  const shape: NetworkProtocol = Object.fromEntries(methods.map((method) => [method, () => {}]));
   return (context) => {
     let real: NetworkProtocol = {};
     return {
@@ -20,6 +21,7 @@ export function lazyProtocol(
         call: (method, request) => invoke(real, method, request),
         stream: (method, request) => invoke(real, method, request),
       }),
+      traits: traits(context.settings),
       async connect(request) {
         const factory = await load();
         request.signal.throwIfAborted();

@@ -11,6 +11,26 @@ export interface ProtocolRequest {
   heartbeat?: () => void;
 }
 
+/** A request for a directory's entries. */
+export interface ListRequest extends ProtocolRequest {
+  /** The caller will ignore other names, so the protocol may skip the work of describing them. */
+  wants?(name: string): boolean;
+}
+
+/** A request to set attributes. */
+export interface AttributesRequest extends ProtocolRequest, Attributes {
+  /** Change nothing, but throw `Unsupported` if these attributes could not be set. */
+  checkOnly?: boolean;
+}
+
+/** A hash of a file's bytes. */
+export interface Checksum {
+  /** As `node:crypto` names it, such as `sha256` or `md5`. */
+  algorithm: string;
+  /** In hex. */
+  digest: string;
+}
+
 /** A request for a file's bytes. The range is set only for a protocol with the `rangedReads` trait. */
 export interface GetRequest extends ProtocolRequest {
   offset?: number;
@@ -23,7 +43,10 @@ export interface GetRequest extends ProtocolRequest {
 export interface PutRequest extends ProtocolRequest {
   /** Read it once, to its end. */
   data: AsyncIterable<Uint8Array>;
+  /** The size of the whole file, where it is known. */
   size?: number;
+  /** For a protocol with the `resumableWrites` trait: the file has this many bytes, and `data` follows them. */
+  offset?: number;
   /** The mode to create a new file with, where the protocol can. */
   permissions?: number;
   /** The source is about to be removed: flush the bytes to stable storage, where the protocol can. */
@@ -40,6 +63,14 @@ export interface PutReceipt {
 export interface ProtocolTraits {
   /** `operationGet` obeys `offset` and `length`. Without it, the framework skips and cuts the bytes. */
   rangedReads?: boolean;
+  /** `operationPut` obeys `offset`, so that an interrupted transfer can go on from where it was. */
+  resumableWrites?: boolean;
+  /** Sizes need not match the bytes that are moved, as in FTP's ASCII mode, so a transfer cannot check them. */
+  inexactSizes?: boolean;
+  /** How far the times it stores may be off, in milliseconds, where that is more than a second. */
+  timePrecision?: number;
+  /** Two ends that give the same name here try `operationOffer` and `operationAccept` before they stream. */
+  directCopy?: string;
   /** How many requests one instance takes at once. The default is 1. */
   concurrency?: number;
 }
@@ -56,7 +87,7 @@ export interface NetworkProtocol {
   /** The instance is idle, and must not keep the process alive. */
   unref?(): void;
   /** Yields a directory's entries. To mark a listing incomplete, yield what is known and then throw. */
-  operationListChildren?(request: ProtocolRequest): AsyncIterable<UrlInfo>;
+  operationListChildren?(request: ListRequest): AsyncIterable<UrlInfo>;
   /** Yields a file's bytes. A yielded chunk belongs to the receiver: do not write to it again. */
   operationGet?(request: GetRequest): AsyncIterable<Uint8Array>;
   operationPut?(request: PutRequest): Promise<PutReceipt> | Promise<void>;
@@ -67,11 +98,19 @@ export interface NetworkProtocol {
   /** Renames `path` to `to`, replacing a file that is there. */
   operationRename?(request: ProtocolRequest & { to: string; durable?: boolean }): Promise<void>;
   operationStat?(request: ProtocolRequest & { followLinks?: boolean }): Promise<UrlInfo>;
-  operationSetAttributes?(request: ProtocolRequest & Attributes): Promise<void>;
+  operationSetAttributes?(request: AttributesRequest): Promise<void>;
+  /** The exact times of files in the directory at `path`, for a protocol whose listings give only coarse ones. */
+  operationTimes?(request: ProtocolRequest & { names: readonly string[] }): Promise<(Date | undefined)[]>;
+  /** A hash that the server makes, by `algorithm` if one is given. Throw `Unsupported` where it has none. */
+  operationChecksum?(request: ProtocolRequest & { algorithm?: string }): Promise<Checksum>;
   /** Makes a link at `path` that points to `target`. */
   operationSymlink?(request: ProtocolRequest & { target: string }): Promise<void>;
   /** The one true path of what exists at `path`, with links resolved. It lets a walk notice a loop. */
   operationRealPath?(request: ProtocolRequest): Promise<string>;
+  /** The source's half of a copy that bypasses this process: calls `use` with what the target needs, and awaits it. */
+  operationOffer?(request: ProtocolRequest & { use(offer: unknown): Promise<unknown> }): Promise<unknown>;
+  /** The target's half: stores the offered file at `path`. Throwing `Unsupported` makes the transfer stream instead. */
+  operationAccept?(request: ProtocolRequest & { offer: unknown }): Promise<PutReceipt> | Promise<void>;
 }
 
 /** A login. Either half may be missing. */

@@ -3,6 +3,8 @@ import "reflect-metadata/lite";
 import { type Observable, Subject } from "rxjs";
 import { container, type DependencyContainer, type InjectionToken, instancePerContainerCachingFactory } from "tsyringe";
 import { UrlError } from "./error.ts";
+import { ListingCache } from "./layers/listing-cache.ts";
+import { RateLimits } from "./layers/rate-limit.ts";
 import { retryLayer } from "./layers/retry.ts";
 import { eventsOf } from "./operation/event-stream.ts";
 import { type HostSpec, instantiate, type PoolClient } from "./pool/connection.ts";
@@ -33,11 +35,18 @@ export interface RegisterOptions {
   settings?: Readonly<Record<string, SettingKind>>;
 }
 
+/** A client's way to one host, through all the layers. */
+export interface Channel extends PoolShare {
+  log(level: LogLevel, message: string): void;
+}
+
 interface Registration extends RegisterOptions {
   factory: ProtocolFactory;
 }
 
 const POOL: InjectionToken<ConnectionPool> = Symbol("pool");
+const LISTINGS: InjectionToken<ListingCache> = Symbol("listings");
+const RATES: InjectionToken<RateLimits> = Symbol("rates");
 const LOG: InjectionToken<Subject<LogEntry>> = Symbol("log");
 const CREDENTIALS: InjectionToken<{ find: CredentialProvider }> = Symbol("credentials");
 const protocolToken = (scheme: string): InjectionToken<Registration> => `urlop.protocol.${scheme.toLowerCase()}`;
@@ -65,6 +74,8 @@ export class ProtocolRegistry {
         return new ConnectionPool((entry) => log.observed && queueMicrotask(() => log.next(entry)));
       }),
     });
+    this.#container.register(LISTINGS, { useFactory: instancePerContainerCachingFactory(() => new ListingCache()) });
+    this.#container.register(RATES, { useFactory: instancePerContainerCachingFactory(() => new RateLimits()) });
     this.configure(options);
   }
 
@@ -106,7 +117,8 @@ export class ProtocolRegistry {
   configure({ credentials, settings }: RegistryOptions): this {
     if (settings) {
       const { schemes = {}, hosts = {}, ...top } = settings;
-      for (const table of [top, ...Object.values(schemes), ...Object.values(hosts)]) readSettings(table, this.#kinds());
+      for (const table of [top, ...Object.values(schemes), ...Object.values(hosts)])
+        readSettings(table, this.settingKinds());
       this.#configurations.push(settings);
     }
     if (credentials) this.#container.register(CREDENTIALS, { useValue: { find: credentials } });
@@ -121,7 +133,7 @@ export class ProtocolRegistry {
   /** @internal */
   settingsFor(location: Location, overrides: Settings): ResolvedSettings {
     const configurations = this.#inherited((registry) => registry.#configurations);
-    return cascade(location.origin, configurations, overrides, this.#kinds());
+    return cascade(location.origin, configurations, overrides, this.settingKinds());
   }
 
   /** @internal */
@@ -144,8 +156,8 @@ export class ProtocolRegistry {
     return { user: user ?? found?.user, password: fits ? found?.password : undefined };
   }
 
-  /** @internal Gives a client the whole chain for a host: the user's layers, retry, and the pool. */
-  open(location: Location, credentials: Credentials, overrides: Settings, client: PoolClient): PoolShare {
+  /** @internal Gives a client the whole chain for a host: the user's layers, rate limit, listing cache, retry, and the pool. */
+  open(location: Location, credentials: Credentials, overrides: Settings, client: PoolClient): Channel {
     const spec = this.#spec(location, credentials, overrides);
     const share = this.#container.resolve(POOL).join(spec, client);
     const log = (level: LogLevel, message: string): void => {
@@ -154,8 +166,13 @@ export class ProtocolRegistry {
       client.onLog?.(entry);
     };
     const context = { url: new URL(spec.url), settings: spec.settings, log };
-    const layers = [retryLayer, ...this.#inherited((registry) => registry.#layers)];
-    return { ...share, protocol: layers.reduce((inner, layer) => layer(inner, context), share.protocol) };
+    const layers = [
+      retryLayer,
+      this.#container.resolve(LISTINGS).layer(credentials),
+      this.#container.resolve(RATES).layer,
+      ...this.#inherited((registry) => registry.#layers),
+    ];
+    return { ...share, log, protocol: layers.reduce((inner, layer) => layer(inner, context), share.protocol) };
   }
 
   #spec(location: Location, credentials: Credentials, overrides: Settings): HostSpec {
@@ -178,7 +195,8 @@ export class ProtocolRegistry {
     return { url, factory, credentials, settings: this.settingsFor(location, overrides) };
   }
 
-  #kinds(): SettingKinds {
+  /** @internal The settings that the protocols have declared. */
+  settingKinds(): SettingKinds {
     return Object.assign(
       {},
       ...this.schemes().map((scheme) => this.#container.resolve(protocolToken(scheme)).settings),

@@ -25,12 +25,16 @@ export async function* readContents(file: FileHandle, request: GetRequest): Asyn
 }
 
 /** Writes all of a put's data to an open file. */
-export async function writeContents(file: FileHandle, { data, signal }: PutRequest): Promise<void> {
+export async function writeContents(file: FileHandle, { data, signal, offset }: PutRequest): Promise<void> {
+  // A pipe or a device has no positions, so one is given only when resuming.
+  let position = offset || null;
   for await (const chunk of data) {
     // A write can be short, as when the disk is all but full; the next one then gives the reason.
     for (let at = 0; at < chunk.length; ) {
       signal.throwIfAborted();
-      at += (await file.write(chunk, at, chunk.length - at)).bytesWritten;
+      const { bytesWritten } = await file.write(chunk, at, chunk.length - at, position);
+      at += bytesWritten;
+      if (position !== null) position += bytesWritten;
     }
   }
 }

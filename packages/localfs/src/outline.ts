@@ -14,5 +14,5 @@ export const localOutline: ProtocolOutline = {
     "operationSymlink",
     "operationRealPath",
   ],
-  traits: { rangedReads: true, concurrency: Number.POSITIVE_INFINITY },
+  traits: () => ({ rangedReads: true, resumableWrites: true, concurrency: Number.POSITIVE_INFINITY }),
 };

@@ -1,5 +1,5 @@
 import { win32 } from "node:path";
-import { decodeName, encodeName, fromLocalPath, toLocalPath, UrlError } from "@urlop/core";
+import { checkWindowsPath, decodeName, encodeName, fromLocalPath, toLocalPath } from "@urlop/core";
 
 /** How one kind of file system spells paths and names. */
 export interface PathStyle {
@@ -29,21 +29,13 @@ export const memoryPaths: PathStyle = {
   encode: (name) => name,
 };
 
-// NTFS takes `a:b` for a hidden stream of `a`, drops a trailing dot or space, and reads `\` as a separator.
-const ILLEGAL_ON_WINDOWS = /[<>:"\\|?*]|[^ -\u{10ffff}]|[. ]$|^(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(?:\.|$)/iu;
-
 /** Drive letters and UNC shares. `host` is that of the URL, as in `file://host/share`. */
 export function windowsPaths(host: string): PathStyle {
   return {
     encoding: "utf8",
     native(path) {
       const full = host ? `//${host}${path}` : path;
-      const illegal = full
-        .replace(/^\/[a-z]:(?=\/|$)/i, "")
-        .split("/")
-        .find((name) => ILLEGAL_ON_WINDOWS.test(name));
-      if (illegal !== undefined)
-        throw new UrlError("InvalidUrl", `Windows cannot hold the name ${JSON.stringify(illegal)}`);
+      checkWindowsPath(full);
       return toLocalPath(full, win32);
     },
     portable: (native) => fromLocalPath(nameOf(native), win32).slice(host ? host.length + 2 : 0),

@@ -2,19 +2,18 @@ import type { Stats } from "node:fs";
 import type fs from "node:fs/promises";
 import { posix } from "node:path";
 import {
-  type Attributes,
+  type AttributesRequest,
   type GetRequest,
   ignoring,
+  type ListRequest,
   type NetworkProtocol,
   type ProtocolRequest,
-  type ProtocolTraits,
   type PutRequest,
   toUrlError,
   UrlError,
   type UrlInfo,
 } from "@urlop/core";
 import { readContents, writeContents } from "./contents.ts";
-import { localOutline } from "./outline.ts";
 import { nameOf, type PathStyle } from "./paths.ts";
 
 /** The calls of `node:fs/promises` that are used, all of which memfs has too. */
@@ -34,10 +33,13 @@ export type FileSystem = Pick<
   | "chmod"
   | "utimes"
   | "truncate"
+  | "statfs"
 >;
 
 /** How many entries of a listing are looked at together. */
 const STAT_BATCH = 64;
+/** How Linux names FAT and exFAT, which may round a time to two seconds. */
+const FAT_TYPES = [0x4d44, 0x2011bab0];
 const OWNER_READ_WRITE = 0o600;
 
 function fail(error: unknown): never {
@@ -46,22 +48,23 @@ function fail(error: unknown): never {
 
 /** Every operation, on the local disk or on memfs. */
 export class FileSystemProtocol implements NetworkProtocol {
-  readonly traits: ProtocolTraits | undefined = localOutline.traits;
   readonly #fs: FileSystem;
   readonly #style: PathStyle;
+  readonly #precisions = new Map<number, Promise<number | undefined>>();
 
   constructor(fileSystem: FileSystem, style: PathStyle) {
     this.#fs = fileSystem;
     this.#style = style;
   }
 
-  async *operationListChildren({ path }: ProtocolRequest): AsyncGenerator<UrlInfo> {
+  async *operationListChildren({ path, wants = () => true }: ListRequest): AsyncGenerator<UrlInfo> {
     const found = await this.#fs
       .readdir(this.#style.native(path), { encoding: this.#style.encoding as "buffer" })
       .catch(fail);
+    const names = found.map(nameOf).filter(wants);
     const prefix = path.endsWith("/") ? path : `${path}/`;
-    for (let at = 0; at < found.length; at += STAT_BATCH) {
-      const batch = found.slice(at, at + STAT_BATCH).map((name) => this.#describe(prefix + nameOf(name), false));
+    for (let at = 0; at < names.length; at += STAT_BATCH) {
+      const batch = names.slice(at, at + STAT_BATCH).map((name) => this.#describe(prefix + name, false));
       // An entry may be removed between the listing and the look at it.
       for (const info of await Promise.all(batch.map((each) => each.catch(ignoring("NotFound"))))) if (info) yield info;
     }
@@ -85,7 +88,9 @@ export class FileSystemProtocol implements NetworkProtocol {
   async operationPut(request: PutRequest): Promise<void> {
     const mode = (request.permissions ?? 0o666) & 0o777;
     // An unfinished file stays writable, so that the next run can take it up.
-    const file = await this.#fs.open(this.#style.native(request.path), "w", mode | OWNER_READ_WRITE).catch(fail);
+    const file = await this.#fs
+      .open(this.#style.native(request.path), request.offset ? "r+" : "w", mode | OWNER_READ_WRITE)
+      .catch(fail);
     try {
       await writeContents(file, request);
       if (!(mode & 0o200)) await file.chmod((await file.stat()).mode & (mode | 0o400));
@@ -112,7 +117,8 @@ export class FileSystemProtocol implements NetworkProtocol {
     if (durable) await this.#flushDirectory(posix.dirname(to));
   }
 
-  async operationSetAttributes({ path, size, permissions, modified }: ProtocolRequest & Attributes): Promise<void> {
+  async operationSetAttributes({ path, size, permissions, modified, checkOnly }: AttributesRequest): Promise<void> {
+    if (checkOnly) return;
     const native = this.#style.native(path);
     if (size !== undefined) await this.#fs.truncate(native, size).catch(fail);
     if (modified !== undefined) await this.#fs.utimes(native, new Date(), modified).catch(fail);
@@ -138,11 +144,23 @@ export class FileSystemProtocol implements NetworkProtocol {
       type,
       size: type === "file" ? stats.size : undefined,
       modified: stats.mtime,
+      timePrecision: stats.mtimeMs % 1000 === 0 ? await this.#precisionOf(stats.dev, native) : undefined,
       permissions: stats.mode & 0o7777,
       owner: String(stats.uid),
       group: String(stats.gid),
       linkTarget: type === "symlink" ? nameOf(await this.#fs.readlink(native, { encoding }).catch(fail)) : undefined,
     };
+  }
+
+  #precisionOf(device: number, native: string | Buffer): Promise<number | undefined> {
+    const precision =
+      this.#precisions.get(device) ??
+      this.#fs.statfs(native).then(
+        ({ type }) => (FAT_TYPES.includes(type) ? 2000 : undefined),
+        () => undefined,
+      );
+    this.#precisions.set(device, precision);
+    return precision;
   }
 
   /** Makes a new name survive a power cut. Windows, and some file systems, cannot open or flush a directory. */

@@ -10,10 +10,9 @@ import {
   type StreamMethod,
 } from "../layers/intercept.ts";
 import type { PoolClient } from "../pool/connection.ts";
-import type { PoolShare } from "../pool/pool.ts";
 import type { GetRequest, NetworkProtocol } from "../protocol.ts";
 import { redactError } from "../redact.ts";
-import type { ProtocolRegistry } from "../registry.ts";
+import type { Channel, ProtocolRegistry } from "../registry.ts";
 import { settingsIn } from "../settings/cascade.ts";
 import type { ResolvedSettings, Settings } from "../settings/settings.ts";
 import { type OperationName, operationsOf } from "../support.ts";
@@ -53,8 +52,8 @@ export class Endpoint {
   readonly #client: PoolClient;
   readonly #chores = new Set<Promise<unknown>>();
   #password: string | undefined;
-  #opening: Promise<PoolShare> | undefined;
-  #share: PoolShare | undefined;
+  #opening: Promise<Channel> | undefined;
+  #share: Channel | undefined;
   #settings: ResolvedSettings | undefined;
 
   constructor(url: ParsedUrl, options: AccessOptions, client: PoolClient = {}) {
@@ -109,8 +108,8 @@ export class Endpoint {
     }
   }
 
-  list(location: Location, signal: AbortSignal): AsyncGenerator<UrlInfo> {
-    return this.#stream("operationListChildren", location, { signal });
+  list(location: Location, fields: Fields<"operationListChildren">): AsyncGenerator<UrlInfo> {
+    return this.#stream("operationListChildren", location, fields);
   }
 
   async *get(location: Location, { offset, length, ...rest }: Omit<GetRequest, "path">): AsyncGenerator<Uint8Array> {
@@ -132,7 +131,7 @@ export class Endpoint {
     if (location.isRoot) return { name: "", type: "directory" };
     let found: UrlInfo | undefined;
     try {
-      for await (const info of this.list(location.parent(), fields.signal)) {
+      for await (const info of this.list(location.parent(), { signal: fields.signal })) {
         if (info.name === location.name) found = info;
       }
     } catch (error) {
@@ -140,6 +139,16 @@ export class Endpoint {
     }
     if (!found) throw failureAt(location, new UrlError("NotFound", "no such file or directory"));
     return found;
+  }
+
+  /** Whether sizes here can be held against the bytes that are moved. */
+  async hasExactSizes(signal: AbortSignal): Promise<boolean> {
+    return this.settings.checkSize && !(await this.protocol(signal)).traits?.inexactSizes;
+  }
+
+  /** Adds a line to the log of this host. */
+  note(message: string): void {
+    this.#share?.log("info", message);
   }
 
   /** Work that outlives its operation, such as clearing up after a stop. {@link leave} waits for it. */
@@ -154,7 +163,7 @@ export class Endpoint {
     await this.#share?.leave(disconnect);
   }
 
-  async #open(): Promise<PoolShare> {
+  async #open(): Promise<Channel> {
     try {
       const credentials = await this.#registry.credentialsFor(this.location, this.#parsed.password);
       this.#password = credentials.password;
@@ -175,7 +184,11 @@ export class Endpoint {
     );
   }
 
-  async *#stream<T>(method: StreamMethod, location: Location, fields: Omit<GetRequest, "path">): AsyncGenerator<T> {
+  async *#stream<T>(
+    method: StreamMethod,
+    location: Location,
+    fields: Fields<"operationGet"> & Fields<"operationListChildren">,
+  ): AsyncGenerator<T> {
     try {
       const protocol = await this.#protocolWith(method, fields.signal);
       yield* invoke(protocol, method, { ...fields, path: location.path }) as AsyncIterable<T>;

@@ -2,23 +2,34 @@ import { createHash, randomBytes } from "node:crypto";
 import type { UrlInfo } from "../info.ts";
 import { encodeName } from "../names.ts";
 
-const LONGEST_NAME = 255;
 const HASH_DIGITS = 16;
+const LONGEST_STEM = 255 - ".".length - HASH_DIGITS - ".partial".length;
 
-/** A source's mark: the same on every run for as long as it is unchanged. There is none without both size and time. */
-export function fingerprint(url: string, { size, modified }: Pick<UrlInfo, "size" | "modified">): string | undefined {
-  if (size === undefined || modified === undefined) return undefined;
+/** A source's mark: the same on every run for as long as it is unchanged. There is none without a size and an exact time. */
+export function fingerprint(url: string, { size, modified, timePrecision = 0 }: UrlInfo): string | undefined {
+  if (size === undefined || modified === undefined || timePrecision > 2000) return undefined;
   return createHash("sha256").update(`${url}\n${size}\n${modified.getTime()}`).digest("hex").slice(0, HASH_DIGITS);
 }
 
-/** `NAME.HASH.partial`, with NAME shortened by whole characters so that it all fits in 255 bytes. */
-export function partialName(name: string, hash = randomBytes(HASH_DIGITS / 2).toString("hex")): string {
-  const suffix = `.${hash}.partial`;
-  const characters = [...name].slice(0, LONGEST_NAME);
-  while (encodeName(characters.join("") + suffix).length > LONGEST_NAME) characters.pop();
-  return characters.join("") + suffix;
+/** The mark for a source that has no fingerprint. */
+export function randomHash(): string {
+  return randomBytes(HASH_DIGITS / 2).toString("hex");
 }
 
-export function isPartialName(name: string): boolean {
-  return /\.[0-9a-f]{16}\.partial$/i.test(name);
+/** As much of a name, in whole characters, as fits in its partial's 255 bytes. */
+export function partialStem(name: string): string {
+  if (name.length * 3 <= LONGEST_STEM) return name;
+  const characters = [...name].slice(0, LONGEST_STEM);
+  while (encodeName(characters.join("")).length > LONGEST_STEM) characters.pop();
+  return characters.join("");
+}
+
+/** `NAME.HASH.partial`. */
+export function partialName(name: string, hash = randomHash()): string {
+  return `${partialStem(name)}.${hash}.partial`;
+}
+
+/** The NAME of a partial, or nothing if this is not one. */
+export function stemOfPartial(name: string): string | undefined {
+  return /^(.+)\.[0-9a-f]{16}\.partial$/is.exec(name)?.[1];
 }

@@ -1,4 +1,5 @@
 import { hasCode, ignoring, UrlError } from "../error.ts";
+import type { PathFilter } from "../filter.ts";
 import type { UrlInfo } from "../info.ts";
 import { toUrlError } from "../to-url-error.ts";
 import type { Location } from "../url/location.ts";
@@ -15,10 +16,17 @@ export interface Listing {
 }
 
 /** Reads a listing to its end, which frees the connection for the work on its entries. */
-export async function readListing(endpoint: Endpoint, location: Location, signal: AbortSignal): Promise<Listing> {
+export async function readListing(
+  endpoint: Endpoint,
+  location: Location,
+  signal: AbortSignal,
+  wants?: (name: string) => boolean,
+): Promise<Listing> {
   const entries: UrlInfo[] = [];
   try {
-    for await (const info of endpoint.list(location, signal)) entries.push(info);
+    for await (const info of endpoint.list(location, { signal, ...(wants && { wants }) })) {
+      if (wants?.(info.name) ?? true) entries.push(info);
+    }
     return { entries };
   } catch (error) {
     signal.throwIfAborted();
@@ -85,23 +93,44 @@ export async function makeDirectories(
     .then(() => onCreated?.(location), ignoring("AlreadyExists"));
 }
 
-/** Removes a tree from the bottom up. It never follows a link, and leaves alone a directory that it cannot list in full. */
-export async function removeTree(
+/** An entry that a walk has come to. `path` is below the top of the walk. */
+export interface Found {
+  location: Location;
+  path: string;
+  type: UrlInfo["type"];
+  /** A directory with nothing in it. */
+  isEmpty?: boolean;
+}
+
+/**
+ * Yields what removing `top` would remove, in the order to do it. It never follows a link, spares what the filter
+ * leaves out along with the directories above that, and throws at a directory that it cannot list in full.
+ */
+export async function* removable(
   endpoint: Endpoint,
-  top: Location,
+  top: Found,
+  keeps: PathFilter,
   signal: AbortSignal,
-  onRemoved: (location: Location) => void,
-): Promise<void> {
-  async function remove(location: Location, type: UrlInfo["type"] | undefined, above: Trail): Promise<void> {
-    if (type === "directory") {
-      const trail = await descend(endpoint, location, above, signal);
-      const { entries, error } = await readListing(endpoint, location, signal);
-      if (error) throw error;
-      for (const entry of entries) await remove(location.resolve(entry.name), entry.type, trail);
-    }
-    await endpoint.call("operationRemove", location, { signal, type });
-    onRemoved(location);
+  above: Trail = startTrail(),
+): AsyncGenerator<Found, boolean> {
+  if (top.type !== "directory") {
+    yield top;
+    return true;
   }
-  const info = await endpoint.stat(top, { signal }).catch(ignoring("Unsupported"));
-  await remove(top, info?.type, startTrail());
+  const trail = await descend(endpoint, top.location, above, signal);
+  const { entries, error } = await readListing(endpoint, top.location, signal);
+  if (error) throw error;
+  let isEmptied = true;
+  for (const { name, type } of entries) {
+    const child = { location: top.location.resolve(name), path: joinPath(top.path, name), type };
+    const isGone = keeps(child.path, type === "directory") && (yield* removable(endpoint, child, keeps, signal, trail));
+    isEmptied &&= isGone;
+  }
+  if (isEmptied) yield { ...top, isEmpty: entries.length === 0 };
+  return isEmptied;
+}
+
+/** A path below the top of a walk, which is itself the empty path. */
+export function joinPath(directory: string, name: string): string {
+  return directory ? `${directory}/${name}` : name;
 }

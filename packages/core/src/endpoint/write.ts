@@ -6,7 +6,6 @@ import { toUrlError } from "../to-url-error.ts";
 import { Location } from "../url/location.ts";
 import { type Endpoint, failureAt } from "./endpoint.ts";
 import { partialName } from "./partial-name.ts";
-import type { Upload } from "./upload.ts";
 
 /** How long a stop waits for a partial's removal, which then goes on behind. */
 const STOP_GRACE_MS = 20;
@@ -18,19 +17,21 @@ export interface Destination {
   existing?: UrlInfo;
 }
 
+/** Puts the bytes at a location, and gives the size that the file should then have. */
+export type Writer = (location: Location, permissions?: number) => Promise<{ size: number; receipt: unknown }>;
+
 export interface WriteOptions {
   signal: AbortSignal;
-  size?: number;
-  /** Names the partial, which is then kept after a stop or a lost connection. */
-  fingerprint?: string;
+  /** Names the partial. The default is a random one. */
+  hash?: string;
+  /** Keep the partial after a stop or a failure that may pass, for the next try to go on from. */
+  resumable?: boolean;
   /** The mode to create a new file with. */
   permissions?: number;
   /** Set before the file gets its name, where the target allows. */
   attributes?: Attributes;
   durable?: boolean;
   inPlace?: boolean;
-  /** Runs once all the bytes are written, and may throw to keep the file from its name. */
-  confirm?(): Promise<void>;
 }
 
 /** Looks at a name that the user gave. A link to a file is written through, as `cp` does, rather than replaced. */
@@ -54,57 +55,75 @@ export async function realLocation(endpoint: Endpoint, location: Location, signa
   return path === undefined ? location : new Location(location.origin, path);
 }
 
-/** Sets what the target allows. A transfer does not fail because a time or a mode could not be kept. */
+/** Sets what the target allows, and returns whether that was all. A transfer does not fail over a time or a mode. */
 export async function keepAttributes(
   endpoint: Endpoint,
   location: Location,
   attributes: Attributes,
   signal: AbortSignal,
-): Promise<void> {
-  if (Object.values(attributes).every((value) => value === undefined)) return;
-  if (!(await endpoint.protocol(signal)).operationSetAttributes) return;
-  await endpoint
-    .call("operationSetAttributes", location, { ...attributes, signal })
-    .catch(ignoring("Unsupported", "PermissionDenied", "NotFound", "Failed"));
+): Promise<boolean> {
+  if (Object.values(attributes).every((value) => value === undefined)) return true;
+  const setting = endpoint.call("operationSetAttributes", location, { ...attributes, signal });
+  return (await setting.then(() => true, ignoring("Unsupported", "PermissionDenied", "NotFound", "Failed"))) ?? false;
+}
+
+/** Whether a file is written beside its name. A rename would put a file in the place of a device, such as /dev/null. */
+export async function isStaged(
+  endpoint: Endpoint,
+  { existing }: Destination,
+  { signal, inPlace }: WriteOptions,
+): Promise<boolean> {
+  return (await endpoint.protocol(signal)).operationRename !== undefined && !inPlace && existing?.type !== "other";
 }
 
 /** Writes a file beside its name, checks its size, and renames it. Where there is no rename, it writes in place. */
 export async function writeFile(
   endpoint: Endpoint,
   destination: Destination,
-  upload: Upload,
+  write: Writer,
   options: WriteOptions,
 ): Promise<void> {
   const { location, existing } = destination;
-  const { signal, size, durable } = options;
+  const { signal, durable } = options;
   if (existing?.type === "directory") {
     throw failureAt(location, new UrlError("AlreadyExists", "is a directory, and cannot be replaced with a file"));
   }
-  const { operationRename } = await endpoint.protocol(signal);
-  const data = await upload.open(signal);
-  // A rename would put a file in the place of a device or a pipe, such as /dev/null.
-  if (existing?.type === "other") {
-    await endpoint.call("operationPut", location, { signal, data, size });
-    return options.confirm?.();
-  }
+  if (existing?.type === "other") return void (await write(location));
 
-  const isStaged = operationRename !== undefined && !options.inPlace;
-  const written = isStaged ? location.parent().resolve(partialName(location.name, options.fingerprint)) : location;
-  const inherited = isStaged && existing?.type === "file" ? existing.permissions : undefined;
-  const permissions = inherited ?? options.permissions;
+  const staged = await isStaged(endpoint, destination, options);
+  const written = staged ? location.parent().resolve(partialName(location.name, options.hash)) : location;
+  const inherited =
+    staged && existing?.type === "file" && existing.permissions !== undefined
+      ? existing.permissions & 0o777
+      : undefined;
   try {
-    const receipt = await endpoint.call("operationPut", written, { signal, data, size, durable, permissions });
-    await options.confirm?.();
-    await checkSize(endpoint, written, upload.bytesDone, receipt as PutReceipt | undefined, signal);
-    const mode = options.attributes?.permissions ?? (inherited === undefined ? undefined : inherited & 0o777);
-    await keepAttributes(endpoint, written, { ...options.attributes, permissions: mode }, signal);
-    if (isStaged) await endpoint.call("operationRename", written, { signal, to: location.path, durable });
+    const { size, receipt } = await write(written, inherited ?? options.permissions);
+    await checkSize(endpoint, written, size, receipt as PutReceipt | undefined, signal);
+    await keepAttributes(
+      endpoint,
+      written,
+      { ...options.attributes, permissions: options.attributes?.permissions ?? inherited },
+      signal,
+    );
+    if (staged)
+      await endpoint.call("operationRename", written, { signal, to: location.path, durable }).catch(suggestInPlace);
   } catch (thrown) {
-    if (!isStaged) throw thrown;
-    const isInterrupted = signal.aborted || hasCode(thrown, "Connection", "Timeout");
-    if (!(isInterrupted && options.fingerprint)) await discard(endpoint, written, signal);
-    throw underRealName(toUrlError(thrown), written, location);
+    if (!staged) throw thrown;
+    const error = toUrlError(thrown);
+    const mayPass =
+      signal.aborted ||
+      error.temporary ||
+      hasCode(thrown, "Connection", "Timeout", "HostNotFound", "LoginIncorrect", "Untrusted");
+    if (!(mayPass && options.resumable)) await discard(endpoint, written, signal);
+    throw underRealName(error, written, location);
   }
+}
+
+function suggestInPlace(error: UrlError): never {
+  if (!["PermissionDenied", "Unsupported", "Failed"].includes(error.code)) throw error;
+  throw amend(error, {
+    message: `${error.message} (on renaming the finished upload; --inplace, or the option inPlace, needs no rename)`,
+  });
 }
 
 /** Removes a partial, if it can. It goes on after a stop, but the stop does not wait for it. */
@@ -122,6 +141,7 @@ async function checkSize(
   receipt: PutReceipt | undefined,
   signal: AbortSignal,
 ): Promise<void> {
+  if (!(await endpoint.hasExactSizes(signal))) return;
   const stored =
     receipt?.storedSize ??
     (await endpoint.stat(location, { signal, followLinks: true }).then(

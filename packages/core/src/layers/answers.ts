@@ -9,9 +9,11 @@ const TYPES: readonly unknown[] = ["file", "directory", "symlink", "other"];
 const isAmount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 const isText = (value: unknown): boolean => typeof value === "string";
 
+const isTime = (value: unknown): boolean => value instanceof Date && !Number.isNaN(value.getTime());
+
 const OPTIONAL_FIELDS = Object.entries({
   size: isAmount,
-  modified: (value: unknown): boolean => value instanceof Date && !Number.isNaN(value.getTime()),
+  modified: isTime,
   timePrecision: isAmount,
   permissions: isAmount,
   owner: isText,
@@ -25,7 +27,7 @@ export function nonsense(method: string, problem: string): UrlError {
 }
 
 /** Checks a protocol's entry, and copies the fields that belong to a UrlInfo. */
-export function checkedInfo(method: string, value: unknown): UrlInfo {
+function checkedInfo(method: string, value: unknown): UrlInfo {
   const given = Object(value) as Record<string, unknown>;
   if (!isText(given.name)) throw nonsense(method, "gave an entry with no name");
   if (!TYPES.includes(given.type)) throw nonsense(method, `gave an entry whose type is not one of ${TYPES.join(", ")}`);
@@ -36,6 +38,18 @@ export function checkedInfo(method: string, value: unknown): UrlInfo {
     info[field] = given[field];
   }
   return info as unknown as UrlInfo;
+}
+
+const ANSWER_TESTS: Record<string, (answer: unknown) => boolean> = {
+  operationRealPath: isText,
+  operationTimes: (answer) => Array.isArray(answer) && answer.every((time) => time === undefined || isTime(time)),
+  operationChecksum: (answer) => isText(Object(answer).algorithm) && isText(Object(answer).digest),
+};
+
+/** Checks the answer to a request that has just one. */
+export function checkedAnswer(method: string, answer: unknown): unknown {
+  if (ANSWER_TESTS[method]?.(answer) === false) throw nonsense(method, "gave an answer of the wrong shape");
+  return method === "operationStat" ? checkedInfo(method, answer) : answer;
 }
 
 /** Checks the values of one stream in turn. `accept` gives `undefined` for one that is to be left out. */

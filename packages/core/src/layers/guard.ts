@@ -3,7 +3,7 @@ import { hasCode, UrlError } from "../error.ts";
 import { Pacer } from "../pacer.ts";
 import type { NetworkProtocol } from "../protocol.ts";
 import { toUrlError } from "../to-url-error.ts";
-import { checkedInfo, chunkCheck, listingCheck, nonsense } from "./answers.ts";
+import { checkedAnswer, chunkCheck, listingCheck, nonsense } from "./answers.ts";
 import { type AnyRequest, intercept, invoke, tapData } from "./intercept.ts";
 
 /** How long a stopped request gets to close its files, before it is left behind. */
@@ -46,7 +46,8 @@ export function guardLayer(protocol: NetworkProtocol, listener: GuardListener): 
     const answer = await unlessAborted(invoke(protocol, "operationPut", { ...request, data }), request.signal, GRACE_MS)
       // The source's error outranks whatever the protocol made of it, success included.
       .catch((error: unknown) => Promise.reject(sourceError ?? error));
-    if (!ended && !sourceError && bytes === request.size) await data[Symbol.asyncIterator]().next();
+    if (!ended && !sourceError && bytes + (request.offset ?? 0) === request.size)
+      await data[Symbol.asyncIterator]().next();
     if (sourceError) throw sourceError;
     if (!ended) throw nonsense("operationPut", "returned before it had read all the data");
     return answer;
@@ -60,8 +61,7 @@ export function guardLayer(protocol: NetworkProtocol, listener: GuardListener): 
         const answer = await (data
           ? put(request, data)
           : unlessAborted(invoke(protocol, method, request), signal, GRACE_MS));
-        if (method === "operationRealPath" && typeof answer !== "string") throw nonsense(method, "gave no path");
-        return method === "operationStat" ? checkedInfo(method, answer) : answer;
+        return checkedAnswer(method, answer);
       } catch (error) {
         throw failure(error, signal);
       }

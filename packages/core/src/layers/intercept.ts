@@ -13,6 +13,10 @@ export const CALL_METHODS = [
   "operationSetAttributes",
   "operationSymlink",
   "operationRealPath",
+  "operationTimes",
+  "operationChecksum",
+  "operationOffer",
+  "operationAccept",
 ] as const;
 
 export type StreamMethod = (typeof STREAM_METHODS)[number];

@@ -29,6 +29,11 @@ export class OperationQueue<Item extends Queued> {
     return this.#waiting.slice(this.#head).filter(({ state }) => state === "waiting");
   }
 
+  get hasPending(): boolean {
+    for (let at = this.#head; at < this.#waiting.length; at++) if (this.#waiting[at]?.state === "waiting") return true;
+    return false;
+  }
+
   add(item: Item): void {
     this.#waiting.push(item);
     this.#tail = this.#tail.then(() => item.finished);

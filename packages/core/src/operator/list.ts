@@ -1,6 +1,7 @@
 import type { Endpoint } from "../endpoint/endpoint.ts";
 import { descend, followLink, readListing, startTrail, type Trail } from "../endpoint/tree.ts";
 import { hasCode, type UrlError } from "../error.ts";
+import { pathFilter } from "../filter.ts";
 import { nameMatcher } from "../glob.ts";
 import type { UrlInfo } from "../info.ts";
 import type { WorkEvent } from "../operation/events.ts";
@@ -13,20 +14,22 @@ import type { ListOptions } from "./options.ts";
 export async function list(
   endpoint: Endpoint,
   top: Location,
-  { nameFilter, recursive, followLinks }: ListOptions,
+  { nameFilter, filters, recursive, followLinks }: ListOptions,
   { signal, emit }: WorkContext<WorkEvent>,
 ): Promise<UrlInfo[]> {
   const matches = nameFilter === undefined ? () => true : await nameMatcher(nameFilter);
+  const takesPart = await pathFilter(filters);
   const all: UrlInfo[] = [];
   let firstError: UrlError | undefined;
 
   async function visit(directory: Location, prefix: string, above: Trail): Promise<void> {
     const trail = await descend(endpoint, directory, above, signal);
-    const { entries, error } = await readListing(endpoint, directory, signal);
-    for (const [at, entry] of followLinks ? entries.entries() : []) {
+    const { entries: listed, error } = await readListing(endpoint, directory, signal);
+    for (const [at, entry] of followLinks ? listed.entries() : []) {
       if (entry.type === "symlink")
-        entries[at] = await followLink(endpoint, directory.resolve(entry.name), entry, signal);
+        listed[at] = await followLink(endpoint, directory.resolve(entry.name), entry, signal);
     }
+    const entries = listed.filter(({ name, type }) => takesPart(prefix + name, type === "directory"));
     const children = entries
       .filter(({ name }) => matches(name))
       .map((entry) => ({ ...entry, name: prefix + entry.name }));

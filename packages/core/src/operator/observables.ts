@@ -1,6 +1,6 @@
-import { type Observable, Subject } from "rxjs";
+import type { Observable } from "rxjs";
 import type { UrlInfo } from "../info.ts";
-import { eventsOf } from "../operation/event-stream.ts";
+import { Broadcast } from "../operation/broadcast.ts";
 import type { OperationEvent } from "../operation/events.ts";
 import type { Operation } from "../operation/operation.ts";
 import type { PoolClient } from "../pool/connection.ts";
@@ -30,24 +30,8 @@ interface Channels {
 /** The channels on which an operation reports what it changed. */
 export type ChangeChannel = "createdDirectory" | "removed" | "itemChanged";
 
-/** The subjects behind one operator's observables. As a pool client, it hears from the connections that it uses. */
-export class Broadcast implements PoolClient {
-  readonly #subjects = new Map<keyof Channels, Subject<unknown>>();
-
-  observable<Name extends keyof Channels>(name: Name): Observable<Channels[Name]> {
-    const subject = new Subject<Channels[Name]>();
-    this.#subjects.set(name, subject as Subject<unknown>);
-    return eventsOf(subject);
-  }
-
-  /** Returns whether anyone was subscribed. */
-  send<Name extends keyof Channels>(name: Name, value: Channels[Name]): boolean {
-    const subject = this.#subjects.get(name);
-    const heard = subject?.observed ?? false;
-    subject?.next(value);
-    return heard;
-  }
-
+/** Feeds one operator's observables. As a pool client, it hears from the connections that the operator uses. */
+export class OperatorBroadcast extends Broadcast<Channels> implements PoolClient {
   relay(operation: Operation, event: OperationEvent<unknown>): void {
     if (event.type === "start") this.send("start", operation);
     else if (event.type === "children") this.send("newChildren", { operation, children: event.children });
@@ -57,24 +41,19 @@ export class Broadcast implements PoolClient {
     }
   }
 
-  // A protocol may log from inside stop() or close(), so these two wait for the call to return.
   onLog(entry: LogEntry): void {
-    queueMicrotask(() => this.send("log", entry));
+    this.post("log", entry);
   }
 
   onState(event: ConnectionEvent): void {
-    queueMicrotask(() => this.send("connectionState", event));
-  }
-
-  complete(): void {
-    for (const subject of this.#subjects.values()) subject.complete();
+    this.post("connectionState", event);
   }
 }
 
 /** What a {@link UrlOperator} reports. None of these ever errors, and all complete when it is closed. */
 export class OperatorObservables {
   /** @internal */
-  protected readonly broadcast: Broadcast = new Broadcast();
+  protected readonly broadcast: OperatorBroadcast = new OperatorBroadcast();
 
   /** Each operation, as it begins. */
   readonly start$: Observable<Operation> = this.broadcast.observable("start");

@@ -1,6 +1,6 @@
 import type { Readable } from "node:stream";
 import { Endpoint, failureAt } from "../endpoint/endpoint.ts";
-import { makeDirectories, removeTree } from "../endpoint/tree.ts";
+import { makeDirectories } from "../endpoint/tree.ts";
 import { type PutData, Upload } from "../endpoint/upload.ts";
 import { UrlError } from "../error.ts";
 import type { Attributes, UrlInfo } from "../info.ts";
@@ -20,11 +20,13 @@ import type {
   PutOptions,
   ReadOptions,
   RecursiveOptions,
+  RemoveOptions,
   SignalOptions,
   StatOptions,
 } from "./options.ts";
 import { put } from "./put.ts";
 import { ReadStream } from "./read-stream.ts";
+import { remove } from "./remove.ts";
 
 interface Job extends WorkContext<WorkEvent> {
   /** Where the operation's path leads. */
@@ -81,7 +83,12 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
   cd(path: string): UrlOperator {
     const location = this.#endpoint.location.resolve(path);
     const ending = path.endsWith("/") ? "slash" : undefined;
-    return new UrlOperator(location.href, this.#options, { ...this.#endpoint.blueprint.url, location, ending });
+    return new UrlOperator(location.href, this.#options, {
+      ...this.#endpoint.blueprint.url,
+      location,
+      ending,
+      mayBeGlob: false,
+    });
   }
 
   /** A new operator for the parent directory. A root is its own parent. */
@@ -140,14 +147,11 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
   }
 
   /** Removes a file, a link or an empty directory; with `recursive`, a whole tree. It never follows a link. */
-  remove(path: string, options: RecursiveOptions = {}): Operation<void> {
+  remove(path: string, options: RemoveOptions = {}): Operation<void> {
     return this.#enqueue("remove", path, options, async ({ location, signal, changed }) => {
       // A variable that was never set must not come to mean the whole directory.
       if (path === undefined) throw new UrlError("InvalidUrl", 'remove needs a path; "" is the operator\'s own URL');
-      const removed = (gone: Location): void => changed("removed", gone);
-      if (options.recursive) return removeTree(this.#endpoint, location, signal, removed);
-      await this.#endpoint.call("operationRemove", location, { signal });
-      removed(location);
+      await remove(this.#endpoint, location, options, signal, (gone) => changed("removed", gone));
     });
   }
 
@@ -205,7 +209,8 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
 
   /** @internal What a transfer needs to work in this operator's name, and the end of the operations before it. */
   handOver(): Endpoint["blueprint"] & { earlier: Promise<unknown> } {
-    return { ...this.#endpoint.blueprint, earlier: this.#queue.settled() };
+    const { url, ...rest } = this.#endpoint.blueprint;
+    return { ...rest, url: { ...url, mayBeGlob: false }, earlier: this.#queue.settled() };
   }
 
   #locate(path: string | undefined, isClosed: boolean): Location {

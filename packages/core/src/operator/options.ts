@@ -1,5 +1,6 @@
 import type { AccessOptions } from "../endpoint/endpoint.ts";
 import type { ByteRange } from "../endpoint/range.ts";
+import type { FilterRule } from "../filter.ts";
 
 /** The options of a {@link UrlOperator}: its registry, its settings, and how its queue runs. */
 export interface OperatorOptions extends AccessOptions {
@@ -19,13 +20,19 @@ export interface StatOptions extends SignalOptions {
   followLinks?: boolean;
 }
 
-/** The options of `mkdir` and `remove`. */
+/** The options of `mkdir`. */
 export interface RecursiveOptions extends SignalOptions {
   recursive?: boolean;
 }
 
+/** The options of `remove`. */
+export interface RemoveOptions extends RecursiveOptions {
+  /** Include and exclude rules for the paths in a tree. The first that matches decides. */
+  filters?: readonly FilterRule[];
+}
+
 /** The options of `listChildren`. */
-export interface ListOptions extends StatOptions, RecursiveOptions {
+export interface ListOptions extends StatOptions, RemoveOptions {
   /** A glob, or several, for the last segment of a name. One that starts with `!` excludes. */
   nameFilter?: string | readonly string[];
 }

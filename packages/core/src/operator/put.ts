@@ -1,6 +1,6 @@
 import type { Endpoint } from "../endpoint/endpoint.ts";
 import type { Upload } from "../endpoint/upload.ts";
-import { findDestination, writeFile } from "../endpoint/write.ts";
+import { findDestination, isStaged, type Writer, writeFile } from "../endpoint/write.ts";
 import type { WorkEvent } from "../operation/events.ts";
 import type { WorkContext } from "../operation/operation.ts";
 import type { Location } from "../url/location.ts";
@@ -19,10 +19,19 @@ export async function put(
 ): Promise<void> {
   const { size } = upload;
   upload.onProgress = () => emit({ type: "progress", bytesDone: upload.bytesDone, bytesTotal: size });
-  if (size === undefined && !inPlace && (await endpoint.protocol(signal)).operationRename) {
-    await writeFile(endpoint, await findDestination(endpoint, location, signal), upload, { signal });
+  const write: Writer = async (to, permissions) => {
+    const receipt = await endpoint.call("operationPut", to, {
+      signal,
+      size,
+      permissions,
+      data: await upload.open(signal),
+    });
+    return { size: upload.bytesDone, receipt };
+  };
+  if (size === undefined && (await isStaged(endpoint, { location }, { signal, inPlace }))) {
+    await writeFile(endpoint, await findDestination(endpoint, location, signal), write, { signal });
   } else {
-    await endpoint.call("operationPut", location, { signal, size, data: await upload.open(signal) });
+    await write(location);
   }
   if (!size) emit({ type: "progress", bytesDone: upload.bytesDone, bytesTotal: upload.bytesDone });
 }

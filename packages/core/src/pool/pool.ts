@@ -1,4 +1,4 @@
-import { amend, hasCode } from "../error.ts";
+import { amend, hasCode, UrlError } from "../error.ts";
 import { type AnyRequest, type CallMethod, intercept, invoke } from "../layers/intercept.ts";
 import type { LogEntry, NetworkProtocol } from "../protocol.ts";
 import type { HostSpec, PoolClient } from "./connection.ts";
@@ -38,8 +38,13 @@ export class ConnectionPool {
     };
 
     const call = async (method: CallMethod | "connect", request: AnyRequest, maySpool: boolean): Promise<unknown> => {
-      const lease = await acquire({ signal: request.signal, yieldsToDownloads: maySpool });
+      const lease = await acquire({
+        signal: request.signal,
+        isDownload: method === "operationOffer",
+        yieldsToDownloads: maySpool || method === "operationAccept",
+      });
       if (lease) return invoke(lease.protocol, method, request).finally(lease.release);
+      if (!maySpool) throw new UrlError("Unsupported", "a direct copy needs a second connection");
       // The download that holds the last connection may be this put's own source. Draining it frees the connection.
       const { withSpool } = await import("./spool.ts");
       return withSpool(request.data as AsyncIterable<Uint8Array>, (data) => call(method, { ...request, data }, false));

@@ -6,24 +6,42 @@ import type { Configuration, ResolvedSettings, Settings } from "./settings.ts";
 /** The settings that the registered protocols have declared. */
 export type SettingKinds = Readonly<Record<string, SettingKind>>;
 
-const COMMON: SettingKinds = {
+/** The settings that are not any one protocol's. */
+export const COMMON_SETTINGS: SettingKinds = {
   connections: "count",
   timeout: "duration",
   retryFor: "duration",
   idleTime: "duration",
   getLimit: "size",
+  checkSize: "boolean",
+  cacheTime: "duration",
+  proxy: "string",
+  noProxy: "string",
+  limitRate: "size",
+  limitHostRate: "size",
+  limitTransferRate: "size",
+  rateLimiter: "any",
 };
 
-const DEFAULTS = { connections: 8, timeout: 30_000, idleTime: 10_000, getLimit: 256 * 2 ** 20 };
+const DEFAULTS = {
+  connections: 8,
+  timeout: 30_000,
+  idleTime: 10_000,
+  getLimit: 256 * 2 ** 20,
+  checkSize: true,
+  cacheTime: 0,
+};
 
 /** Picks the settings out of an options object that holds other things too. */
 export function settingsIn(options: object): Settings {
-  return Object.fromEntries(Object.entries(options).filter(([key]) => Object.hasOwn(COMMON, key) || key.includes(".")));
+  return Object.fromEntries(
+    Object.entries(options).filter(([key]) => Object.hasOwn(COMMON_SETTINGS, key) || key.includes(".")),
+  );
 }
 
 /** Checks and converts one table. Keys of a section that no protocol declares pass as they are. */
 export function readSettings(table: Settings, declared: SettingKinds): Partial<ResolvedSettings> {
-  const kinds = new Map(Object.entries({ ...declared, ...COMMON }));
+  const kinds = new Map(Object.entries({ ...declared, ...COMMON_SETTINGS }));
   const entries = Object.entries(table).filter(([, value]) => value !== undefined);
   return Object.fromEntries(
     entries.map(([key, value]) => {

@@ -1,7 +1,7 @@
 import { UrlError } from "../error.ts";
 
 /** How a setting's value is read. An array lists the words that are allowed. */
-export type SettingKind = "boolean" | "string" | "count" | "size" | "duration" | readonly string[];
+export type SettingKind = "boolean" | "string" | "count" | "size" | "duration" | "any" | readonly string[];
 
 const SIZE_UNITS: Record<string, number> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 };
 const TIME_UNITS: Record<string, number> = { ms: 1, "": 1000, s: 1000, m: 60_000, h: 3_600_000 };
@@ -14,6 +14,7 @@ interface Reader {
 }
 
 const READERS: Record<Extract<SettingKind, string>, Reader> = {
+  any: { expected: "given", read: (value) => value },
   string: { expected: "text", read: (value) => (typeof value === "string" ? value : undefined) },
   boolean: {
     expected: "true or false",
@@ -39,7 +40,7 @@ export function readSetting(key: string, kind: SettingKind, value: unknown): unk
   const reader: Reader =
     typeof kind === "string"
       ? READERS[kind]
-      : { expected: `one of ${kind.join(", ")}`, read: (word) => kind.find((allowed) => allowed === word) };
+      : { expected: `one of ${kind.join(", ")}`, read: (word) => kind.find((allowed) => allowed === String(word)) };
   const result = reader.read(value);
   if (result === undefined) throw new UrlError("Parse", `the setting ${key} must be ${reader.expected}`);
   return result;

@@ -1,3 +1,5 @@
+import type { RateLimiter } from "../rate/limiter.ts";
+
 /** Settings, under the same names as the command's `-o key=value`. A number is in milliseconds or bytes. */
 export interface Settings {
   /** The most connections to one host. The default is 8. */
@@ -10,6 +12,22 @@ export interface Settings {
   idleTime?: number | string;
   /** The most that `get` holds in memory. The default is `"256M"`. */
   getLimit?: number | string;
+  /** Whether a transfer checks the bytes it moved against the sizes that servers report. The default is `true`. */
+  checkSize?: boolean | string;
+  /** How long listings are kept and reused. The default is 0: not at all. */
+  cacheTime?: number | string;
+  /** A `socks5:`, `http:`, `https:` or `ftp:` URL, with a login if it needs one. Empty means none. */
+  proxy?: string;
+  /** Hosts that are reached without the proxy, written as in `NO_PROXY`. */
+  noProxy?: string;
+  /** Bytes a second in each direction, shared by all in the registry that has the same limit. 0 is no limit. */
+  limitRate?: number | string;
+  /** As `limitRate`, for each host. */
+  limitHostRate?: number | string;
+  /** As `limitRate`, for each file. */
+  limitTransferRate?: number | string;
+  /** A limit above those three, which can be shared and changed while work runs. */
+  rateLimiter?: RateLimiter | null;
   /** A protocol's own settings, such as `tls.caFile`. */
   [key: `${string}.${string}`]: unknown;
 }
@@ -21,6 +39,14 @@ export interface ResolvedSettings {
   readonly retryFor: number;
   readonly idleTime: number;
   readonly getLimit: number;
+  readonly checkSize: boolean;
+  readonly cacheTime: number;
+  readonly proxy?: string;
+  readonly noProxy?: string;
+  readonly limitRate?: number;
+  readonly limitHostRate?: number;
+  readonly limitTransferRate?: number;
+  readonly rateLimiter?: RateLimiter | null;
   readonly [key: `${string}.${string}`]: unknown;
 }
 

@@ -11,6 +11,8 @@ export interface ParsedUrl {
   password?: string;
   /** `dir/` must be a directory, and `dir/.` stands for a directory's contents, as they do for `cp`. */
   ending?: "slash" | "dot";
+  /** The last segment of a URL has an unescaped wildcard, so it is a glob if nothing has that very name. */
+  mayBeGlob?: boolean;
 }
 
 /** Two letters at least, so that a drive letter is never a scheme. */
@@ -56,7 +58,12 @@ function parseAfterScheme(scheme: string, rest: string): ParsedUrl {
   }
   if (scheme === "file" && origin.host === "localhost") origin.host = "";
   const path = percentDecode(rawPath);
-  return { location: new Location({ scheme, ...origin }, path), password, ending: endingOf(path) };
+  return {
+    location: new Location({ scheme, ...origin }, path),
+    password,
+    ending: endingOf(path),
+    mayBeGlob: /[*?[{][^/]*$/.test(rawPath),
+  };
 }
 
 type Authority = { -readonly [Key in Exclude<keyof Origin, "scheme">]: Origin[Key] } & { password?: string };

@@ -1,0 +1,30 @@
+import { type Observable, Subject } from "rxjs";
+import { eventsOf } from "./event-stream.ts";
+
+/** The subjects behind an object's observables. `Channels` maps each one's name to the type of its values. */
+export class Broadcast<Channels> {
+  readonly #subjects = new Map<keyof Channels, Subject<unknown>>();
+
+  observable<Name extends keyof Channels>(name: Name): Observable<Channels[Name]> {
+    const subject = new Subject<Channels[Name]>();
+    this.#subjects.set(name, subject as Subject<unknown>);
+    return eventsOf(subject);
+  }
+
+  /** Returns whether anyone was subscribed. */
+  send<Name extends keyof Channels>(name: Name, value: Channels[Name]): boolean {
+    const subject = this.#subjects.get(name);
+    const heard = subject?.observed ?? false;
+    subject?.next(value);
+    return heard;
+  }
+
+  /** As `send`, once the current call has returned: for what may happen inside a user's `stop()` or `close()`. */
+  post<Name extends keyof Channels>(name: Name, value: Channels[Name]): void {
+    queueMicrotask(() => this.send(name, value));
+  }
+
+  complete(): void {
+    for (const subject of this.#subjects.values()) subject.complete();
+  }
+}
