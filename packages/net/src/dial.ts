@@ -1,0 +1,46 @@
+import type { Socket } from "node:net";
+import { amend, type ResolvedSettings, toUrlError } from "@urlop/core";
+import { isExempt, type ProxyAddress, parseProxy } from "./proxy/address.ts";
+import { proxyLayer } from "./proxy/layer.ts";
+import { connectTcp, type TcpOptions } from "./tcp.ts";
+import { tlsLayer } from "./tls/client.ts";
+import { tlsOptionsFrom } from "./tls/settings.ts";
+
+/** The options of {@link dial}. */
+export interface DialOptions extends Pick<TcpOptions, "host" | "port" | "signal" | "onEvent"> {
+  /** A protocol's settings, from which `proxy`, `noProxy` and `tcp.*` are taken. */
+  settings: ResolvedSettings;
+}
+
+/** The proxy that the settings give for a host, if any. */
+export function proxyFor(
+  { proxy, noProxy = "" }: ResolvedSettings,
+  host: string,
+  port: number,
+): ProxyAddress | undefined {
+  return proxy && !isExempt(noProxy, host, port) ? parseProxy(proxy) : undefined;
+}
+
+/** Connects as the settings say: straight, or through the proxy. A proxy that fails is never bypassed. */
+export async function dial({ settings, ...target }: DialOptions): Promise<Socket> {
+  const tcp = {
+    family: (Number(settings["tcp.family"]) || undefined) as TcpOptions["family"],
+    noDelay: settings["tcp.noDelay"] as boolean | undefined,
+    keepAlive: settings["tcp.keepAlive"] as number | undefined,
+    localAddress: settings["tcp.localAddress"] as string | undefined,
+  };
+  const proxy = proxyFor(settings, target.host, target.port);
+  if (!proxy) return connectTcp({ ...tcp, ...target });
+
+  const reach = async (): Promise<Socket> => {
+    const secure = proxy.kind === "https" && (await tlsOptionsFrom(settings));
+    const socket = await connectTcp({ ...tcp, ...target, host: proxy.host, port: proxy.port });
+    // A pin or a client certificate is meant for the host, not for the proxy.
+    return secure ? tlsLayer(socket, { ca: secure.ca, host: proxy.host, signal: target.signal }) : socket;
+  };
+  const socket = await reach().catch((thrown: unknown) => {
+    const error = toUrlError(thrown);
+    throw target.signal?.aborted ? error : amend(error, { message: `the proxy failed: ${error.message}` });
+  });
+  return proxyLayer(socket, { ...target, proxy: settings.proxy as string });
+}

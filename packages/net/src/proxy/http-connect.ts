@@ -1,0 +1,44 @@
+import type { Duplex } from "node:stream";
+import { encodeName, redact, UrlError } from "@urlop/core";
+import { hostAndPort } from "../tcp.ts";
+import type { ProxyAddress } from "./address.ts";
+import { readByte } from "./read.ts";
+
+const LONGEST_HEAD = 32 * 1024;
+
+/** Opens a tunnel with CONNECT, and Basic authentication if the proxy's URL has a login. */
+export async function httpHandshake(stream: Duplex, proxy: ProxyAddress, host: string, port: number): Promise<void> {
+  const target = hostAndPort(host, port);
+  const login = proxy.user === undefined ? "" : encodeName(`${proxy.user}:${proxy.password ?? ""}`).toString("base64");
+  stream.write(
+    `CONNECT ${target} HTTP/1.1\r\nHost: ${target}\r\n${login && `Proxy-Authorization: Basic ${login}\r\n`}\r\n`,
+  );
+
+  let status = 100;
+  let firstLine = "";
+  for (let budget = LONGEST_HEAD; status < 200; ) {
+    const lines = [""];
+    while (lines.length < 2 || lines.at(-2)?.trim() !== "") {
+      if (--budget < 0) throw new UrlError("LimitExceeded", `the proxy's answer is longer than ${LONGEST_HEAD} bytes`);
+      const character = String.fromCharCode(await readByte(stream));
+      if (character === "\n") lines.push("");
+      else lines[lines.length - 1] += character;
+      firstLine = lines[0] ?? "";
+      if (!"HTTP/".startsWith(firstLine.slice(0, 5))) throw new UrlError("Parse", "the proxy does not speak HTTP");
+    }
+    status = Number(/^HTTP\/\S+ +(\d{3})/.exec(firstLine)?.[1] ?? 999);
+  }
+  if (status < 300) return;
+
+  const detail = redact(redact(firstLine.trim(), proxy.password), login);
+  if (status === 407) {
+    const message = login
+      ? "the proxy refused the user or password"
+      : "the proxy wants a login; give it as http://user:password@host:port";
+    throw new UrlError("LoginIncorrect", message, { detail });
+  }
+  if (status === 403)
+    throw new UrlError("PermissionDenied", `the proxy does not allow a tunnel to ${target}`, { detail });
+  // The status goes in the message: `detail` is for the words of the host itself, which has not been reached.
+  throw new UrlError("Connection", `the proxy cannot connect to ${target}: ${detail}`, { temporary: status >= 500 });
+}

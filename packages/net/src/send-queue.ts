@@ -1,0 +1,13 @@
+import { readFile } from "node:fs/promises";
+import type { Socket } from "node:net";
+
+/**
+ * The bytes that the kernel holds for a socket and the peer has not yet acknowledged. They can be megabytes, and
+ * their draining is the only sign that a slow upload is alive. Node has no call for it, so only Linux gives an answer.
+ */
+export async function unsentBytes({ localPort, remotePort, remoteFamily }: Socket): Promise<number | undefined> {
+  const hex = (port = 0): string => port.toString(16).toUpperCase().padStart(4, "0");
+  const table = await readFile(`/proc/self/net/${remoteFamily === "IPv6" ? "tcp6" : "tcp"}`, "latin1").catch(() => "");
+  const queued = new RegExp(`: \\w+:${hex(localPort)} \\w+:${hex(remotePort)} \\w+ (\\w+):`).exec(table)?.[1];
+  return queued === undefined ? undefined : Number.parseInt(queued, 16);
+}

@@ -1,0 +1,112 @@
+import { lookup } from "node:dns/promises";
+import { connect, isIP, type Socket } from "node:net";
+import { amend, onAbort, toUrlError, type UrlError } from "@urlop/core";
+import { reasonOf, unlessStopped } from "./stopping.ts";
+
+/** The head start that each address gets before the next is tried beside it. */
+const STAGGER_MS = 250;
+
+/** A step on the way to a connection. There is one `attempt` for each address that is tried. */
+export type TcpEvent =
+  | { type: "hostFound"; addresses: string[] }
+  | { type: "attempt"; address: string; port: number }
+  | { type: "attemptFailed"; address: string; port: number; error: UrlError };
+
+/** The options of {@link connectTcp}. */
+export interface TcpOptions {
+  /** A name or an address. IPv6 may be in brackets. */
+  host: string;
+  port: number;
+  /** Use only IPv4 or only IPv6. */
+  family?: 4 | 6;
+  /** Send small writes at once. The default is `true`. */
+  noDelay?: boolean;
+  /** Milliseconds of silence before keep-alive probes start; 0 is never. The default is 30,000. */
+  keepAlive?: number;
+  /** The address to connect from. */
+  localAddress?: string;
+  /** Gives up the attempt. It has no effect once connected. */
+  signal?: AbortSignal;
+  onEvent?(event: TcpEvent): void;
+}
+
+/** A host as it is dialled, without the brackets that IPv6 has in a URL. */
+export function bareHost(host: string): string {
+  return host.replace(/^\[(.*)\]$/, "$1");
+}
+
+/** `host:port`, with brackets where it needs them. */
+export function hostAndPort(host: string, port: number): string {
+  return host.includes(":") ? `[${bareHost(host)}]:${port}` : `${host}:${port}`;
+}
+
+/** Resolves a host, and connects to the first of its addresses that answers. */
+export async function connectTcp(options: TcpOptions): Promise<Socket> {
+  const { signal, localAddress, onEvent } = options;
+  const host = bareHost(options.host);
+  try {
+    const family = options.family ?? isIP(localAddress ?? "");
+    if (family && isIP(host) && isIP(host) !== family) throw new Error(`it is not an IPv${family} address`);
+    const found = isIP(host) ? [{ address: host }] : await unlessStopped(lookup(host, { all: true, family }), signal);
+    const addresses = [...new Set(found.map(({ address }) => address))];
+    onEvent?.({ type: "hostFound", addresses });
+    return await firstToAnswer(addresses, options);
+  } catch (thrown) {
+    if (signal?.aborted) throw reasonOf(signal);
+    const error = toUrlError(thrown);
+    throw amend(error, { message: `cannot connect to ${hostAndPort(host, options.port)}: ${error.message}` });
+  }
+}
+
+// Node's own autoSelectFamily gives up on an address after 250 ms, which fails on a link slower than that.
+function firstToAnswer(addresses: string[], options: TcpOptions): Promise<Socket> {
+  const { port, localAddress, noDelay = true, keepAlive = 30_000, signal, onEvent } = options;
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const untried = [...addresses];
+    const trying = new Set<Socket>();
+    let timer: NodeJS.Timeout | undefined;
+
+    const end = (): void => {
+      clearTimeout(timer);
+      unlisten();
+      for (const loser of trying) loser.destroy();
+      trying.clear();
+    };
+    const unlisten = onAbort(signal, () => {
+      end();
+      reject(signal?.reason);
+    });
+
+    const tryNext = (): void => {
+      clearTimeout(timer);
+      const address = untried.shift();
+      if (address === undefined) return;
+      const socket = connect({
+        host: address,
+        port,
+        localAddress,
+        noDelay,
+        keepAlive: keepAlive > 0,
+        keepAliveInitialDelay: keepAlive,
+      });
+      trying.add(socket);
+      timer = setTimeout(tryNext, STAGGER_MS);
+      socket.once("connect", () => {
+        trying.delete(socket);
+        end();
+        resolve(socket);
+      });
+      // It stays for the socket's life, so that a reset before the caller listens cannot end the process.
+      socket.on("error", (error) => {
+        if (!trying.delete(socket)) return;
+        onEvent?.({ type: "attemptFailed", address, port, error: toUrlError(error) });
+        if (trying.size + untried.length > 0) return tryNext();
+        end();
+        reject(error);
+      });
+      onEvent?.({ type: "attempt", address, port });
+    };
+    tryNext();
+  });
+}

@@ -1,0 +1,98 @@
+import { readFileSync } from "node:fs";
+import tls, { type SecureContext } from "node:tls";
+import { UrlError } from "@urlop/core";
+import { type CertificateData, cleanPem, readCertificates } from "./certificates.ts";
+
+/** A version of TLS. */
+export type TlsVersion = "1.0" | "1.1" | "1.2" | "1.3";
+
+/** What either side of a TLS connection trusts and presents. */
+export interface TlsIdentity {
+  /** The authorities to trust, in place of the system's. */
+  ca?: CertificateData | readonly CertificateData[];
+  /** This side's certificate, followed by its chain. */
+  cert?: CertificateData;
+  /** Its private key, in PEM. The default is to look in `cert`. */
+  key?: CertificateData;
+  passphrase?: string;
+  /** The default is 1.2. */
+  minVersion?: TlsVersion;
+  maxVersion?: TlsVersion;
+}
+
+const SYSTEM_BUNDLES = [
+  "/etc/ssl/certs/ca-certificates.crt",
+  "/etc/pki/tls/certs/ca-bundle.crt",
+  "/etc/ssl/ca-bundle.pem",
+  "/etc/ssl/cert.pem",
+];
+
+function readIfThere(path: string | undefined): string | undefined {
+  try {
+    return path ? readFileSync(path, "latin1") : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+/** Node trusts only its own list unless told otherwise, so an authority that an administrator added is looked for here. */
+function systemAuthorities(): string[] {
+  const { getCACertificates } = tls as { getCACertificates?: (type: "system") => string[] };
+  const bundle = [process.env.SSL_CERT_FILE, ...SYSTEM_BUNDLES].reduce<string | undefined>(
+    (found, path) => found || readIfThere(path),
+    undefined,
+  );
+  const extra = readIfThere(process.env.NODE_EXTRA_CA_CERTS);
+  const isLinux = process.platform === "linux";
+  return [
+    ...(bundle ? [bundle] : tls.rootCertificates),
+    ...(isLinux ? [] : (getCACertificates?.("system") ?? [])),
+    ...(extra ? [extra] : []),
+  ];
+}
+
+const protocolName = (version?: TlsVersion): tls.SecureVersion | undefined =>
+  version && (`TLSv${version.replace(".0", "")}` as tls.SecureVersion);
+
+const contexts = new Map<string, SecureContext>();
+const MOST_CONTEXTS = 16;
+
+/** The context for an identity. Reading the system's authorities is slow, so contexts with no secret are kept. */
+export function secureContextFor(identity: TlsIdentity, usesSystemTrust: boolean): SecureContext {
+  const { cert, key = cert, passphrase, minVersion, maxVersion } = identity;
+  const pemOf = (data: CertificateData, what: string): string => readCertificates(data, what).join("");
+  const ca = identity.ca && [identity.ca].flat().map((each) => pemOf(each, "the list of authorities"));
+  const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS } = process.env;
+  const cacheKey = JSON.stringify([
+    ca ?? [usesSystemTrust, SSL_CERT_FILE, NODE_EXTRA_CA_CERTS],
+    minVersion,
+    maxVersion,
+  ]);
+  const kept = cert ? undefined : contexts.get(cacheKey);
+  if (kept) return kept;
+
+  const options: tls.SecureContextOptions = {
+    ca: ca || (usesSystemTrust ? systemAuthorities() : []),
+    cert: cert && pemOf(cert, "the certificate to present"),
+    key: key && cleanPem(key),
+    passphrase,
+    // A server that asks for client certificates resumes no session without one.
+    sessionIdContext: "urlop",
+    minVersion: protocolName(minVersion),
+    maxVersion: protocolName(maxVersion),
+    // OpenSSL 3 refuses the signatures of TLS 1.0 and 1.1 at any higher level.
+    ciphers: minVersion && minVersion < "1.2" ? `${tls.DEFAULT_CIPHERS}:@SECLEVEL=0` : undefined,
+  };
+  try {
+    const context = tls.createSecureContext(options);
+    if (contexts.size >= MOST_CONTEXTS) contexts.clear();
+    if (!cert) contexts.set(cacheKey, context);
+    return context;
+  } catch (cause) {
+    const isLocked = /ENCRYPTED/.test(`${options.key}`) && !/mismatch/i.test(`${cause}`);
+    const reason = isLocked
+      ? "its passphrase is missing or wrong"
+      : "it is not PEM, or does not belong to the certificate";
+    throw new UrlError(isLocked ? "LoginIncorrect" : "Parse", `cannot use the private key: ${reason}`, { cause });
+  }
+}
