@@ -1,0 +1,117 @@
+import { Operation, OperationQueue, Watchdog, type WorkEvent } from "@urlop/core";
+import type { Job, Session } from "../session/session.ts";
+import type { ClientConnection } from "./connection.ts";
+import type { FtpBroadcast } from "./observables.ts";
+
+/** What the work of one command is given. */
+export interface CommandContext {
+  job: Job;
+  /** Throws if there is no connection. */
+  session(): Session;
+  emit(event: WorkEvent): void;
+  /** Stops the time-out's clock while the command waits for the caller's own stream. */
+  waitFor<T>(work: Promise<T>): Promise<T>;
+}
+
+export interface CommandPlan<T> {
+  type: string;
+  /** The path that it acts on, for an error's message. */
+  subject?: string;
+  signal?: AbortSignal;
+  /** Stopping it leaves nothing for later commands to trip over. */
+  readOnly?: boolean;
+  work(context: CommandContext): Promise<T>;
+  /** Called as it ends well, before it is reported as finished. */
+  onDone?(result: T, operation: Operation): void;
+  dispose?(): void;
+}
+
+/** Runs a client's commands one at a time. One that fails clears the rest, since they may rest on it. */
+export class CommandQueue {
+  current: Operation | undefined;
+  readonly #queue = new OperationQueue<Operation>(1);
+  readonly #connection: ClientConnection;
+  readonly #broadcast: FtpBroadcast;
+  #aborted: Operation | undefined;
+
+  constructor(connection: ClientConnection, broadcast: FtpBroadcast) {
+    this.#connection = connection;
+    this.#broadcast = broadcast;
+  }
+
+  get hasPending(): boolean {
+    return this.#queue.hasPending;
+  }
+
+  clear(): void {
+    this.#queue.clear();
+  }
+
+  async abort(): Promise<void> {
+    const settled = this.#queue.settled();
+    this.#aborted = this.current;
+    this.#queue.stop();
+    await settled;
+  }
+
+  add<T>(plan: CommandPlan<T>): Operation<T> {
+    const { type, signal, readOnly } = plan;
+    const operation: Operation = new Operation<unknown>({
+      type,
+      signal,
+      readOnly,
+      work: ({ signal: own, emit }) => this.#work(plan, own, emit),
+      onEvent: (event) => {
+        if (event.type === "start") this.#start(operation);
+        else if (event.type === "done") plan.onDone?.(event.result as T, operation);
+        else if (event.type === "children") for (const info of event.children) this.#broadcast.send("listInfo", info);
+        else if (event.type === "data") this.#broadcast.send("data", { operation, data: event.data });
+        else this.#broadcast.send("progress", { operation, bytesDone: event.bytesDone, bytesTotal: event.bytesTotal });
+      },
+      onFinished: () => {
+        plan.dispose?.();
+        return this.current === operation && this.#finish(operation, readOnly);
+      },
+    });
+    this.#queue.add(operation);
+    return operation as Operation<T>;
+  }
+
+  #start(operation: Operation): void {
+    this.current = operation;
+    this.#connection.setIdle(false);
+    this.#broadcast.send("commandStarted", operation);
+  }
+
+  async #work<T>(plan: CommandPlan<T>, signal: AbortSignal, emit: CommandContext["emit"]): Promise<T> {
+    const connection = this.#connection;
+    const watch = new Watchdog(signal, connection.settings.timeout);
+    const job = watch.controls;
+    const waitFor = <V>(work: Promise<V>): Promise<V> => {
+      watch.pause();
+      return work.finally(() => watch.resume());
+    };
+    let failure: unknown;
+    try {
+      return await plan.work({ job, session: () => connection.session(job), emit, waitFor });
+    } catch (error) {
+      failure = job.signal.aborted ? job.signal.reason : error;
+      throw connection.blame(failure, plan.subject);
+    } finally {
+      watch.end();
+      await connection.settle(failure);
+    }
+  }
+
+  /** Returns whether anyone was there to hear. */
+  #finish(operation: Operation, readOnly = false): boolean {
+    const { state, error } = operation;
+    // `abort` has cleared the queue already, and what was added since then is meant to run.
+    if (state === "failed" || (state === "stopped" && !readOnly && this.#aborted !== operation)) this.clear();
+    if (state === "failed") this.#connection.log("error", error?.message ?? "");
+    const heard = this.#broadcast.send("commandFinished", operation);
+    this.current = undefined;
+    this.#connection.setIdle(true);
+    return (!this.hasPending && this.#broadcast.send("done", { error })) || heard;
+  }
+}

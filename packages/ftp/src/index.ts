@@ -1,0 +1,5 @@
+export { FtpClient, type FtpClientOptions, type FtpConnectOptions } from "./client/client.ts";
+export type { FtpTransferOptions } from "./client/contents.ts";
+export type { FtpState, TransferReport } from "./client/observables.ts";
+export { FtpProtocol } from "./plugin/protocol.ts";
+export type { FtpReply } from "./reply.ts";

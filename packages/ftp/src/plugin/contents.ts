@@ -1,0 +1,70 @@
+import { type GetRequest, type PutReceipt, type PutRequest, sliced, UrlError } from "@urlop/core";
+import { download, receive } from "../session/download.ts";
+import { sizeOf } from "../session/facts.ts";
+import { upload } from "../session/upload.ts";
+import type { Link } from "./link.ts";
+
+/** Yields a file, or a range of it. */
+export async function* getFile(
+  link: Link,
+  { path, offset = 0, length, announceSize }: GetRequest,
+): AsyncGenerator<Uint8Array> {
+  const { type } = link.session.options;
+  const spelt = await link.spell(path);
+  const size = type === "binary" ? await sizeOf(link.session, spelt) : undefined;
+  if (size !== undefined) announceSize?.(size);
+  const stopsShort = length !== undefined && offset + length < (size ?? Number.POSITIVE_INFINITY);
+  if (length === 0 && size !== undefined) return;
+  if (offset > 0 && size !== undefined && offset < size) await testRestart(link, spelt, size);
+  const chunks = download(link.session, spelt, { type, offset, size });
+  yield* stopsShort ? sliced(chunks, { length }) : chunks;
+}
+
+/**
+ * The count at the end of the file would show that a server accepted an offset and ignored it, but by then the wrong
+ * bytes have been handed on. So an unknown host is tested first, once, by asking for the last byte alone.
+ */
+async function testRestart(link: Link, spelt: string, size: number): Promise<void> {
+  const { session } = link;
+  const { isWellKnown, lacks, proven } = session.habits;
+  if (isWellKnown || lacks.has("REST") || proven.has("REST offset")) return;
+  let count = 0;
+  for await (const chunk of receive(session, ["RETR", spelt], {}, size - 1)) {
+    count += chunk.length;
+    if (count > 1) break;
+  }
+  if (count === 1) proven.add("REST offset");
+  else lacks.add("REST");
+  if (session.control.isBusy || session.control.failure) await link.open(session.job);
+}
+
+/** Stores a file. A server takes any close of the data connection for the end, so the size that it has is checked. */
+export async function putFile(link: Link, { path, data, offset = 0 }: PutRequest): Promise<PutReceipt> {
+  const { options, habits, settings, job } = link.session;
+  const { type } = options;
+  const cannotResume = (): UrlError => new UrlError("Unsupported", "the server cannot resume an upload");
+  if (offset > 0 && habits.lacks.has("resume")) throw cannotResume();
+  const spelt = await link.spell(path);
+  const { sent, reply } = await upload(link.session, spelt, data, { type, offset, endsAtOffset: true }).catch(
+    (error: unknown) => {
+      // ProFTPD says 451 where its configuration allows no resuming.
+      const isRefused =
+        error instanceof UrlError && /^(451|5\d\d)/.test(error.detail ?? "") && !/no space/.test(error.message);
+      if (offset === 0 || !isRefused) throw error;
+      habits.lacks.add("resume");
+      throw cannotResume();
+    },
+  );
+
+  const lost = reply ? undefined : link.session.control.failure;
+  if (lost) await link.open(job);
+  const storedSize =
+    type === "binary" && (settings.checkSize || lost || offset) ? await sizeOf(link.session, spelt) : undefined;
+  if (lost && storedSize !== offset + sent) throw lost;
+  if (storedSize === undefined || storedSize === offset + sent) return { storedSize };
+  if (offset > 0) habits.lacks.add("resume");
+  throw new UrlError(
+    "Integrity",
+    `${offset + sent} bytes were sent, but the server has ${storedSize}; if its sizes are wrong, give -o checkSize=false`,
+  );
+}

@@ -1,0 +1,81 @@
+import { randomInt } from "node:crypto";
+import { once } from "node:events";
+import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
+import { onAbort, toUrlError, UrlError } from "@urlop/core";
+import type { FtpOptions } from "../options.ts";
+import { refusal } from "../refusal.ts";
+import { isDone } from "../reply.ts";
+import { plainAddress, portCommands } from "./address.ts";
+import type { Session } from "./session.ts";
+
+/** Tells the server where to connect: by EPRT, or else by PORT. */
+export async function announce(session: Session, host: string, port: number): Promise<void> {
+  const commands = portCommands(host, port).filter(
+    ([verb], _, all) => all.length === 1 || !(verb === "EPRT" && session.habits.lacks.has(verb)),
+  );
+  for (const [at, command] of commands.entries()) {
+    const reply = await session.send(...command);
+    if (isDone(reply)) {
+      if (at > 0) session.habits.lacks.add("EPRT");
+      return;
+    }
+    if (at === commands.length - 1) throw refusal(reply, command[0]);
+  }
+}
+
+/** Listens for the server's data connection until it comes or the signal aborts. */
+export async function listenActive(session: Session, signal: AbortSignal): Promise<{ incoming: Promise<Socket> }> {
+  const { control, options, route } = session;
+  if (route.isTunnelled) {
+    throw new UrlError("Unsupported", "active mode would bypass the proxy; use ftp.mode=passive");
+  }
+  const local = control.socket.localAddress ?? "";
+  const peer = plainAddress(control.socket.remoteAddress);
+  const server = await listen(local, options.activePorts);
+  const incoming = new Promise<Socket>((resolve, reject) => {
+    server.on("error", (error) => reject(toUrlError(error)));
+    server.on("connection", (socket) => {
+      socket.on("error", () => {});
+      // Anyone who reached the port first could otherwise take an upload, or forge a download.
+      if (server.listening && plainAddress(socket.remoteAddress) === peer) {
+        server.close();
+        resolve(socket);
+      } else {
+        session.log("info", `refused a data connection from ${socket.remoteAddress}, which is not the server`);
+        socket.destroy();
+      }
+    });
+    onAbort(signal, () => {
+      server.close();
+      reject(signal.reason);
+    });
+  });
+  incoming.catch(() => {});
+  await announce(
+    session,
+    options.activeAddress ?? plainAddress(local),
+    (server.address() as AddressInfo | null)?.port ?? 0,
+  );
+  return { incoming };
+}
+
+async function listen(
+  host: string,
+  { first, last }: NonNullable<FtpOptions["activePorts"]> = { first: 0, last: 0 },
+): Promise<Server> {
+  const count = last - first + 1;
+  // A random start, since the server cannot reconnect at once to a port that it has just used.
+  const start = randomInt(count);
+  for (let tried = 0; tried < count; tried++) {
+    const server = createServer({ noDelay: true, keepAlive: true });
+    try {
+      await once(server.listen({ host, port: first + ((start + tried) % count), exclusive: true }), "listening");
+      return server;
+    } catch (error) {
+      if (Object(error).code !== "EADDRINUSE") throw toUrlError(error);
+    }
+  }
+  throw new UrlError("Connection", `every port from ${first} to ${last} (ftp.activePorts) is in use`, {
+    temporary: true,
+  });
+}

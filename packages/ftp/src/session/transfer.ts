@@ -1,0 +1,202 @@
+import type { Socket } from "node:net";
+import { amend, hasCode, onAbort, stopped, toUrlError, UrlError, unlessAborted } from "@urlop/core";
+import { refusal } from "../refusal.ts";
+import { type FtpReply, isDone } from "../reply.ts";
+import { listenActive } from "./active.ts";
+import { connectPassive } from "./passive.ts";
+import type { Command, Session } from "./session.ts";
+
+/** How long the final reply is waited for, once the data connection has failed, to learn the reason. */
+const REASON_WAIT_MS = 2000;
+/** How long the server's connection is waited for in active mode, after it has said that it is done. */
+const LATE_CONNECTION_MS = 3000;
+
+/** Gives `undefined` if `work` takes more than `ms`. */
+export async function within<T>(work: Promise<T>, ms: number): Promise<T | undefined> {
+  const late = Symbol("late");
+  return unlessAborted(work, AbortSignal.abort(late), ms).catch((error: unknown) =>
+    error === late ? undefined : Promise.reject(error),
+  );
+}
+
+/** Sets where the next transfer starts, and returns whether the server agreed. */
+async function restartAt(session: Session, offset: number): Promise<boolean> {
+  // Some servers keep an offset whose transfer failed, and would apply it to the next.
+  if (offset === 0 && !session.hasRestart) return true;
+  session.hasRestart = true;
+  const { code } = await session.send("REST", `${offset}`);
+  session.hasRestart = offset > 0 && code === 350;
+  return offset === 0 || code === 350;
+}
+
+/** One command that moves data, with its data connection. {@link Transfer.close} must follow, whatever happens. */
+export class Transfer {
+  /** Where the server agreed to start: the offset that was asked for, or 0. */
+  offset = 0;
+  readonly #session: Session;
+  readonly #controller = new AbortController();
+  readonly #unlisten: () => void;
+  #command: Command = [""];
+  #plain: Socket | undefined;
+  #socket: Socket | undefined;
+  #final: Promise<FtpReply> | undefined;
+  #noops: NodeJS.Timeout | undefined;
+  #noopCount = 0;
+
+  constructor(session: Session) {
+    this.#session = session;
+    const { signal } = session.job;
+    this.#unlisten = () => {};
+    this.#unlisten = onAbort(signal, () => this.#cut(signal.reason));
+  }
+
+  /** The TCP connection below any TLS. */
+  get plain(): Socket | undefined {
+    return this.#plain;
+  }
+
+  /**
+   * Sends the command, and gives the data connection. It gives none if the server closed it before a TLS handshake,
+   * which some do when they have nothing to send. `commandFor` learns whether the server agreed to the offset.
+   */
+  async open(commandFor: (isRestarted: boolean) => Command, offset = 0): Promise<Socket | undefined> {
+    const session = this.#session;
+    const { signal } = this.#controller;
+    const { incoming } =
+      session.options.mode === "active"
+        ? await listenActive(session, signal)
+        : { incoming: Promise.resolve(await connectPassive(session, signal)) };
+    // Most servers answer the handshake only after the command, and some the command only after the handshake.
+    const secured = incoming.then((plain) => {
+      this.#plain = plain;
+      if (signal.aborted) plain.destroy();
+      return session.secureData(plain, signal);
+    });
+    const untrusted = secured.then(
+      (socket) => {
+        this.#socket = socket;
+        return new Promise<never>(() => {});
+      },
+      (error: unknown) => (hasCode(error, "Untrusted") ? Promise.reject(error) : new Promise<never>(() => {})),
+    );
+    untrusted.catch(() => {});
+
+    const isRestarted = await restartAt(session, offset);
+    this.offset = isRestarted ? offset : 0;
+    this.#command = commandFor(isRestarted);
+    const { first, final } = session.begin(...this.#command);
+    this.#follow(final);
+    const opening = await session.wait(Promise.race([first, untrusted]));
+    if (opening.code >= 300) throw this.#refused(opening);
+    session.job.heartbeat?.();
+    this.#startNoops();
+
+    const neverCame = final.then(() => within(secured, LATE_CONNECTION_MS));
+    try {
+      const socket = await session.wait(Promise.race([secured, neverCame]));
+      if (socket) session.habits.proven.add("data");
+      return socket;
+    } catch (error) {
+      if (hasCode(error, "Connection") && error.temporary && this.#plain && !session.control.failure) return undefined;
+      throw await this.explain(error);
+    }
+  }
+
+  /**
+   * Waits for the final reply, and throws unless it is good. It gives none if the control connection has died, as one
+   * that stays silent through a long transfer may; the session is then spent, and the caller must find other proof.
+   */
+  async finish(): Promise<FtpReply | undefined> {
+    const session = this.#session;
+    clearInterval(this.#noops);
+    session.job.heartbeat?.();
+    const patience = (session.settings.timeout * 2) / 3;
+    const verdict = this.#verdict();
+    const reply = await session.wait(patience ? within(verdict, patience) : verdict).catch((error: unknown) => {
+      if (!hasCode(error, "Connection")) throw error;
+    });
+    session.job.heartbeat?.();
+    if (!reply)
+      session.control.destroy(
+        new UrlError("Connection", "the server never confirmed the transfer", { temporary: true }),
+      );
+    else if (!isDone(reply)) throw this.#refused(reply);
+    return reply ?? undefined;
+  }
+
+  /** Settles when the server has answered, or never can. */
+  get answered(): Promise<FtpReply> {
+    return this.#final as Promise<FtpReply>;
+  }
+
+  /** The best error for a failure of the data connection: the server's own reason, if it gives one. */
+  async explain(thrown: unknown): Promise<UrlError> {
+    const { signal } = this.#session.job;
+    this.#cut(stopped());
+    const reply = await unlessAborted(within(this.answered, REASON_WAIT_MS), signal).catch(() => undefined);
+    if (signal.aborted) return toUrlError(signal.reason);
+    if (reply && reply.code >= 300 && !hasCode(thrown, "Untrusted")) return this.#refused(reply);
+    const error = toUrlError(thrown);
+    return hasCode(error, "Connection")
+      ? amend(error, { message: `the data connection broke: ${error.message}` })
+      : error;
+  }
+
+  close(): void {
+    this.#unlisten();
+    this.#cut(stopped());
+  }
+
+  #follow(final: Promise<FtpReply>): void {
+    const session = this.#session;
+    this.#final = final;
+    session.transferEnd = final;
+    final.then(
+      (reply) => {
+        session.transferEnd = undefined;
+        if (isDone(reply)) session.hasRestart = false;
+        // The data connection may stay open although the server has given up on it.
+        else this.#cut(this.#refused(reply));
+      },
+      () => {},
+    );
+  }
+
+  /** A NOOP's reply may come at once, after the transfer's, or never, so they are all left to `#verdict` to sort out. */
+  #startNoops(): void {
+    const { options, control } = this.#session;
+    if (!options.noopInterval) return;
+    this.#noops = setInterval(() => {
+      if (control.failure || !this.#session.transferEnd) return;
+      this.#noopCount++;
+      control.keepAlive();
+    }, options.noopInterval);
+  }
+
+  async #verdict(): Promise<FtpReply> {
+    const reply = await this.answered;
+    if (this.#noopCount > 0) await this.#session.control.findPlace("PWD", ({ code }) => code === 257);
+    return reply;
+  }
+
+  #refused(reply: FtpReply): UrlError {
+    const error = refusal(reply, ...this.#command);
+    if (reply.code !== 425 || this.#session.habits.proven.has("data") || this.#session.options.mode === "passive")
+      return error;
+    return amend(error, {
+      temporary: false,
+      message: `${error.message}; check ftp.activeAddress and the firewall, or use ftp.mode=passive`,
+    });
+  }
+
+  #cut(reason: unknown): void {
+    clearInterval(this.#noops);
+    this.#controller.abort(reason);
+    const plain = this.#plain;
+    // A server takes an orderly close for the end of the file, so an upload that is broken off ends with a reset.
+    if (plain && plain === this.#socket && !("encrypted" in plain) && plain.writable && plain.bytesWritten > 0)
+      plain.resetAndDestroy();
+    this.#socket?.destroy();
+    plain?.destroy();
+  }
+}

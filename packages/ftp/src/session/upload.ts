@@ -1,0 +1,89 @@
+import type { Socket } from "node:net";
+import { UrlError } from "@urlop/core";
+import { shutdown, toNetworkAscii, unsentBytes } from "@urlop/net";
+import type { FtpOptions } from "../options.ts";
+import type { FtpReply } from "../reply.ts";
+import type { Session } from "./session.ts";
+import { Transfer, within } from "./transfer.ts";
+
+/** How long the server gets to close the data connection, once it has confirmed the upload. */
+const CLOSE_WAIT_MS = 1000;
+
+export interface UploadOptions {
+  type: FtpOptions["type"];
+  /** Where in the file the data starts. */
+  offset?: number;
+  /** Add to the end of the file. */
+  append?: boolean;
+  /** The file is known to end at `offset`, so APPE does as well where REST is refused. */
+  endsAtOffset?: boolean;
+}
+
+/** Sends a file, and gives the number of bytes sent. The reply is missing if the control connection died meanwhile. */
+export async function upload(
+  session: Session,
+  path: string,
+  data: AsyncIterable<Uint8Array>,
+  { type, offset = 0, append, endsAtOffset }: UploadOptions,
+): Promise<{ sent: number; reply: FtpReply | undefined }> {
+  await session.useType(type);
+  const transfer = new Transfer(session);
+  const watching = watchSendQueue(session, transfer);
+  try {
+    const socket = await transfer.open((isRestarted) => {
+      if (!isRestarted && !endsAtOffset)
+        throw new UrlError("Unsupported", "the server cannot start an upload at an offset");
+      return [append || !isRestarted ? "APPE" : "STOR", path];
+    }, offset);
+    if (!socket)
+      throw await transfer.explain(
+        new UrlError("Connection", "it closed before the TLS handshake", { temporary: true }),
+      );
+
+    // Reading goes on so that TLS tickets are taken in; left unread, they would turn the close into a reset.
+    socket.resume();
+    let sent = 0;
+    for await (const chunk of type === "ascii" ? toNetworkAscii(data) : data) {
+      const error = await write(socket, chunk);
+      if (error) throw await transfer.explain(error);
+      sent += chunk.length;
+      session.job.heartbeat?.();
+    }
+
+    const closed = shutdown(socket, session.job);
+    const confirmed = transfer.answered.then(
+      () => within(closed, CLOSE_WAIT_MS),
+      () => closed,
+    );
+    // A server may reset the connection once it has read everything, so its reply and the size decide.
+    await Promise.race([closed, confirmed]).catch(() => session.job.signal.throwIfAborted());
+    return { sent, reply: await transfer.finish() };
+  } finally {
+    clearInterval(watching);
+    transfer.close();
+  }
+}
+
+function write(socket: Socket, chunk: Uint8Array): Promise<Error | undefined> {
+  return new Promise((resolve) => {
+    const closed = (): void =>
+      resolve(socket.errored ?? new UrlError("Connection", "the server closed it", { temporary: true }));
+    socket.once("close", closed).write(chunk, (error) => {
+      socket.off("close", closed);
+      if (error || socket.destroyed) closed();
+      else resolve(undefined);
+    });
+  });
+}
+
+/** On a slow link one write can wait for minutes while the kernel's buffer drains, and that is progress, not a stall. */
+function watchSendQueue(session: Session, transfer: Transfer): NodeJS.Timeout | undefined {
+  const { job, settings } = session;
+  if (!settings.timeout) return undefined;
+  let last: number | undefined;
+  return setInterval(async () => {
+    const unsent = transfer.plain && (await unsentBytes(transfer.plain));
+    if (unsent !== last && last !== undefined) job.heartbeat?.();
+    last = unsent;
+  }, settings.timeout / 4).unref();
+}
