@@ -1,0 +1,153 @@
+import {
+  discard,
+  fingerprint,
+  hasCode,
+  ignoring,
+  isStaged,
+  partialName,
+  randomHash,
+  type UrlInfo,
+  type WriteOptions,
+  writeFile,
+} from "@urlop/core";
+import type { Item } from "./item.ts";
+import { removeSource, tryRename } from "./move.ts";
+import type { Run } from "./run.ts";
+import { writerFor } from "./send.ts";
+import type { Meter } from "./tally.ts";
+
+/** Copies or moves one file, and tries again from where it was for as long as that gets it further. */
+export async function transferFile(run: Run, item: Item, meter: Meter): Promise<void> {
+  const { tally, target, signal } = run;
+  if (!run.writes || (await tryRename(run, item))) {
+    meter.reach(item.info.size ?? 0);
+    return tally.copied(item, item.info, run.writes ? 0 : (item.info.size ?? 0));
+  }
+
+  const copy = new FileCopy(run, item, meter);
+  const backoff = run.backoff(item.from.origin.host ? item.source : target);
+  let isStartedOver = false;
+  for (;;) {
+    try {
+      await copy.attempt();
+      break;
+    } catch (error) {
+      if (item.stream || item.info.type !== "file" || item.existing?.type === "other") throw error;
+      // The source may have changed since it was listed, or a server may not resume. Either deserves one clean try.
+      if (
+        !isStartedOver &&
+        (hasCode(error, "Integrity") || (copy.wasResumed && hasCode(error, "Unsupported", "PermissionDenied")))
+      ) {
+        isStartedOver = true;
+        copy.mayResume &&= !copy.wasResumed;
+      } else {
+        if (copy.gotFurther) backoff.reset();
+        await backoff.after(error);
+      }
+      await copy.lookAgain(error);
+    }
+  }
+
+  for (const name of copy.stalePartials()) await discard(target, item.to.parent().resolve(name), signal);
+  if (run.mode === "move") await removeSource(run, item, copy.info);
+  tally.copied(item, { type: "file", size: copy.size }, copy.moved);
+}
+
+/** What is carried from one try at a file to the next. */
+class FileCopy {
+  info: UrlInfo;
+  mayResume = true;
+  wasResumed = false;
+  gotFurther = false;
+  size = 0;
+  moved = 0;
+
+  readonly #run: Run;
+  readonly #item: Item;
+  readonly #meter: Meter;
+  readonly #fallbackHash = randomHash();
+  readonly #partialsUsed: string[] = [];
+
+  constructor(run: Run, item: Item, meter: Meter) {
+    this.#run = run;
+    this.#item = item;
+    this.#meter = meter;
+    this.info = item.info;
+  }
+
+  async attempt(): Promise<void> {
+    const { target, signal, options, mode } = this.#run;
+    const { to, from, existing, source, stream } = this.#item;
+    const { info } = this;
+    const destination = { location: to, existing };
+    const mark = stream ? undefined : fingerprint(from.href, info);
+    const permissions = info.permissions === undefined ? undefined : info.permissions & 0o777;
+    const writing: WriteOptions = {
+      signal,
+      permissions,
+      hash: mark ?? this.#fallbackHash,
+      inPlace: options.inPlace,
+      durable: mode === "move",
+      attributes: {
+        modified: info.type === "file" ? info.modified : undefined,
+        permissions: options.preserve || mode === "move" ? permissions : undefined,
+      },
+    };
+    writing.resumable =
+      mark !== undefined &&
+      (await isStaged(target, destination, writing)) &&
+      (await target.protocol(signal)).traits?.resumableWrites === true &&
+      !(await source.protocol(signal)).traits?.inexactSizes;
+
+    const partial = partialName(to.name, writing.hash);
+    this.gotFurther = false;
+    this.wasResumed = false;
+    const offset = await this.#takeUp(partial, writing.resumable && this.mayResume);
+    this.#partialsUsed.push(partial);
+    this.wasResumed = offset > 0;
+    this.size = offset;
+    this.#meter.reach(offset, true);
+    const onProgress = (position: number): void => {
+      this.moved += position - this.size;
+      this.size = position;
+      if (this.#meter.reach(position)) this.gotFurther = true;
+    };
+    await writeFile(target, destination, writerFor(this.#run, this.#item, { info, offset, onProgress }), writing);
+  }
+
+  /** Before another try. A source that has changed gets another partial, so two versions are never spliced. */
+  async lookAgain(cause: unknown): Promise<void> {
+    const { source, from } = this.#item;
+    const now = await source.stat(from, { signal: this.#run.signal, followLinks: true }).catch(ignoring("Unsupported"));
+    if (now && now.type !== "file") throw cause;
+    const isAsBefore = now?.size === this.info.size && Math.abs(Number(now?.modified) - Number(this.info.modified)) < 1;
+    if (now && !isAsBefore) this.info = { permissions: this.info.permissions, ...now };
+  }
+
+  /** The other partials of this name, which are of no more use now that the file has arrived. */
+  stalePartials(): Set<string> {
+    const names = new Set([...(this.#item.partials ?? []).map(({ name }) => name), ...this.#partialsUsed]);
+    if (!this.#run.options.inPlace) names.delete(this.#partialsUsed.at(-1) ?? "");
+    else
+      for (const unused of this.#partialsUsed)
+        if (!this.#item.partials?.some(({ name }) => name === unused)) names.delete(unused);
+    return names;
+  }
+
+  /** How many bytes of the partial can be kept. */
+  async #takeUp(partial: string, mayResume: boolean): Promise<number> {
+    const { target, signal } = this.#run;
+    const { to, partials } = this.#item;
+    const location = to.parent().resolve(partial);
+    const listed = partials?.find(({ name }) => name === partial);
+    // A link under the partial's name would lead the bytes somewhere else.
+    if (listed && listed.type !== "file") await discard(target, location, signal);
+    const mayExist = listed?.type === "file" || partials === undefined || this.#partialsUsed.includes(partial);
+    if (!mayResume || !mayExist || !this.info.size) return 0;
+    const found = await target
+      .stat(location, { signal, followLinks: true })
+      .catch(ignoring("NotFound", "PermissionDenied", "Unsupported"));
+    const size = found?.type === "file" ? (found.size ?? 0) : 0;
+    return size <= this.info.size ? size : 0;
+  }
+}

@@ -1,0 +1,136 @@
+import {
+  failureAt,
+  ignoring,
+  Operation,
+  pathFilter,
+  Upload,
+  UrlError,
+  unlessAborted,
+  type WorkContext,
+} from "@urlop/core";
+import { deleteExtras } from "./deletion.ts";
+import { queueItem } from "./directory.ts";
+import { type EndPlan, openEnds, planEnd } from "./ends.ts";
+import type { Transfer, TransferEvent, TransferSummary } from "./events.ts";
+import type { Item } from "./item.ts";
+import type { CheckOptions, CopyOptions, SyncOptions, TransferEnd } from "./options.ts";
+import { outermost, queueRoots, type Root } from "./roots.ts";
+import { type Mode, Run } from "./run.ts";
+import { Tally } from "./tally.ts";
+
+type Stream = NonNullable<Item["stream"]>;
+
+/** Copies files, trees or a stream: into `to` if that is a directory, and otherwise as `to`. */
+export function copy(
+  from: TransferEnd | readonly TransferEnd[] | AsyncIterable<Uint8Array | string>,
+  to: TransferEnd,
+  options: CopyOptions = {},
+): Transfer {
+  return start("copy", from, to, { ...options, delete: false });
+}
+
+/** As {@link copy}, by renaming where it can. Otherwise each source is removed only once its copy is verified. */
+export function move(from: TransferEnd | readonly TransferEnd[], to: TransferEnd, options: CopyOptions = {}): Transfer {
+  return start("move", from, to, { ...options, delete: false, growing: false, followLinks: false });
+}
+
+/** Makes the contents of `to` equal to those of `from`, and copies only what differs. */
+export function sync(from: TransferEnd, to: TransferEnd, options: SyncOptions = {}): Transfer {
+  return start("sync", from, to, { ...options, recursive: true, files: undefined });
+}
+
+/** Compares two files or trees. It succeeds when it could compare them; the summary's `differences` are the verdict. */
+export function check(from: TransferEnd, to: TransferEnd, options: CheckOptions = {}): Transfer {
+  return start("check", from, to, { ...options, recursive: true, files: undefined, delete: false, update: false });
+}
+
+function start(mode: Mode, from: Parameters<typeof copy>[0], to: TransferEnd, options: Run["options"]): Transfer {
+  const stream = mode === "copy" && Symbol.asyncIterator in Object(from) ? (from as Stream) : undefined;
+  // From here on it listens for the stream's errors, and it closes the stream if the copy never begins.
+  const held = stream && new Upload(stream);
+  // The operators' queues are taken as they are now. A bad URL fails the operation, and not this call.
+  const plans = (async (): Promise<EndPlan[]> => {
+    const sources = stream ? ["-"] : mode === "copy" || mode === "move" ? [from].flat() : [from];
+    return [to, ...(sources as TransferEnd[])].map((end) => planEnd(end, options));
+  })();
+  plans.catch(() => {});
+  const operation: Transfer = new Operation({
+    type: mode,
+    signal: options.signal,
+    readOnly: mode === "check",
+    work: async (context) => execute(mode, await plans, stream, options, context),
+    onFinished() {
+      void held?.dispose();
+      return false;
+    },
+  });
+  setImmediate(() => void operation.run());
+  return operation;
+}
+
+async function execute(
+  mode: Mode,
+  plans: EndPlan[],
+  stream: Stream | undefined,
+  options: Run["options"],
+  { signal, emit }: WorkContext<TransferEvent>,
+): Promise<TransferSummary> {
+  checkNumbers(options);
+  await unlessAborted(Promise.all(plans.map(({ earlier }) => earlier)), signal);
+  const { sources, target } = openEnds(plans.slice(1), plans[0] as EndPlan);
+  const tally = new Tally(emit);
+  const run = new Run({ mode, options, sources, target, tally, signal, takesPart: await pathFilter(options.filters) });
+  try {
+    const files = options.files && outermost(options.files, options.recursive !== false);
+    const roots = sources.flatMap(
+      (source): Root[] => files?.map((listed) => ({ source, listed })) ?? [{ source, stream }],
+    );
+    queueRoots(run, roots);
+    await run.scheduler.drain();
+    await settleClashes(run);
+    if (options.delete) await run.attempt(() => deleteAndUnblock(run));
+  } finally {
+    // The connections stay for the next transfer. After a stop, what is left to clear up goes on behind.
+    const leaving = Promise.all([target, ...sources].map((end) => end.leave(false)));
+    if (!signal.aborted) await leaving;
+  }
+  tally.progress();
+  const error = tally.error(mode);
+  if (error) throw error;
+  return tally.summary;
+}
+
+function checkNumbers({ maxDelete, timeWindow }: SyncOptions): void {
+  for (const [name, value] of Object.entries({ maxDelete, timeWindow })) {
+    if (value !== undefined && !(typeof value === "number" && value >= 0))
+      throw new UrlError("Parse", `${name} must be a number, 0 or more`);
+  }
+}
+
+/** Takes the names that differ from another only in case or form, once that one is written and the target can be asked. */
+async function settleClashes(run: Run): Promise<void> {
+  for (let clash = run.clashes.pop(); clash && !run.signal.aborted; clash = run.clashes.pop()) {
+    const { item, group } = clash;
+    const work = async (): Promise<void> => {
+      const taken = await run.target
+        .stat(item.to, { signal: run.signal, followLinks: true })
+        .catch(ignoring("NotFound", "Unsupported"));
+      if (taken && run.mode !== "check") {
+        const message =
+          "another name in its directory differs only in case or accents, and the target cannot hold both";
+        throw failureAt(item.from, new UrlError("AlreadyExists", message));
+      }
+      queueItem(run, item, group);
+    };
+    run.add("walk", work, group);
+    await run.scheduler.drain();
+    await group?.leave();
+  }
+}
+
+async function deleteAndUnblock(run: Run): Promise<void> {
+  if (!(await deleteExtras(run))) return;
+  for (const item of run.blocked) queueItem(run, item);
+  await run.scheduler.drain();
+  await settleClashes(run);
+}
