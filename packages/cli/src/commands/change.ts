@@ -1,0 +1,37 @@
+import { UrlError } from "@urlop/builtins";
+import { Endpoint, hasCode } from "@urlop/builtins/internal";
+import { accessOptions, forEachUrl, type Invocation, operatorFor } from "../invocation.ts";
+
+export function mkdir(invocation: Invocation, urls: string[], { parents }: { parents?: boolean }): Promise<number> {
+  return forEachUrl(invocation, urls, async (url) =>
+    operatorFor(invocation, url).mkdir("", { recursive: parents, signal: invocation.signal }),
+  );
+}
+
+export function rm(
+  invocation: Invocation,
+  urls: string[],
+  { recursive, force }: { recursive?: boolean; force?: boolean },
+): Promise<number> {
+  const { filters, signal } = invocation;
+  return forEachUrl(invocation, urls, async (url) => {
+    const { location, ending } = Endpoint.parse(url, accessOptions(invocation));
+    // An unset variable in `rm -r ftp://host/$DIR` must not empty the whole account.
+    if (location.isRoot || ending === "dot")
+      throw new UrlError("Failed", `${location}: refusing to remove a root, . or ..; name what is in it`);
+    const operator = operatorFor(invocation, url);
+    try {
+      if (ending && (await operator.stat("", { signal })).type !== "directory") {
+        throw new UrlError("Failed", `${location}: is not a directory; leave out the last slash`);
+      }
+      await operator.remove("", { recursive, filters, signal });
+    } catch (error) {
+      if (force && hasCode(error, "NotFound")) return;
+      if (recursive || !hasCode(error, "NotEmpty")) throw error;
+      throw new UrlError(
+        "NotEmpty",
+        `${location}: is a directory, and not empty; -r removes it with all that is in it`,
+      );
+    }
+  });
+}

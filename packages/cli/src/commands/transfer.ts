@@ -1,0 +1,94 @@
+import {
+  type CopyOptions,
+  check as checkTrees,
+  copy,
+  move,
+  type SyncOptions,
+  sync as syncTrees,
+} from "@urlop/builtins";
+import { Endpoint } from "@urlop/builtins/internal";
+import { UsageError } from "../exit.ts";
+import { parseFileList } from "../files/file-list.ts";
+import { readText } from "../files/read.ts";
+import { accessOptions, type Invocation } from "../invocation.ts";
+import { type FollowFlags, follow } from "./follow.ts";
+import { cat } from "./inspect.ts";
+
+/** The flags of the four commands, as commander names them. */
+export interface TransferFlags
+  extends FollowFlags,
+    Omit<CopyOptions & SyncOptions, `${string}.${string}` | "noClobber" | "inPlace"> {
+  clobber?: boolean;
+  inplace?: boolean;
+  filesFrom?: string;
+}
+
+function optionsFor(
+  invocation: Invocation,
+  { clobber, inplace, json, filesFrom, ...same }: TransferFlags,
+): CopyOptions & SyncOptions {
+  const { filters, signal } = invocation;
+  return { ...same, ...accessOptions(invocation), filters, signal, noClobber: clobber === false, inPlace: inplace };
+}
+
+/** The name for the bar. A URL as it was typed may hold a password. */
+function labelFor(invocation: Invocation, sources: string[]): string {
+  const [only, ...more] = sources;
+  return only === undefined || more.length > 0 ? "" : Endpoint.parse(only, accessOptions(invocation)).location.name;
+}
+
+function split(command: string, paths: string[], least: number): [sources: string[], target: string] {
+  if (paths.length < least) throw new UsageError(`${command} needs a source and a target; see urlop ${command} --help`);
+  return [paths.slice(0, -1), paths.at(-1) as string];
+}
+
+function refuseDash(command: string, paths: string[]): void {
+  if (paths.includes("-"))
+    throw new UsageError(`- stands for stdin or stdout, which ${command} cannot take here; a file of that name is ./-`);
+}
+
+export async function cp(invocation: Invocation, paths: string[], flags: TransferFlags): Promise<number> {
+  const { filesFrom } = flags;
+  const [named, target] = split("cp", paths, filesFrom === undefined ? 2 : 1);
+  const options: CopyOptions = {
+    ...optionsFor(invocation, flags),
+    recursive: flags.recursive ?? false,
+    parents: false,
+  };
+  const listed =
+    filesFrom === undefined ? undefined : parseFileList(await readText(filesFrom, "the list of files"), filesFrom);
+  if (listed && named.length > 1)
+    throw new UsageError("with --files-from, cp takes a target, or one source directory and a target");
+  const sources = listed && named.length === 0 ? listed : named;
+
+  if (sources.length === 1 && sources[0] === "-" && target !== "-" && !listed) {
+    return follow(invocation, copy(process.stdin, target, options), "stdin", flags);
+  }
+  refuseDash("cp", sources);
+  if (target === "-" && (flags.dryRun || flags.json || sources !== (listed ?? named)))
+    throw new UsageError("a copy to stdout takes no --dry-run, --json or source directory");
+  if (target === "-") return cat(invocation, sources);
+  // The target of a list is a directory, however few names the list has.
+  const to = listed && !/[/\\]$/.test(target) ? `${target}/` : target;
+  const label = labelFor(invocation, sources);
+  const files = sources === listed ? undefined : listed;
+  return follow(invocation, copy(sources, to, { ...options, files, parents: listed !== undefined }), label, flags);
+}
+
+export async function mv(invocation: Invocation, paths: string[], flags: TransferFlags): Promise<number> {
+  const [sources, target] = split("mv", paths, 2);
+  refuseDash("mv", paths);
+  const label = labelFor(invocation, sources);
+  return follow(invocation, move(sources, target, { ...optionsFor(invocation, flags), parents: false }), label, flags);
+}
+
+export async function sync(invocation: Invocation, from: string, to: string, flags: TransferFlags): Promise<number> {
+  refuseDash("sync", [from, to]);
+  const label = labelFor(invocation, [from]);
+  return follow(invocation, syncTrees(from, to, optionsFor(invocation, flags)), label, flags);
+}
+
+export async function check(invocation: Invocation, from: string, to: string, flags: TransferFlags): Promise<number> {
+  refuseDash("check", [from, to]);
+  return follow(invocation, checkTrees(from, to, optionsFor(invocation, flags)), "", flags);
+}

@@ -1,0 +1,25 @@
+import { UrlError, type UrlErrorCode } from "@urlop/builtins";
+
+/** The command's exit codes. */
+export const EXIT = { done: 0, failed: 1, usage: 2, notFound: 3, denied: 4, network: 5, interrupted: 130 } as const;
+
+const BY_CODE: Partial<Record<UrlErrorCode, number>> = {
+  InvalidUrl: EXIT.usage,
+  UnknownProtocol: EXIT.usage,
+  NotFound: EXIT.notFound,
+  LoginIncorrect: EXIT.denied,
+  PermissionDenied: EXIT.denied,
+  Untrusted: EXIT.denied,
+  HostNotFound: EXIT.network,
+  Connection: EXIT.network,
+  Timeout: EXIT.network,
+};
+
+/** A fault in the arguments, or in a file of settings or commands. */
+export class UsageError extends Error {}
+
+export function exitCodeFor(error: unknown): number {
+  if (error instanceof UsageError || (error instanceof UrlError && error.cause instanceof UsageError))
+    return EXIT.usage;
+  return (error instanceof UrlError && BY_CODE[error.code]) || EXIT.failed;
+}

@@ -1,0 +1,154 @@
+import type { FilterRule } from "@urlop/builtins";
+import { readSetting } from "@urlop/builtins/internal";
+import { Command, InvalidArgumentError } from "commander";
+import manifest from "../../../package.json" with { type: "json" };
+import { batch } from "./commands/batch.ts";
+import { mkdir, rm } from "./commands/change.ts";
+import { cat, ls, protocols, stat } from "./commands/inspect.ts";
+import { quote } from "./commands/quote.ts";
+import { check, cp, mv, sync } from "./commands/transfer.ts";
+import { UsageError } from "./exit.ts";
+import { EXAMPLES } from "./help.ts";
+import type { Invocation } from "./invocation.ts";
+
+/** The flags that every command takes. */
+export interface GlobalFlags {
+  /** Each setting that a flag gave, in the order typed. */
+  settings: [key: string, value: string][];
+  filters: FilterRule[];
+  config?: string;
+  quiet?: boolean;
+  verbose?: boolean;
+}
+
+/** A command line, understood and ready to run. */
+export interface Parsed {
+  flags: GlobalFlags;
+  action(invocation: Invocation): Promise<number>;
+}
+
+/** Parses a command line. It throws commander's error for a fault, and after `--help` or `--version`. */
+export function parse(words: string[]): Parsed {
+  const flags: GlobalFlags = { settings: [], filters: [] };
+  const program = new Command("urlop")
+    .description("List, get, put, copy and sync anything that has a URL.")
+    .version(manifest.version)
+    .exitOverride()
+    .configureOutput({ outputError: () => {} })
+    .configureHelp({ showGlobalOptions: true })
+    .addHelpText("after", EXAMPLES.urlop ?? "");
+  addGlobalFlags(program, flags);
+
+  let action: Parsed["action"] | undefined;
+  const add = <Arguments extends unknown[]>(
+    usage: string,
+    summary: string,
+    work: (invocation: Invocation, ...rest: Arguments) => Promise<number>,
+  ): Command => {
+    const command = program.command(usage).description(summary);
+    return command.addHelpText("after", EXAMPLES[command.name()] ?? "").action((...given: unknown[]) => {
+      action = (invocation) => work(invocation, ...(given as Arguments));
+    });
+  };
+
+  add("ls <url>", "list a directory", ls)
+    .option("-l, --long", "show mode, owner, size and time")
+    .option("-R, --recursive", "list the whole tree")
+    .option(...FOLLOW_LINKS)
+    .option("--json", "print one JSON object a line");
+  add("stat <url>", "describe a file, directory or link", stat)
+    .option(...FOLLOW_LINKS)
+    .option("--json", "print one JSON object");
+  add("cat <url...>", "write files to stdout", cat);
+  comparing(writing(add("cp <path...>", "copy into TO if it is a directory, else as TO", cp)))
+    .usage("[options] FROM... TO")
+    .option("-r, --recursive", "copy directories, with all that is in them")
+    .option("--files-from <file>", "take the sources, or the paths below FROM, from a file");
+  writing(add("mv <path...>", "move; a source goes only once its copy is verified", mv)).usage("[options] FROM... TO");
+  comparing(writing(add("sync <from> <to>", "make TO's contents equal FROM's", sync)))
+    .option("--delete", "remove what FROM does not have: last, and only if nothing failed")
+    .option("--max-delete <n>", "delete nothing if more than this many would go", wholeNumber)
+    .option("--force", "delete even though FROM is empty");
+  comparing(add("check <from> <to>", "name what differs, and exit 1 if anything does", check));
+  add("mkdir <url...>", "make directories", mkdir).option(
+    "-p, --parents",
+    "make the parents too, and accept one that is there",
+  );
+  add("rm <url...>", "remove files, links and empty directories", rm)
+    .option("-r, --recursive", "remove whole trees")
+    .option("-f, --force", "do not fail on what is not there");
+  add("quote <url> <command...>", "send raw FTP commands, one an argument", quote);
+  add("batch <file>", "run commands from a file, over the same connections", batch).option(
+    "--keep-going",
+    "go on after a line fails",
+  );
+  add("protocols", "list the schemes, and what each supports", protocols);
+
+  for (const command of program.commands.filter((each) => /^(cp|mv|sync|check)$/.test(each.name()))) {
+    command.option("--json", "print one event a line");
+    if (/^(cp|sync)$/.test(command.name())) {
+      command
+        .option("-p, --preserve", "keep exact modes, and the times of directories")
+        .option("--growing", "copy a growing file up to the size it had at the start");
+    }
+  }
+  program.parse(words, { from: "user" });
+  if (!action) throw new UsageError("no command was given; see urlop --help");
+  const { config, quiet, verbose } = program.opts();
+  return { flags: { ...flags, config, quiet, verbose }, action };
+}
+
+const FOLLOW_LINKS = ["-L, --follow-links", "take what links lead to, rather than the links"] as const;
+
+function addGlobalFlags(program: Command, { settings, filters }: GlobalFlags): void {
+  const setting = (key: string) => (value: string) => void settings.push([key, value]);
+  const keyAndValue = (text: string): void => {
+    const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
+    if (key === undefined || value === undefined) throw new UsageError("-o takes key=value, such as -o timeout=60s");
+    settings.push([key, value]);
+  };
+  program
+    .option("--connections <n>", "the most connections to one host (default: 8)", setting("connections"))
+    .option("--limit-rate <rate>", "bytes a second in each direction, such as 2M", setting("limitRate"))
+    .option("--proxy <url>", "a socks5:, http:, https: or ftp: proxy", setting("proxy"))
+    .option("--cacert <file>", "trust these authorities in place of the system's", setting("tls.caFile"))
+    .option(
+      "--include <glob>",
+      "take what matches; the first rule that matches decides",
+      (include) => void filters.push({ include }),
+    )
+    .option("--exclude <glob>", "leave out what matches", (exclude) => void filters.push({ exclude }))
+    .option("--config <file>", "read this config file in place of the usual one")
+    .option("-o, --option <key=value>", "any setting, such as ftp.encoding=windows-1251", keyAndValue)
+    .option("-q, --quiet", "print only results and errors")
+    .option("-v, --verbose", "show each command and reply");
+}
+
+function writing(command: Command): Command {
+  return command
+    .option("-n, --no-clobber", "never replace a file")
+    .option("-u, --update", "never replace a file with an older one")
+    .option("--inplace", "write straight to the real name, where renaming is not allowed")
+    .option("--dry-run", "print the plan, and change nothing");
+}
+
+function comparing(command: Command): Command {
+  return command
+    .option(...FOLLOW_LINKS)
+    .option("--checksum", "files are the same if their bytes are")
+    .option("--size-only", "files are the same if their sizes are")
+    .option("--time-window <time>", "times this far apart count as the same, such as 2s", duration);
+}
+
+function wholeNumber(text: string): number {
+  if (!/^\d+$/.test(text)) throw new InvalidArgumentError("It must be a whole number.");
+  return Number(text);
+}
+
+function duration(text: string): unknown {
+  try {
+    return readSetting("", "duration", text);
+  } catch {
+    throw new InvalidArgumentError("It must be a time, such as 2s or 1h.");
+  }
+}

@@ -1,0 +1,115 @@
+import { constants } from "node:os";
+import { setTimeout as sleep } from "node:timers/promises";
+import { defaultRegistry, type ProtocolRegistry, type Settings } from "@urlop/builtins";
+import { toUrlError } from "@urlop/builtins/internal";
+import { CommanderError } from "commander";
+import { maskPasswords } from "./arguments.ts";
+import { credentialProvider } from "./credentials.ts";
+import { EXIT, exitCodeFor, UsageError } from "./exit.ts";
+import { loadConfig } from "./files/config.ts";
+import type { Invocation } from "./invocation.ts";
+import { type GlobalFlags, type Parsed, parse } from "./program.ts";
+import { environmentSettings, readNamedSetting } from "./settings.ts";
+import { logLine } from "./terminal/log.ts";
+import { Output } from "./terminal/output.ts";
+
+/** How long an interrupted command gets to close its files and clear up. */
+const WIND_DOWN_MS = 500;
+/** How long the servers get to answer QUIT. The work is done, so they are not kept waiting for. */
+const GOODBYE_MS = 20;
+
+/** Runs a command line to its end, and gives the exit code. */
+export async function run(words: string[]): Promise<number> {
+  const output = new Output();
+  const registry = defaultRegistry.createChild({
+    credentials: credentialProvider(output),
+    settings: environmentSettings(),
+  });
+  const controller = new AbortController();
+  const interrupted = watchForInterruption(controller, output);
+  const { signal } = controller;
+
+  const work = async (): Promise<number> => {
+    const parsed = parseOrExplain(words);
+    if (typeof parsed === "number") return parsed;
+    registry.configure({ settings: await loadConfig(parsed.flags.config, registry) });
+    const top: Invocation = { registry, settings: {}, filters: [], quiet: false, verbose: false, output, signal };
+    const invocation = withFlags(top, parsed.flags);
+    let current = invocation;
+    registry.log$.subscribe((entry) => {
+      if (current.verbose) output.say(logLine(entry));
+      else if (entry.level === "error" && !current.quiet) output.warnOnce(`${entry.url}: ${entry.message}`);
+    });
+    const runLine = async (line: string[]): Promise<number> => {
+      const inner = parseOrExplain(line);
+      if (typeof inner === "number") return inner;
+      if (inner.flags.config !== undefined)
+        throw new UsageError("--config goes on the batch command, not on one of its lines");
+      current = withFlags(invocation, inner.flags);
+      return inner.action(current);
+    };
+    return parsed.action({ ...invocation, runLine });
+  };
+
+  const finished = work().catch((error: unknown) => {
+    if (!signal.aborted) output.error(error);
+    return exitCodeFor(error);
+  });
+  const code = await Promise.race([finished, interrupted.then(() => sleep(WIND_DOWN_MS, 0))]);
+  output.status();
+  await Promise.race([registry.close(), sleep(GOODBYE_MS)]);
+  await Promise.race([output.flush(), interrupted]);
+  return signal.aborted ? interrupted : code;
+}
+
+/** Resolves with the exit code if the command is cut short: by a signal, or by stdout failing. */
+function watchForInterruption(controller: AbortController, output: Output): Promise<number> {
+  return new Promise((resolve) => {
+    const end = (code: number): void => {
+      resolve(code);
+      controller.abort();
+    };
+    for (const name of ["SIGINT", "SIGTERM"] as const) process.on(name, () => end(128 + constants.signals[name]));
+    process.stderr.on("error", () => {});
+    process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+      // A reader that has seen enough, as head has, is no failure. But a transfer that it cuts short has not finished.
+      if (error.code !== "EPIPE") output.warn(`cannot write to stdout: ${toUrlError(error).message}`);
+      end(error.code === "EPIPE" && !output.hasWorkBesides ? EXIT.done : EXIT.failed);
+    });
+    process.on("uncaughtException", (error) => {
+      output.error(error);
+      end(EXIT.failed);
+    });
+  });
+}
+
+/** Gives an exit code where commander has already done all there is to do, such as to print the help. */
+function parseOrExplain(words: string[]): Parsed | number {
+  try {
+    return parse(words);
+  } catch (error) {
+    if (!(error instanceof CommanderError)) throw error;
+    if (error.exitCode === 0) return EXIT.done;
+    if (error.code === "commander.help") return EXIT.usage;
+    const problem = maskPasswords(error.message)
+      .replace(/^error: /, "")
+      .replace(/\n\(Did/, " (did");
+    throw new UsageError(`${problem.replace(/\.$/, "")}; see urlop --help`);
+  }
+}
+
+function withFlags(base: Invocation, flags: GlobalFlags): Invocation {
+  return {
+    ...base,
+    settings: { ...base.settings, ...settingsFrom(flags, base.registry) },
+    filters: [...flags.filters, ...base.filters],
+    quiet: flags.quiet ?? base.quiet,
+    verbose: flags.verbose ?? base.verbose,
+  };
+}
+
+function settingsFrom({ settings, filters }: GlobalFlags, registry: ProtocolRegistry): Settings {
+  if (filters.some((rule) => /^\/*$/.test(Object.values(rule).join(""))))
+    throw new UsageError("--include and --exclude need a glob, such as '*.txt'");
+  return Object.fromEntries(settings.map(([key, value]) => readNamedSetting(key, value, registry)));
+}

@@ -1,0 +1,31 @@
+import { fileURLToPath } from "node:url";
+import { defineConfig } from "tsdown";
+
+const shared = {
+  format: "esm",
+  platform: "node",
+  target: "node20",
+  fixedExtension: false,
+  logLevel: "warn",
+  checks: { pluginTimings: false },
+} as const;
+
+export default defineConfig([
+  {
+    ...shared,
+    entry: ["index", "ftp", "net"].map((name) => `packages/builtins/src/${name}.ts`),
+    dts: true,
+    deps: { onlyBundle: [] },
+  },
+  {
+    ...shared,
+    entry: { urlop: "packages/cli/src/main.ts" },
+    outDir: "dist/cli",
+    dts: false,
+    // What every run loads is bundled, which more than halves the command's start-up time.
+    deps: { alwaysBundle: [/^(rxjs|tsyringe|tslib|reflect-metadata)(\/|$)/], onlyBundle: false },
+    // For Node, rxjs and tsyringe point to CommonJS, from which nothing unused can be left out.
+    alias: { rxjs: fileURLToPath(new URL("node_modules/rxjs/dist/esm/index.js", import.meta.url)) },
+    inputOptions: { resolve: { conditionNames: ["module", "import", "default"], mainFields: ["module", "main"] } },
+  },
+]);
