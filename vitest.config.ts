@@ -20,6 +20,8 @@ export default defineConfig({
     ],
   },
   test: {
+    // The tests mostly wait on sockets, so it pays to run more files at once than there are cores.
+    maxWorkers: 4,
     setupFiles: ["test/support/seed.ts"],
     projects: [
       project("unit", ["packages/*/src/**/*.test.ts", "test/*.test.ts"], 30_000),

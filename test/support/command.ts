@@ -10,7 +10,8 @@ export const BINARY = `${REPOSITORY}dist/cli/urlop.js`;
 interface Options {
   cwd?: string;
   env?: Record<string, string | undefined>;
-  input?: string | Buffer;
+  /** `null` leaves stdin open. */
+  input?: string | Buffer | null;
 }
 
 /** Starts a program with an empty home, and no proxy or password from this environment. */
@@ -20,7 +21,8 @@ export function start(program: string, words: string[], { cwd = scratch(), env, 
   const [out, err]: Buffer[][] = [[], []];
   child.stdout.on("data", (chunk) => out.push(chunk));
   child.stderr.on("data", (chunk) => err.push(chunk));
-  child.stdin.on("error", () => {}).end(input);
+  child.stdin.on("error", () => {});
+  if (input !== null) child.stdin.end(input);
   const ended = once(child, "close").then(([code]) => {
     const bytes = Buffer.concat(out);
     return { code, bytes, stdout: `${bytes}`, stderr: `${Buffer.concat(err)}` };

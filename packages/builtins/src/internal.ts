@@ -11,5 +11,6 @@ export {
   percentDecode,
   readSetting,
   redact,
+  SettingFault,
   toUrlError,
 } from "@urlop/core";

@@ -1,4 +1,5 @@
 import { UrlError, type UrlErrorCode } from "@urlop/builtins";
+import { SettingFault } from "@urlop/builtins/internal";
 
 /** The command's exit codes. */
 export const EXIT = { done: 0, failed: 1, usage: 2, notFound: 3, denied: 4, network: 5, interrupted: 130 } as const;
@@ -19,7 +20,7 @@ const BY_CODE: Partial<Record<UrlErrorCode, number>> = {
 export class UsageError extends Error {}
 
 export function exitCodeFor(error: unknown): number {
-  if (error instanceof UsageError || (error instanceof UrlError && error.cause instanceof UsageError))
-    return EXIT.usage;
+  const { cause } = Object(error);
+  if (error instanceof UsageError || cause instanceof UsageError || cause instanceof SettingFault) return EXIT.usage;
   return (error instanceof UrlError && BY_CODE[error.code]) || EXIT.failed;
 }

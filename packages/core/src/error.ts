@@ -91,3 +91,11 @@ export function ignoring(...codes: UrlErrorCode[]): (error: unknown) => undefine
     if (!hasCode(error, ...codes)) throw error;
   };
 }
+
+/** The cause of an error that lies in a setting, by which the command tells it from a fault of the server's. */
+export class SettingFault extends Error {}
+
+/** The error for a setting that cannot be used. */
+export function badSetting(message: string): UrlError {
+  return new UrlError("Parse", message, { cause: new SettingFault(message) });
+}

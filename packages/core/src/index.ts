@@ -30,7 +30,16 @@ export {
   type Writer,
   writeFile,
 } from "./endpoint/write.ts";
-export { amend, hasCode, ignoring, UrlError, type UrlErrorCode, type UrlErrorOptions } from "./error.ts";
+export {
+  amend,
+  badSetting,
+  hasCode,
+  ignoring,
+  SettingFault,
+  UrlError,
+  type UrlErrorCode,
+  type UrlErrorOptions,
+} from "./error.ts";
 export { type FilterRule, type PathFilter, pathFilter } from "./filter.ts";
 export { globMatcher } from "./glob.ts";
 export type { Attributes, UrlInfo } from "./info.ts";

@@ -150,7 +150,7 @@ export class ProtocolRegistry {
     const { user, scheme } = location.origin;
     if (password !== undefined || !this.has(scheme) || !this.#container.isRegistered(CREDENTIALS, true))
       return { user, password };
-    const found = await this.#container.resolve(CREDENTIALS).find(new URL(`${location.site}/`));
+    const found = await this.#container.resolve(CREDENTIALS).find(new URL(rootOf(location)));
     // One user's password must not be sent under another's name.
     const fits = user === undefined || found?.user === undefined || found.user === user;
     return { user: user ?? found?.user, password: fits ? found?.password : undefined };
@@ -186,11 +186,7 @@ export class ProtocolRegistry {
         },
       );
     }
-    const url = new Location(location.origin, "/").href;
-    if (!URL.canParse(url))
-      throw new UrlError("InvalidUrl", `invalid URL: ${scheme}: needs a valid host, as in ${scheme}://host/path`, {
-        url,
-      });
+    const url = rootOf(location);
     const { factory } = this.#container.resolve(protocolToken(scheme));
     return { url, factory, credentials, settings: this.settingsFor(location, overrides) };
   }
@@ -207,4 +203,15 @@ export class ProtocolRegistry {
   #inherited<T>(own: (registry: ProtocolRegistry) => Iterable<T>): T[] {
     return [...(this.#parent ? this.#parent.#inherited(own) : []), ...own(this)];
   }
+}
+
+/** The root URL of a location's host, as a factory gets it. */
+function rootOf({ origin }: Location): string {
+  const url = new Location(origin, "/").href;
+  if (URL.canParse(url)) return url;
+  throw new UrlError(
+    "InvalidUrl",
+    `invalid URL: ${origin.scheme}: needs a valid host, as in ${origin.scheme}://host/path`,
+    { url },
+  );
 }

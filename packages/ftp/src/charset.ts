@@ -1,4 +1,4 @@
-import { decodeName, encodeName, UrlError } from "@urlop/core";
+import { badSetting, decodeName, encodeName, UrlError } from "@urlop/core";
 
 /** How names are spelt on the wire. Bytes that it cannot read are kept as lone surrogates, and written back as they were. */
 export interface Charset {
@@ -16,8 +16,7 @@ export async function loadCharset(name: string): Promise<Charset> {
   if (/^utf-?8$/i.test(name)) return utf8;
   const { default: iconv } = await import("iconv-lite");
   if (!iconv.encodingExists(name) || iconv.encode(ASCII_SAMPLE, name).toString("latin1") !== ASCII_SAMPLE) {
-    throw new UrlError(
-      "Parse",
+    throw badSetting(
       `the setting ftp.encoding must be a charset that extends ASCII, such as windows-1251 or gbk, not ${name}`,
     );
   }

@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { type ResolvedSettings, UrlError } from "@urlop/core";
+import { badSetting, type ResolvedSettings, type UrlError } from "@urlop/core";
 
 /** The `ftp.*` settings, typed and with their defaults. */
 export interface FtpOptions {
@@ -64,5 +64,5 @@ function readOffset(text: string): number {
 }
 
 function invalid(key: string, expected: string): UrlError {
-  return new UrlError("Parse", `the setting ftp.${key} must be ${expected}`);
+  return badSetting(`the setting ftp.${key} must be ${expected}`);
 }

@@ -121,8 +121,9 @@ export class FileSystemProtocol implements NetworkProtocol {
     if (checkOnly) return;
     const native = this.#style.native(path);
     if (size !== undefined) await this.#fs.truncate(native, size).catch(fail);
-    if (modified !== undefined) await this.#fs.utimes(native, new Date(), modified).catch(fail);
     if (permissions !== undefined) await this.#fs.chmod(native, permissions).catch(fail);
+    // Last, since memfs counts a change of mode as a modification.
+    if (modified !== undefined) await this.#fs.utimes(native, new Date(), modified).catch(fail);
   }
 
   async operationSymlink({ path, target }: ProtocolRequest & { target: string }): Promise<void> {

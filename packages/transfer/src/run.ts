@@ -147,14 +147,14 @@ export class Run {
 
   /** A dead host must not cost every remaining file its half minute of retries, but one bad file must not end the tree. */
   async #isFatal(error: UrlError): Promise<boolean> {
-    const { code, url, temporary } = error;
+    const { code, url } = error;
     const isAboutHost = this.#ends.filter(({ location }) => url?.startsWith(`${location.site}/`));
     // With sources on several hosts, the others are still worth a try.
     if (!isAboutHost.includes(this.target) && isAboutHost.length < this.#ends.length - 1) return false;
     if (code === "LoginIncorrect" || code === "Untrusted" || code === "HostNotFound") return true;
     const [end] = isAboutHost;
     if (!end || (code !== "Connection" && code !== "Timeout") || this.scheduler.waiting === 0) return false;
-    if (temporary && performance.now() - this.tally.lastProgressAt < SIGN_OF_LIFE_MS) return false;
+    const { lastProgressAt } = this.tally;
     const limit = new AbortController();
     const timer = setTimeout(() => limit.abort(stopped()), SIGN_OF_LIFE_MS);
     const unlisten = onAbort(this.signal, () => limit.abort(stopped()));
@@ -163,7 +163,11 @@ export class Run {
       .catch((each: unknown) => each);
     clearTimeout(timer);
     unlisten();
-    return hasCode(failure, "Connection", "Timeout", "HostNotFound", "Stopped");
+    // The question may only have been waiting for a connection, while other files went on.
+    return (
+      this.tally.lastProgressAt === lastProgressAt &&
+      hasCode(failure, "Connection", "Timeout", "HostNotFound", "Stopped")
+    );
   }
 
   #abort(reason: unknown): void {

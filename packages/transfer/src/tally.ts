@@ -26,7 +26,7 @@ export class Tally {
   lastProgressAt = performance.now();
 
   readonly #emit: (event: TransferEvent) => void;
-  readonly #warned = new Set<string>();
+  readonly #said = new Set<string>();
   #bytesDone = 0;
   #bytesResumed = 0;
   #bytesPlanned = 0;
@@ -111,12 +111,15 @@ export class Tally {
 
   /** Each message is given once. */
   warn(message: string): void {
-    if (this.#warned.has(message)) return;
-    this.#warned.add(message);
+    if (this.#said.has(message)) return;
+    this.#said.add(message);
     this.#emit({ type: "warning", message });
   }
 
+  /** Several sources may meet one and the same fault in the target, which is recorded once. */
   failed(error: UrlError): void {
+    if (this.#said.has(error.message)) return;
+    this.#said.add(error.message);
     this.summary.failures.push(error);
     this.#emit({ type: "failed", error });
   }

@@ -1,4 +1,4 @@
-import { UrlError } from "../error.ts";
+import { badSetting } from "../error.ts";
 import type { Origin } from "../url/location.ts";
 import { readSetting, type SettingKind } from "./kinds.ts";
 import type { Configuration, ResolvedSettings, Settings } from "./settings.ts";
@@ -48,8 +48,7 @@ export function readSettings(table: Settings, declared: SettingKinds): Partial<R
       const kind = kinds.get(key);
       if (kind) return [key, readSetting(key, kind, value)];
       const siblings = [...kinds.keys()].filter((known) => sectionOf(known) === sectionOf(key));
-      if (siblings.length)
-        throw new UrlError("Parse", `unknown setting ${key}; the known ones are ${siblings.join(", ")}`);
+      if (siblings.length) throw badSetting(`unknown setting ${key}; the known ones are ${siblings.join(", ")}`);
       return [key, value];
     }),
   );

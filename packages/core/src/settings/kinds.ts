@@ -1,4 +1,4 @@
-import { UrlError } from "../error.ts";
+import { badSetting } from "../error.ts";
 
 /** How a setting's value is read. An array lists the words that are allowed. */
 export type SettingKind = "boolean" | "string" | "count" | "size" | "duration" | "any" | readonly string[];
@@ -42,7 +42,7 @@ export function readSetting(key: string, kind: SettingKind, value: unknown): unk
       ? READERS[kind]
       : { expected: `one of ${kind.join(", ")}`, read: (word) => kind.find((allowed) => allowed === String(word)) };
   const result = reader.read(value);
-  if (result === undefined) throw new UrlError("Parse", `the setting ${key} must be ${reader.expected}`);
+  if (result === undefined) throw badSetting(`the setting ${key} must be ${reader.expected}`);
   return result;
 }
 

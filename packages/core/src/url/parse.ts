@@ -49,7 +49,7 @@ export function parseUrl(
 
 function parseAfterScheme(scheme: string, rest: string): ParsedUrl {
   const [, authority, rawPath = ""] = /^(?:\/\/([^/]*))?(.*)$/s.exec(rest) ?? [];
-  if (!authority && /^\/*[^/:]+:.*@/s.test(rawPath) && scheme !== "file") {
+  if (!authority && /^\/*[^/:]+:.*@/s.test(rawPath) && scheme !== "file" && scheme !== "mem") {
     throw invalid(`a login must follow two slashes, as in ${scheme}://user:password@host/`);
   }
   const { password, ...origin } = parseAuthority(authority ?? "", rawPath);

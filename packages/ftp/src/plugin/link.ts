@@ -1,4 +1,5 @@
 import { type ProtocolContext, UrlError } from "@urlop/core";
+import { tlsOptionsFrom } from "@urlop/net";
 import { refusal } from "../refusal.ts";
 import { isDone } from "../reply.ts";
 import { connect, disconnect } from "../session/connect.ts";
@@ -34,6 +35,8 @@ export class Link {
     if (!url.hostname)
       throw new UrlError("InvalidUrl", `invalid URL: it has no host; write ${url.protocol}//host/path`);
     checkLogin(credentials);
+    // A certificate file that cannot be used is reported before anything is dialled.
+    if (url.protocol === "ftpes:") await tlsOptionsFrom(settings);
     const habits = habitsByHost.get(settings) ?? new Habits();
     habitsByHost.set(settings, habits);
     const implicitTls = url.protocol === "ftps:";

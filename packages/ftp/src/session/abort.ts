@@ -16,6 +16,8 @@ export async function recover(session: Session): Promise<void> {
     control.tell("ABOR");
     // Pure-FTPd drops whatever follows ABOR while a transfer is running.
     await session.wait(within(transferEnd, TRANSFER_END_MS));
+    control.abandon();
+    session.transferEnd = undefined;
   }
   const isNoopReply = ({ code, text }: FtpReply): boolean => code === 200 && !/abor/i.test(text);
   await session.wait(control.findPlace("NOOP", isNoopReply));

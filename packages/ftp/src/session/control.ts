@@ -90,6 +90,11 @@ export class Control {
     this.#write(command);
   }
 
+  /** Stops waiting for the replies that are due, which may never come. {@link findPlace} must follow. */
+  abandon(): void {
+    for (const expectation of this.#expected.splice(0)) expectation.fail(stopped());
+  }
+
   /** Sends a NOOP during a transfer. Until {@link findPlace}, replies that can only be a NOOP's are passed over. */
   keepAlive(): void {
     this.#skipsNoopReplies = true;

@@ -84,7 +84,7 @@ async function settleSpaces(session: Session, entries: UrlInfo[]): Promise<void>
 async function shiftToUtc(session: Session, entries: UrlInfo[]): Promise<void> {
   const { habits, options } = session;
   const timed = entries.filter(({ modified, timePrecision = 0 }) => modified && timePrecision <= MINUTE_MS);
-  const sample = timed.find(({ type, name }) => type === "file" && /^[^\s\d\r\0/~-][^\r\0/]*$/.test(name));
+  const sample = timed.find(({ type, name }) => type === "file" && /^[^\s\d\r\0/~-][^\r\n\0/]*$/.test(name));
   if (options.utcOffset === undefined && habits.utcOffset === undefined && sample?.modified) {
     const exact = timeIn(await session.attempt("MDTM", sample.name));
     const difference = sample.modified.getTime() - (exact?.getTime() ?? Number.NaN);

@@ -11,6 +11,9 @@ const REASON_WAIT_MS = 2000;
 /** How long the server's connection is waited for in active mode, after it has said that it is done. */
 const LATE_CONNECTION_MS = 3000;
 
+/** How long the data connection stays open after the server has said that the transfer failed. */
+const LAST_CALL_MS = 1000;
+
 /** Gives `undefined` if `work` takes more than `ms`. */
 export async function within<T>(work: Promise<T>, ms: number): Promise<T | undefined> {
   const late = Symbol("late");
@@ -42,6 +45,7 @@ export class Transfer {
   #final: Promise<FtpReply> | undefined;
   #noops: NodeJS.Timeout | undefined;
   #noopCount = 0;
+  #lastCall: NodeJS.Timeout | undefined;
 
   constructor(session: Session) {
     this.#session = session;
@@ -155,8 +159,9 @@ export class Transfer {
       (reply) => {
         session.transferEnd = undefined;
         if (isDone(reply)) session.hasRestart = false;
-        // The data connection may stay open although the server has given up on it.
-        else this.#cut(this.#refused(reply));
+        // The data connection may stay open although the server has given up on it. What has come is still worth reading.
+        else if (!this.#controller.signal.aborted)
+          this.#lastCall = setTimeout(() => this.#cut(this.#refused(reply)), LAST_CALL_MS);
       },
       () => {},
     );
@@ -191,6 +196,7 @@ export class Transfer {
 
   #cut(reason: unknown): void {
     clearInterval(this.#noops);
+    clearTimeout(this.#lastCall);
     this.#controller.abort(reason);
     const plain = this.#plain;
     // A server takes an orderly close for the end of the file, so an upload that is broken off ends with a reset.

@@ -1,5 +1,5 @@
 import { X509Certificate } from "node:crypto";
-import { decodeText, UrlError } from "@urlop/core";
+import { badSetting, decodeText } from "@urlop/core";
 
 /** PEM text, or the bytes of a PEM or DER file. */
 export type CertificateData = string | Uint8Array;
@@ -23,8 +23,8 @@ export function readCertificates(data: CertificateData, what: string): X509Certi
       /-----BEGIN (?:TRUSTED )?CERTIFICATE-----[^-]+-----END (?:TRUSTED )?CERTIFICATE-----/g,
     );
     return (blocks ?? [data]).map((each) => new X509Certificate(each));
-  } catch (cause) {
-    throw new UrlError("Parse", `${what} holds no valid certificate in PEM or DER`, { cause });
+  } catch {
+    throw badSetting(`${what} holds no valid certificate in PEM or DER`);
   }
 }
 

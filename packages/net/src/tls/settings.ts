@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { amend, type ResolvedSettings, toUrlError } from "@urlop/core";
+import { badSetting, type ResolvedSettings, toUrlError } from "@urlop/core";
 import { type CertificateData, readCertificates, readFingerprint } from "./certificates.ts";
 import type { TlsOptions } from "./client.ts";
 import type { TlsVersion } from "./context.ts";
@@ -12,8 +12,7 @@ export async function tlsOptionsFrom(settings: ResolvedSettings): Promise<Omit<T
   ): Promise<Buffer | undefined> => {
     if (!path) return undefined;
     const bytes = await readFile(path).catch((thrown: unknown) => {
-      const error = toUrlError(thrown);
-      throw amend(error, { message: `cannot read ${path} (${key}): ${error.message}`, code: "Parse" });
+      throw badSetting(`cannot read ${path} (${key}): ${toUrlError(thrown).message}`);
     });
     if (key !== "tls.keyFile") readCertificates(bytes, `${path} (${key})`);
     return bytes;
