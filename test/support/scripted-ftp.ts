@@ -220,7 +220,9 @@ export async function startScriptedFtp(script: Script = {}) {
   const secure = (socket: Socket) => new TLSSocket(socket, { isServer: true, secureContext }).on("error", () => {});
   const features = script.features ?? ["SIZE", "MDTM", "MFMT", "EPSV", "REST STREAM", "UTF8"];
   let isOver = false;
-  onTestFinished(() => void (isOver = true));
+  onTestFinished(() => {
+    isOver = true;
+  });
 
   function serve(accepted: Socket) {
     const session = new ScriptedSession(script.implicitTls ? secure(accepted) : accepted, root, secure);

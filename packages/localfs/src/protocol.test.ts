@@ -101,7 +101,11 @@ it("has closed the file by the time a stopped get finishes", async () => {
       .filter((fd) => fs.existsSync(`/proc/self/fd/${fd}`) && fs.readlinkSync(`/proc/self/fd/${fd}`).startsWith(root));
   const get = operatorAt(root).get("big");
   const during = gate();
-  get.subscribe(({ type }) => type === "data" && (during.open(openHere().length), get.stop()));
+  get.subscribe(({ type }) => {
+    if (type !== "data") return;
+    during.open(openHere().length);
+    get.stop();
+  });
   expect([await during.opened, await codeOf(get), openHere().length]).toEqual([1, "Stopped", 0]);
 });
 

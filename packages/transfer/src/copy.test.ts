@@ -239,7 +239,10 @@ describe("copy", () => {
   it("fails a file that keeps changing, or takes its start if it is known to grow", async () => {
     const root = writeTree(scratch(), { log: "start" });
     const options = altered((inner) => ({
-      operationGet: (request) => (fs.appendFileSync(`${root}/log`, "+"), inner.operationGet(request)),
+      operationGet: (request) => {
+        fs.appendFileSync(`${root}/log`, "+");
+        return inner.operationGet(request);
+      },
     }));
     expect([await codeOf(copy(`${root}/log`, `${root}/copy`, options)), fs.readdirSync(root)]).toEqual([
       "Integrity",
@@ -295,14 +298,15 @@ describe("move", () => {
     const root = writeTree(scratch(), { "from/d/x": "x", "from/l": { link: "d" } });
     const steps = [];
     const options = altered((inner) => ({
-      operationPut: (request) => (steps.push(`put ${request.durable}`), inner.operationPut(request)),
+      operationPut: (request) => steps.push(`put ${request.durable}`) && inner.operationPut(request),
       operationRename: (request) =>
         request.path.includes("/from")
           ? Promise.reject(Object.assign(new Error(), { code: "EXDEV" }))
-          : (steps.push(`rename ${request.durable}`), inner.operationRename(request)),
-      operationRemove: (request) => (
-        request.path.endsWith("/x") && steps.push("remove"), inner.operationRemove(request)
-      ),
+          : steps.push(`rename ${request.durable}`) && inner.operationRename(request),
+      operationRemove: (request) => {
+        if (request.path.endsWith("/x")) steps.push("remove");
+        return inner.operationRemove(request);
+      },
     }));
     await move(`${root}/from`, `${root}/to`, options);
     expect([steps, readTree(root)]).toEqual([

@@ -141,7 +141,10 @@ it("loses nothing under random faults, and then converges", { timeout: 110_000 }
           );
           const succeeded = await syncing.then(
             () => true,
-            (error) => (expect(error).toBeInstanceOf(UrlError), false),
+            (error) => {
+              expect(error).toBeInstanceOf(UrlError);
+              return false;
+            },
           );
           await registry.close();
           const now = Object.fromEntries(Object.entries(snapshot("/to")).filter(([path]) => !PARTIAL.test(path)));

@@ -193,7 +193,11 @@ it("does not time out while it waits for a slow source", async () => {
   };
   let stored = "";
   const put = operatorOn(
-    () => ({ operationPut: async ({ data }) => void (stored = `${await buffer(data)}`) }),
+    () => ({
+      operationPut: async ({ data }) => {
+        stored = `${await buffer(data)}`;
+      },
+    }),
     options,
   ).put("a", slow());
   // Another request shows that the time-out has passed, twice over.

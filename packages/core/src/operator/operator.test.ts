@@ -72,7 +72,12 @@ describe("an operator", () => {
 
   it("shows its current and pending operations, and clearQueue drops only the pending", async () => {
     const [began, go] = [gate(), gate()];
-    const operator = operatorOn(() => ({ operationMkDir: () => (began.open(), go.opened) }));
+    const operator = operatorOn(() => ({
+      operationMkDir: () => {
+        began.open();
+        return go.opened;
+      },
+    }));
     const [first, second] = [operator.mkdir("a"), operator.mkdir("b")];
     await began.opened;
     expect([operator.currentOperations, operator.pendingOperations]).toEqual([[first], [second]]);
@@ -84,7 +89,12 @@ describe("an operator", () => {
 
   it("reports a stop in call order", async () => {
     const began = gate();
-    const operator = operatorOn(() => ({ operationMkDir: () => (began.open(), never()) }));
+    const operator = operatorOn(() => ({
+      operationMkDir: () => {
+        began.open();
+        return never();
+      },
+    }));
     const finished = record(operator.finished$);
     const operations = ["a", "b", "c"].map((name) => operator.mkdir(name));
     await began.opened;

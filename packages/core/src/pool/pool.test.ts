@@ -23,7 +23,9 @@ function counting({ connect = async (_context, _open) => {}, work = async () => 
         isOpen = true;
         counts.most = Math.max(counts.most, ++counts.open);
       },
-      close: () => void (counts.open -= Number(isOpen)),
+      close: () => {
+        counts.open -= Number(isOpen);
+      },
       ref: () => refer(true),
       unref: () => refer(false),
       operationMkDir: work,
@@ -86,7 +88,12 @@ it("closes an idle connection, and opens another when needed", async () => {
 it("opens as many connections as are allowed, and no more", async () => {
   const full = gate();
   let running = 0;
-  const { counts, at } = counting({ work: () => (++running === 3 && full.open(), full.opened) });
+  const { counts, at } = counting({
+    work: () => {
+      if (++running === 3) full.open();
+      return full.opened;
+    },
+  });
   const operator = at("test://host/", { concurrency: 10, connections: 3 });
   await Promise.all(Array.from({ length: 10 }, () => operator.mkdir("x")));
   expect(counts.most).toBe(3);
@@ -95,8 +102,11 @@ it("opens as many connections as are allowed, and no more", async () => {
 it("goes on with fewer connections when the server refuses more", async () => {
   const refused = gate();
   const { counts, at } = counting({
-    connect: async (_, open) =>
-      open >= 1 && (refused.open(), Promise.reject(new UrlError("LoginIncorrect", "too many"))),
+    connect: async (_, open) => {
+      if (open === 0) return;
+      refused.open();
+      throw new UrlError("LoginIncorrect", "too many");
+    },
     work: () => refused.opened,
   });
   const operator = at("test://host/", { concurrency: 6 });
@@ -131,7 +141,10 @@ it("does not retry a host that never answered, but does one that has", async () 
 it("gives up a connection attempt that nobody waits for any more", async () => {
   const [began, closed] = [gate(), gate()];
   const registry = testRegistry().register("test", () => ({
-    connect: () => (began.open(), never()),
+    connect: () => {
+      began.open();
+      return never();
+    },
     close: closed.open,
     operationMkDir: never,
   }));

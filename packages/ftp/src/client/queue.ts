@@ -86,7 +86,7 @@ export class CommandQueue {
   async #work<T>(plan: CommandPlan<T>, signal: AbortSignal, emit: CommandContext["emit"]): Promise<T> {
     const connection = this.#connection;
     const watch = new Watchdog(signal, connection.settings.timeout);
-    const job = watch.controls;
+    const job = { ...watch.controls, keepsSession: true };
     const waitFor = <V>(work: Promise<V>): Promise<V> => {
       watch.pause();
       return work.finally(() => watch.resume());

@@ -390,7 +390,12 @@ describe("the control connection", () => {
   it("sees past a stray reply, to a success or a refusal", async () => {
     const server = await startScriptedFtp({
       files: { "d/x": "" },
-      on: { CWD: (session, _, usual) => (session.reply("200 Stray"), usual()) },
+      on: {
+        CWD: (session, _, usual) => {
+          session.reply("200 Stray");
+          return usual();
+        },
+      },
     });
     const at = operatorAt(server.url);
     expect([await namesOf(at.listChildren("d")), await codeOf(at.listChildren("missing"))]).toEqual([

@@ -26,16 +26,18 @@ export async function* receive(
     const socket = await transfer.open(() => command, offset);
     outcome.offset = transfer.offset;
     try {
-      for await (const chunk of socket ?? []) {
+      for (const chunks = socket?.iterator({ destroyOnReturn: false }); chunks; ) {
+        const { done, value } = await session.wait(chunks.next());
+        if (done) break;
         session.job.heartbeat?.();
-        yield chunk;
+        yield value;
       }
     } catch (error) {
       throw await transfer.explain(error);
     }
     outcome.reply = await transfer.finish();
   } finally {
-    transfer.close();
+    await transfer.close();
   }
 }
 

@@ -12,6 +12,8 @@ import type { Habits } from "./habits.ts";
 export interface Job {
   signal: AbortSignal;
   heartbeat?: () => void;
+  /** The session is to outlive a stop, and not be dropped with it. */
+  keepsSession?: boolean;
 }
 
 /** A command, and its argument if it has one. */

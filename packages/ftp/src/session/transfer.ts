@@ -1,5 +1,7 @@
+import { once } from "node:events";
 import type { Socket } from "node:net";
 import { amend, hasCode, onAbort, stopped, toUrlError, UrlError, unlessAborted } from "@urlop/core";
+import { tlsFailure } from "@urlop/net";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isDone } from "../reply.ts";
 import { listenActive } from "./active.ts";
@@ -11,7 +13,7 @@ const REASON_WAIT_MS = 2000;
 /** How long the server's connection is waited for in active mode, after it has said that it is done. */
 const LATE_CONNECTION_MS = 3000;
 
-/** How long the data connection stays open after the server has said that the transfer failed. */
+/** How long the data connection stays open after the transfer has failed or been stopped. */
 const LAST_CALL_MS = 1000;
 
 /** Gives `undefined` if `work` takes more than `ms`. */
@@ -42,6 +44,7 @@ export class Transfer {
   #command: Command = [""];
   #plain: Socket | undefined;
   #socket: Socket | undefined;
+  #secured: Promise<Socket> | undefined;
   #final: Promise<FtpReply> | undefined;
   #noops: NodeJS.Timeout | undefined;
   #noopCount = 0;
@@ -49,9 +52,9 @@ export class Transfer {
 
   constructor(session: Session) {
     this.#session = session;
-    const { signal } = session.job;
+    const { signal, keepsSession } = session.job;
     this.#unlisten = () => {};
-    this.#unlisten = onAbort(signal, () => this.#cut(signal.reason));
+    if (!keepsSession) this.#unlisten = onAbort(signal, () => this.#cut(signal.reason));
   }
 
   /** The TCP connection below any TLS. */
@@ -69,7 +72,7 @@ export class Transfer {
     const { incoming } =
       session.options.mode === "active"
         ? await listenActive(session, signal)
-        : { incoming: Promise.resolve(await connectPassive(session, signal)) };
+        : { incoming: Promise.resolve(await connectPassive(session, session.job.signal)) };
     // Most servers answer the handshake only after the command, and some the command only after the handshake.
     const secured = incoming.then((plain) => {
       this.#plain = plain;
@@ -84,6 +87,7 @@ export class Transfer {
       (error: unknown) => (hasCode(error, "Untrusted") ? Promise.reject(error) : new Promise<never>(() => {})),
     );
     untrusted.catch(() => {});
+    this.#secured = secured;
 
     const isRestarted = await restartAt(session, offset);
     this.offset = isRestarted ? offset : 0;
@@ -136,18 +140,27 @@ export class Transfer {
   /** The best error for a failure of the data connection: the server's own reason, if it gives one. */
   async explain(thrown: unknown): Promise<UrlError> {
     const { signal } = this.#session.job;
-    this.#cut(stopped());
+    if (!signal.aborted) this.#cut(stopped());
     const reply = await unlessAborted(within(this.answered, REASON_WAIT_MS), signal).catch(() => undefined);
     if (signal.aborted) return toUrlError(signal.reason);
     if (reply && reply.code >= 300 && !hasCode(thrown, "Untrusted")) return this.#refused(reply);
-    const error = toUrlError(thrown);
-    return hasCode(error, "Connection")
-      ? amend(error, { message: `the data connection broke: ${error.message}` })
-      : error;
+    const error = tlsFailure(thrown);
+    if (!hasCode(error, "Connection")) return error;
+    const temporary = error.temporary || this.#session.habits.proven.has("data");
+    return amend(error, { message: `the data connection broke: ${error.message}`, temporary });
   }
 
-  close(): void {
+  async close(): Promise<void> {
+    const { job, protectsData, transferEnd } = this.#session;
     this.#unlisten();
+    // vsftpd and Pure-FTPd end the whole session if a data connection is cut while they are in its handshake.
+    // Data from them, or their answer to a clean close, shows that they are past it.
+    if (job.keepsSession && protectsData && transferEnd && this.#secured) {
+      const parted = this.#secured.then(async (socket) => {
+        if (!socket.destroyed && socket.bytesRead === 0) await once(socket.end(), "readable");
+      });
+      await within(Promise.race([parted, transferEnd]), LAST_CALL_MS).catch(() => {});
+    }
     this.#cut(stopped());
   }
 

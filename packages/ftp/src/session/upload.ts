@@ -44,23 +44,23 @@ export async function upload(
     socket.resume();
     let sent = 0;
     for await (const chunk of type === "ascii" ? toNetworkAscii(data) : data) {
-      const error = await write(socket, chunk);
+      const error = await session.wait(write(socket, chunk));
       if (error) throw await transfer.explain(error);
       sent += chunk.length;
       session.job.heartbeat?.();
     }
 
-    const closed = shutdown(socket, session.job);
+    const closed = shutdown(socket);
     const confirmed = transfer.answered.then(
       () => within(closed, CLOSE_WAIT_MS),
       () => closed,
     );
     // A server may reset the connection once it has read everything, so its reply and the size decide.
-    await Promise.race([closed, confirmed]).catch(() => session.job.signal.throwIfAborted());
+    await session.wait(Promise.race([closed, confirmed]).catch(() => {}));
     return { sent, reply: await transfer.finish() };
   } finally {
     clearInterval(watching);
-    transfer.close();
+    await transfer.close();
   }
 }
 

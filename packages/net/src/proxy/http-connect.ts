@@ -31,7 +31,8 @@ export async function httpHandshake(stream: Duplex, proxy: ProxyAddress, host: s
   if (status < 300) return;
 
   const detail = redact(redact(firstLine.trim(), proxy.password), login);
-  if (status === 407) {
+  // tinyproxy answers a wrong password with 401.
+  if (status === 407 || status === 401) {
     const message = login
       ? "the proxy refused the user or password"
       : "the proxy wants a login; give it as http://user:password@host:port";

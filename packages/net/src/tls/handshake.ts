@@ -1,12 +1,12 @@
 import type { Duplex } from "node:stream";
 import type { TLSSocket } from "node:tls";
-import { amend, toUrlError, UrlError } from "@urlop/core";
+import { toUrlError, UrlError } from "@urlop/core";
 
 /** Resolves at `event`, and rejects if the socket fails or closes first. */
 export function handshake(socket: TLSSocket, event: "secure" | "secureConnect"): Promise<void> {
   return new Promise((resolve, reject) => {
     // It stays for the socket's life, so that a reset before the caller listens cannot end the process.
-    socket.on("error", (error) => reject(tlsFailure(error)));
+    socket.on("error", (error) => reject(tlsFailure(error, true)));
     socket.once("close", () => reject(closedEarly()));
     socket.once(event, resolve);
   });
@@ -21,8 +21,8 @@ function closedEarly(): UrlError {
   return new UrlError("Connection", "the connection closed during the TLS handshake", { temporary: true });
 }
 
-/** Makes a UrlError of a socket's error, with OpenSSL's reason in plain words. */
-export function tlsFailure(thrown: unknown): UrlError {
+/** Makes a UrlError of a socket's error, with OpenSSL's reason in plain words. After a good handshake, it may pass. */
+export function tlsFailure(thrown: unknown, isInHandshake = false): UrlError {
   const { code = "", reason } = Object(thrown) as { code?: string; reason?: string };
   if (thrown instanceof UrlError || !/^ERR_SSL_|^EPROTO$/.test(code)) return toUrlError(thrown);
   const why = reason ?? /SSL routines:[^:]*:([^:]+)/.exec(`${thrown}`)?.[1] ?? code;
@@ -36,6 +36,6 @@ export function tlsFailure(thrown: unknown): UrlError {
   const hint = /wrong version number|packet length too long/.test(why)
     ? "; the other side sent something that is not TLS"
     : "";
-  const error = new UrlError("Connection", `TLS failed: ${why}${hint}`, { cause: thrown });
-  return /eof|bad record mac/.test(why) ? amend(error, { temporary: true }) : error;
+  const temporary = !isInHandshake || /eof|bad record mac/.test(why);
+  return new UrlError("Connection", `TLS failed: ${why}${hint}`, { cause: thrown, temporary });
 }

@@ -1,0 +1,66 @@
+import { execFileSync } from "node:child_process";
+import fs from "node:fs";
+import { expect, it } from "vitest";
+import { REPOSITORY, start } from "../support/command.ts";
+import { startFtpSrv } from "../support/ftp-srv.ts";
+import { AWKWARD, readTree, scratch, writeTree } from "../support/trees.ts";
+
+// The variables that `npm run` sets would tie the inner npm to this checkout.
+const env = Object.fromEntries(
+  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)),
+);
+const npm = (cwd, ...words) => execFileSync("npm", words, { cwd, env, encoding: "utf8", stdio: "pipe" });
+
+const CONSUMER = `
+import { filter } from "rxjs";
+import { copy, type NetworkProtocol, UrlError, type UrlInfo, UrlOperator } from "urlop";
+import { FtpClient } from "urlop/ftp";
+import { selfSignedCertificate } from "urlop/net";
+
+const [url] = process.argv.slice(2) as [string];
+let seen = 0;
+const copying = copy(\`\${url}/tree\`, "mem:/");
+copying.pipe(filter((event) => event.type === "progress")).subscribe(({ bytesDone }) => (seen = bytesDone));
+const { bytes } = await copying;
+const entries: UrlInfo[] = await new UrlOperator("mem:/tree").listChildren("", { nameFilter: "plain.*" });
+const missing: unknown = await new UrlOperator(url).get("missing").catch((error) => error);
+const protocol: NetworkProtocol = { async *operationGet({ path }) { yield Buffer.from(path); } };
+// @ts-expect-error The types must be real ones, and not any.
+const wrong = (): Promise<string> => new FtpClient().size("a").then((size) => size);
+const { fingerprint } = await selfSignedCertificate();
+console.log(seen === bytes, entries[0]?.name, missing instanceof UrlError && missing.code, fingerprint.length, Boolean(protocol && wrong));
+`;
+
+async function useInstalled(spec: string) {
+  const cwd = writeTree(scratch(), { "package.json": '{ "type": "module" }', "consumer.ts": CONSUMER });
+  npm(cwd, "install", spec, "@types/node@20");
+  const server = await startFtpSrv();
+  writeTree(`${cwd}/tree`, AWKWARD);
+  for (const ends of [
+    ["tree", server.url],
+    [`${server.url}/tree`, "back"],
+  ]) {
+    expect(await start(`${cwd}/node_modules/.bin/urlop`, ["cp", "-r", ...ends], { cwd }).ended).toMatchObject({
+      code: 0,
+      stderr: "",
+    });
+  }
+  expect(readTree(`${cwd}/back`)).toEqual(readTree(`${cwd}/tree`));
+  const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--types", "node"];
+  expect(await start(`${REPOSITORY}node_modules/.bin/tsc`, [...flags, "consumer.ts"], { cwd }).ended).toMatchObject({
+    code: 0,
+    stdout: "",
+  });
+  expect(await start(process.execPath, ["consumer.js", server.url], { cwd }).ended).toMatchObject({
+    code: 0,
+    stdout: "true plain.txt NotFound 95 true\n",
+  });
+}
+
+it("installs from the packed tarball, copies a tree, and type-checks a consumer", async () => {
+  const folder = scratch();
+  npm(REPOSITORY, "pack", "--pack-destination", folder);
+  await useInstalled(`${folder}/${fs.readdirSync(folder)[0]}`);
+});
+
+it("does the same from a git URL of the last commit", () => useInstalled(`git+file://${REPOSITORY}`));
