@@ -1,18 +1,36 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { decodeName, encodeName } from "@urlop/core";
-import { describe, expect, it } from "vitest";
-import { parseListing } from "./index.ts";
+import { isDeepStrictEqual } from "node:util";
+import { encodeName } from "@urlop/core";
+import { expect, it, onTestFinished, vi } from "vitest";
+import { operatorAt, record } from "../../../../test/support/library.ts";
+import { startScriptedFtp } from "../../../../test/support/scripted-ftp.ts";
 
 // Chromium's collection of real listings (net/data/ftp), each beside a ".expected" file with nine lines an entry.
 const folder = process.env.URLOP_LISTINGS;
-const now = new Date("1994-11-15T12:45Z");
 const TYPES = { "-": "file", d: "directory", l: "symlink" };
 
-function parse(file) {
-  const text = decodeName(readFileSync(join(folder, file)));
-  // Where lines end in CRLF, a bare LF is part of a name.
-  return [...parseListing(text.split(text.includes("\r\n") ? "\r\n" : "\n"), { format: "list", now })];
+/** What an operator makes of the listing, when a server sends it. */
+async function listed(file) {
+  const server = await startScriptedFtp({
+    on: { LIST: (session) => session.send(readFileSync(join(folder, file))), NLST: "502 No" },
+  });
+  const at = operatorAt(server.url);
+  const events = record(at.newChildren$);
+  const error = await at.listChildren().then(
+    () => undefined,
+    (each) => each,
+  );
+  const entries = events
+    .flatMap(({ children }) => children)
+    .map(({ name, type, size, modified }) => ({
+      // Chromium shows a name that is not UTF-8 as Latin-1, where urlop keeps its bytes.
+      name: name.isWellFormed() ? name : encodeName(name).toString("latin1"),
+      type,
+      size,
+      minutes: Math.floor(modified / 60_000),
+    }));
+  return { entries, error };
 }
 
 function reference(file) {
@@ -24,42 +42,25 @@ function reference(file) {
     const minutes = Date.UTC(year, month - 1, day, hour, minute) / 60_000;
     entries.push({ name, type: TYPES[type], size: size < 0 ? undefined : size, minutes });
   }
-  return entries;
+  return entries.filter(({ name }) => name !== "." && name !== "..");
 }
 
-/** Chromium shows names to people: it guesses a charset where they are not UTF-8, and writes VMS in lower case. */
-function asChromiumShows(name, file) {
-  const shown = name.isWellFormed() ? name : encodeName(name).toString("latin1");
-  return file.includes("vms") ? shown.toLowerCase() : shown;
-}
-
-describe.runIf(folder)("real listings", () => {
-  const files = (folder ? readdirSync(folder) : [])
-    .filter((file) => file.endsWith(".expected"))
-    .map((file) => file.slice(0, -".expected".length));
-
-  it("finds listings in the folder", () => {
-    expect(files).not.toEqual([]);
-  });
-
-  it.each(files)("reads the names, kinds, sizes and times of %s", (file) => {
-    const entries = parse(file)
-      // Chromium drops a name that is only spaces. Such a file exists, so the parser keeps it.
-      .filter((entry) => "name" in entry && entry.name.trim() !== "")
-      .map(({ name, type, size, modified }) => ({
-        name: asChromiumShows(name, file),
-        type,
-        size,
-        minutes: Math.floor(modified / 60_000),
-      }));
-    expect(entries).toEqual(reference(file));
-  });
-
-  it("understands every line but refusals, and the VMS names that they are about", () => {
-    const lines = files.flatMap(parse).flatMap((entry) => entry.notUnderstood ?? []);
-    const isRefusal = (line) => /denied|privilege/.test(line);
-    expect(lines.filter((line, at) => !isRefusal(line) && !(/;\d+$/.test(line) && isRefusal(lines[at + 1])))).toEqual(
-      [],
-    );
+it.runIf(folder)("reads the names, kinds, sizes and times in real servers' listings", async () => {
+  // The date at which the reference filled in the missing years.
+  vi.useFakeTimers({ toFake: ["Date"], now: new Date("1994-11-15T12:45Z") });
+  onTestFinished(() => void vi.useRealTimers());
+  const files = readdirSync(folder).flatMap((file) => /^dir-listing-(.*)\.expected$/.exec(file)?.[1] ?? []);
+  const [different, incomplete] = [[], []];
+  for (const file of files) {
+    const { entries, error } = await listed(`dir-listing-${file}`);
+    if (!isDeepStrictEqual(entries, reference(`dir-listing-${file}`))) different.push(file);
+    if (error) incomplete.push(file);
+  }
+  expect({ count: files.length, different, incomplete }).toEqual({
+    count: 48,
+    // It has a directory whose name is one space, which Chromium drops and urlop keeps.
+    different: ["ls-19"],
+    // These hold a server's refusal in place of some entries.
+    incomplete: ["ls-17", "ls-23", "vms-2", "vms-6"],
   });
 });

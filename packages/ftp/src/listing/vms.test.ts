@@ -22,20 +22,20 @@ it("reads a file, and marks its size as an estimate", () => {
 
 it("names a directory without its extension, between a heading and a footer", () => {
   expect(list("Directory DKA0:[PUB]", "", "SRC.DIR;1  1  9-MAR-2021 08:15", "", "Total of 1 file, 1 block.")).toEqual([
-    { name: "SRC", type: "directory", modified: new Date("2021-03-09T08:15Z"), timePrecision: 60_000 },
+    { name: "src", type: "directory", modified: new Date("2021-03-09T08:15Z"), timePrecision: 60_000 },
   ]);
 });
 
 it("joins an entry that is wrapped over two or three lines", () => {
   const rest = "        2  9-MAR-2021 08:15";
   expect(list("A.C;1", rest, "B.C;1", rest, "        [ADA] (RWED,RWED,,)")).toMatchObject([
-    { name: "A.C", size: 1024 },
-    { name: "B.C", owner: "ADA" },
+    { name: "a.c", size: 1024 },
+    { name: "b.c", owner: "ADA" },
   ]);
 });
 
 it("keeps the number of an older version, so that no two names are the same", () => {
-  expect(names("A.C;3  1  9-MAR-2021 08:15", "A.C;2  1  8-MAR-2021 08:15")).toEqual(["A.C", "A.C;2"]);
+  expect(names("A.C;3  1  9-MAR-2021 08:15", "A.C;2  1  8-MAR-2021 08:15")).toEqual(["a.c", "a.c;2"]);
 });
 
 it("leaves a size unknown that is too wide for its column", () => {
@@ -46,10 +46,17 @@ it("reports a file that it may not look at, and reads on", () => {
   const refused = ["KEYS.DAT;1", "      %RMS-E-PRV, no privilege"];
   expect(list(...refused, "A.C;1  1  9-MAR-2021 08:15")).toMatchObject([
     ...refused.map((notUnderstood) => ({ notUnderstood })),
-    { name: "A.C" },
+    { name: "a.c" },
   ]);
 });
 
 it("knows an empty directory", () => {
   expect(list("%DIRECT-W-NOFILES, no files found")).toEqual([]);
+});
+
+it("gives a name in capitals in small letters, and keeps any other as it is", () => {
+  expect(names("OLD.TXT;1  1  9-MAR-2021 08:15", "ReadMe.txt;1  1  9-MAR-2021 08:15")).toEqual([
+    "old.txt",
+    "ReadMe.txt",
+  ]);
 });

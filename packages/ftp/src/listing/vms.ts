@@ -19,7 +19,7 @@ const FOOTER = /^(?:Grand total|Total) of \d[\d/]* (?:file|block|director)[\w ,.
 /** How VMS says that a directory is empty: the wildcard matched nothing. */
 const NO_FILES = /^(?:\*\.\*;[0*]?\s+<?%RMS-E-FNF|%DIRECT-W-NOFILES), /;
 
-/** The OpenVMS `DIRECTORY` command. A name keeps its case, and loses ".DIR" and the newest version's number. */
+/** The OpenVMS `DIRECTORY` command. A name loses ".DIR" and the newest version's number. */
 export function vms(lines: readonly string[]): LineReader {
   let wrappedUntil = -1;
   let previousFile: string | undefined;
@@ -43,7 +43,9 @@ export function vms(lines: readonly string[]): LineReader {
 }
 
 function toInfo(parts: Partial<Record<string, string>>, isOlder: boolean): ListedInfo {
-  const { file = "", version = "", month = "", owner, group, protection } = parts;
+  const { file: listed = "", version = "", month = "", owner, group, protection } = parts;
+  // VMS ignores case, and older disks list everything in capitals. A name with small letters was given them on purpose.
+  const file = /[a-z]/.test(listed) ? listed : listed.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
   const details = {
     ...listedTime(Number(parts.year), monthNamed(month) ?? 0, Number(parts.day), parts),
     permissions: protection === undefined ? undefined : permissionsOf(protection.toUpperCase()),
