@@ -1,0 +1,89 @@
+import type { ServerChannel } from "ssh2";
+import type { Line } from "../ssh/line.ts";
+import type { SftpStub } from "../types.ts";
+import { dispatch, movesData, versionPacket } from "./dispatch.ts";
+import { Outbox } from "./outbox.ts";
+import { Request } from "./request.ts";
+import { Session } from "./session.ts";
+import { encodePacket } from "./wire.ts";
+
+const INIT = 1;
+// A type and an id.
+const SHORTEST_PACKET = 5;
+const LONGEST_PACKET = 256 * 1024;
+
+/** Speaks SFTP version 3 on a subsystem channel until it closes. */
+export function serveSftp(channel: ServerChannel, line: Line, stub: SftpStub, home: string): void {
+  const session = new Session(stub, home);
+  const outbox = new Outbox(line, stub);
+  const unwatch = line.onClose(release);
+  let unread: Buffer = Buffer.alloc(0);
+  let transfersInFlight = 0;
+  let serving = true;
+
+  function release(): void {
+    serving = false;
+    unwatch();
+    outbox.discard();
+    session.closeAll();
+  }
+
+  function drop(): void {
+    release();
+    line.drop();
+  }
+
+  /** Stops serving, and calls back once the answers so far have left the channel. */
+  function finish(done: () => void): void {
+    if (!serving) return;
+    serving = false;
+    outbox.whenEmpty(() => channel.write(Buffer.alloc(0), done));
+  }
+
+  function exit(status: number): void {
+    finish(() => {
+      release();
+      channel.exit(status);
+      channel.end();
+    });
+  }
+
+  function serve(type: number, request: Request): void {
+    if (type === INIT) outbox.post(() => channel.write(versionPacket(stub.faults)));
+    else if (movesData(type) && transfersInFlight > 0 && stub.faults.oneAtATime) drop();
+    else answer(type, request);
+  }
+
+  function answer(type: number, request: Request): void {
+    const id = request.uint32();
+    const transfer = movesData(type);
+    if (transfer) transfersInFlight++;
+    const reply = dispatch(type, request, session);
+    if (reply)
+      outbox.post(() => {
+        if (transfer) transfersInFlight--;
+        channel.write(encodePacket(reply.type, [id, ...reply.fields]));
+      });
+    // A reset discards what the client has not read yet, so the round trip makes sure that it has the last bytes.
+    if (session.spent) finish(() => line.roundTrip(drop));
+  }
+
+  function receive(chunk: Buffer): void {
+    if (serving) unread = Buffer.concat([unread, chunk]);
+    while (serving && unread.length >= 4) {
+      const length = unread.readUInt32BE();
+      // OpenSSH's server exits with this status when it cannot frame a packet.
+      if (length < SHORTEST_PACKET || length > LONGEST_PACKET) exit(11);
+      if (!serving || unread.length < 4 + length) return;
+      const packet = unread.subarray(4, 4 + length);
+      unread = unread.subarray(4 + length);
+      serve(packet.readUInt8(), new Request(packet.subarray(1)));
+    }
+  }
+
+  channel.on("data", receive);
+  channel.on("end", () => exit(0));
+  channel.on("close", release);
+  channel.on("error", drop);
+  if (stub.faults.shellText) channel.write(stub.faults.shellText);
+}
