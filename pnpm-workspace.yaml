@@ -1,7 +1,9 @@
 packages:
   - packages/*
 
-# Neither build is needed: esbuild ships its binary in a package, and ftp-srv's logger works without DTrace.
+# None of these builds is needed: esbuild ships its binary in a package, and the others are optional native addons.
 ignoredBuiltDependencies:
+  - cpu-features
   - dtrace-provider
   - esbuild
+  - ssh2

@@ -13,7 +13,13 @@ const shared = {
 export default defineConfig([
   {
     ...shared,
-    entry: ["index", "ftp", "net"].map((name) => `packages/builtins/src/${name}.ts`),
+    entry: {
+      index: "packages/builtins/src/index.ts",
+      ftp: "packages/builtins/src/ftp.ts",
+      net: "packages/builtins/src/net.ts",
+      testkit: "entries/testkit.ts",
+      "sftp-stub": "packages/sftp-stub/src/index.ts",
+    },
     dts: true,
     deps: { onlyBundle: [] },
   },

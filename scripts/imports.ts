@@ -5,7 +5,10 @@ import ts from "typescript";
 /** The workspace packages that each may import. Imports point down this list only. */
 const ALLOWED: Record<string, string[]> = {
   cli: ["builtins"],
-  builtins: ["transfer", "localfs", "ftp", "net", "core"],
+  builtins: ["transfer", "localfs", "ftp", "sftp", "net", "core"],
+  testkit: ["core"],
+  "sftp-stub": [],
+  sftp: ["net", "core"],
   transfer: ["core"],
   localfs: ["core"],
   ftp: ["net", "core"],

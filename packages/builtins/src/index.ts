@@ -24,6 +24,7 @@ export type {
   OperationName,
   OperationState,
   OperatorOptions,
+  Prompt,
   ProtocolContext,
   ProtocolFactory,
   ProtocolRequest,

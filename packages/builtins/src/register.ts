@@ -1,10 +1,16 @@
 import { lazyProtocol, type ProtocolFactory, type ProtocolRegistry, type RegisterOptions } from "@urlop/core";
 import { ftpOutline, ftpSettings } from "@urlop/ftp/outline";
 import { localOutline } from "@urlop/localfs/outline";
+import { sftpOutline, sftpSettings } from "@urlop/sftp/outline";
 
 const ftp = lazyProtocol(ftpOutline, async () => {
   const { FtpProtocol } = await import("@urlop/ftp");
   return (context) => new FtpProtocol(context);
+});
+
+const sftp = lazyProtocol(sftpOutline, async () => {
+  const { SftpProtocol } = await import("@urlop/sftp");
+  return (context) => new SftpProtocol(context);
 });
 
 const BUILT_IN: Record<string, [ProtocolFactory, RegisterOptions?]> = {
@@ -13,6 +19,7 @@ const BUILT_IN: Record<string, [ProtocolFactory, RegisterOptions?]> = {
   ftp: [ftp, { settings: ftpSettings }],
   ftpes: [ftp, { settings: ftpSettings }],
   ftps: [ftp, { settings: ftpSettings }],
+  sftp: [sftp, { settings: sftpSettings }],
 };
 
 /** Adds the built-in protocols, each to be loaded on first use. A scheme that is already taken is left as it is. */

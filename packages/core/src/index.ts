@@ -44,6 +44,7 @@ export { type FilterRule, type PathFilter, pathFilter } from "./filter.ts";
 export { globMatcher } from "./glob.ts";
 export type { Attributes, UrlInfo } from "./info.ts";
 export { MAX_ENTRIES } from "./layers/answers.ts";
+export { type AnyRequest, intercept, invoke } from "./layers/intercept.ts";
 export { isRateLimited } from "./layers/rate-limit.ts";
 export { lazyProtocol, type ProtocolOutline } from "./lazy.ts";
 export { decodeName, encodeName } from "./names.ts";
@@ -76,6 +77,7 @@ export type {
   LogEntry,
   LogLevel,
   NetworkProtocol,
+  Prompt,
   ProtocolContext,
   ProtocolFactory,
   ProtocolRequest,
@@ -86,6 +88,8 @@ export type {
 export { type Direction, RateLimiter, type Rates } from "./rate/limiter.ts";
 export { redact, redactError } from "./redact.ts";
 export { type CredentialProvider, ProtocolRegistry, type RegisterOptions, type RegistryOptions } from "./registry.ts";
+export { replaceByMovingAside } from "./replace.ts";
+export { Semaphore } from "./semaphore.ts";
 export { COMMON_SETTINGS, type SettingKinds, settingsIn } from "./settings/cascade.ts";
 export type { SettingKind } from "./settings/kinds.ts";
 export { readSetting } from "./settings/kinds.ts";

@@ -45,7 +45,7 @@ export interface PutRequest extends ProtocolRequest {
   data: AsyncIterable<Uint8Array>;
   /** The size of the whole file, where it is known. */
   size?: number;
-  /** For a protocol with the `resumableWrites` trait: the file has this many bytes, and `data` follows them. */
+  /** For a protocol with the `resumableWrites` trait: keep this many bytes of the file; `data` follows them. */
   offset?: number;
   /** The mode to create a new file with, where the protocol can. */
   permissions?: number;
@@ -65,6 +65,8 @@ export interface ProtocolTraits {
   rangedReads?: boolean;
   /** `operationPut` obeys `offset`, so that an interrupted transfer can go on from where it was. */
   resumableWrites?: boolean;
+  /** How many bytes of a partial of this size are sure to be right, where writes may land out of order. The default is all. */
+  soundBytes?(size: number): number;
   /** Sizes need not match the bytes that are moved, as in FTP's ASCII mode, so a transfer cannot check them. */
   inexactSizes?: boolean;
   /** How far the times it stores may be off, in milliseconds, where that is more than a second. */
@@ -141,6 +143,9 @@ export interface ConnectionEvent {
   connection: number;
 }
 
+/** Asks the user something, such as whether to trust a host. It gives nothing where nobody can be asked. */
+export type Prompt = (question: string, options?: { secret?: boolean }) => Promise<string | undefined>;
+
 /** What a factory is given. */
 export interface ProtocolContext {
   /** The root of the host, without the password. Paths come with each request. */
@@ -148,6 +153,7 @@ export interface ProtocolContext {
   settings: ResolvedSettings;
   credentials: Credentials;
   log(level: LogLevel, message: string): void;
+  prompt: Prompt;
   /** Reports that the host's name resolved, or that the connection was lost and the instance is spent. */
   notify(state: "hostFound" | "closed"): void;
 }

@@ -9,7 +9,7 @@ import { retryLayer } from "./layers/retry.ts";
 import { eventsOf } from "./operation/event-stream.ts";
 import { type HostSpec, instantiate, type PoolClient } from "./pool/connection.ts";
 import { ConnectionPool, type PoolShare } from "./pool/pool.ts";
-import type { Credentials, Layer, LogEntry, LogLevel, ProtocolFactory } from "./protocol.ts";
+import type { Credentials, Layer, LogEntry, LogLevel, Prompt, ProtocolFactory } from "./protocol.ts";
 import { redact } from "./redact.ts";
 import { cascade, readSettings, type SettingKinds } from "./settings/cascade.ts";
 import type { SettingKind } from "./settings/kinds.ts";
@@ -25,6 +25,8 @@ export type CredentialProvider = (url: URL) => Credentials | undefined | Promise
 /** What a registry can be given. A child inherits what it is not given. */
 export interface RegistryOptions {
   credentials?: CredentialProvider;
+  /** Answers what a protocol asks, such as for a passphrase. Without it, nothing is answered. */
+  prompt?: Prompt;
   /** Applied over the parent's. */
   settings?: Configuration;
 }
@@ -49,6 +51,7 @@ const LISTINGS: InjectionToken<ListingCache> = Symbol("listings");
 const RATES: InjectionToken<RateLimits> = Symbol("rates");
 const LOG: InjectionToken<Subject<LogEntry>> = Symbol("log");
 const CREDENTIALS: InjectionToken<{ find: CredentialProvider }> = Symbol("credentials");
+const PROMPT: InjectionToken<{ ask: Prompt }> = Symbol("prompt");
 const protocolToken = (scheme: string): InjectionToken<Registration> => `urlop.protocol.${scheme.toLowerCase()}`;
 
 /** The protocols, layers, settings and credentials that operators draw on, with a connection pool of its own. */
@@ -113,14 +116,15 @@ export class ProtocolRegistry {
     return this;
   }
 
-  /** Adds settings over the present ones, or replaces the credentials. A bad setting throws a `Parse` error. */
-  configure({ credentials, settings }: RegistryOptions): this {
+  /** Adds settings over the present ones, or replaces the credentials or the prompt. A bad setting throws a `Parse` error. */
+  configure({ credentials, prompt, settings }: RegistryOptions): this {
     if (settings) {
       const { schemes = {}, hosts = {}, ...top } = settings;
       for (const table of [top, ...Object.values(schemes), ...Object.values(hosts)])
         readSettings(table, this.settingKinds());
       this.#configurations.push(settings);
     }
+    if (prompt) this.#container.register(PROMPT, { useValue: { ask: prompt } });
     if (credentials) this.#container.register(CREDENTIALS, { useValue: { find: credentials } });
     return this;
   }
@@ -188,7 +192,14 @@ export class ProtocolRegistry {
     }
     const url = rootOf(location);
     const { factory } = this.#container.resolve(protocolToken(scheme));
-    return { url, factory, credentials, settings: this.settingsFor(location, overrides) };
+    const prompt: Prompt = async (...question) =>
+      this.#container.isRegistered(PROMPT, true) ? this.#container.resolve(PROMPT).ask(...question) : undefined;
+    return { url, factory, prompt, credentials, settings: this.settingsFor(location, overrides) };
+  }
+
+  /** @internal */
+  registrationOf(scheme: string): RegisterOptions & { factory: ProtocolFactory } {
+    return this.#container.resolve(protocolToken(scheme));
   }
 
   /** @internal The settings that the protocols have declared. */

@@ -6,6 +6,8 @@ import type { Item } from "./item.ts";
 import { skip, transferLink, whyNoLink } from "./link.ts";
 import type { Group, Run } from "./run.ts";
 
+const SMALL_FILE = 256 * 1024;
+
 /** Whether a directory is in the way of something else, or something else in the way of a directory. */
 export function isBlocked({ info, existing }: Item): boolean {
   return existing !== undefined && (existing.type === "directory") !== (info.type === "directory");
@@ -40,7 +42,8 @@ export function queueEntry(run: Run, item: Item, group?: Group): void {
 
 function queueFile(run: Run, item: Item, group?: Group): void {
   const meter = run.tally.plan(item.info.size);
-  run.add("file", () => transferFile(run, item, meter).finally(meter.end), group);
+  const work = (): Promise<void> => transferFile(run, item, meter).finally(meter.end);
+  run.add("file", (item.info.size ?? 0) > SMALL_FILE ? () => run.largeFiles.run(work, run.signal) : work, group);
 }
 
 /** Decides whether a file replaces the one that is there. */

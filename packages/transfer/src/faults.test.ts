@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { vol } from "memfs";
 import { defaultRegistry, sync, UrlError } from "urlop";
+import { faultLayer } from "urlop/testkit";
 import { expect, it } from "vitest";
 import { noise } from "../../../test/support/trees.ts";
 
@@ -25,7 +26,7 @@ const faults = fc.array(
     { weight: 7, arbitrary: fc.constant(undefined) },
     {
       weight: 1,
-      arbitrary: fc.record({ kind: fc.constantFrom("error", "cut", "short", "late error", "stop"), at: fc.nat(3) }),
+      arbitrary: fc.record({ kind: fc.constantFrom("error", "cut", "short", "lateError", "stop"), at: fc.nat(3) }),
     },
   ),
   { minLength: 60, maxLength: 60 },
@@ -55,57 +56,15 @@ function snapshot(root, prefix = "") {
   );
 }
 
-/** A layer that breaks requests as the plan says. A stop stands for a crash, so nothing is cleared up after it. */
-function faultLayer(plan, controller, met) {
-  const lost = () => new UrlError("Connection", "cut", { temporary: true });
-  const next = () => {
+/** Breaks requests as the plan says. A stop stands for a crash, so nothing is cleared up after it. */
+function following(plan, controller, met) {
+  return faultLayer(({ method }) => {
     controller.signal.throwIfAborted();
-    const fault = plan.shift() ?? undefined;
-    if (fault) met.add(fault.kind);
-    if (fault?.kind === "error") throw new UrlError(["Failed", "PermissionDenied"][fault.at % 2], "refused");
-    return fault;
-  };
-  const strike = (fault) => {
-    if (fault.kind === "stop") controller.abort();
-    throw lost();
-  };
-  async function* pieces(chunks) {
-    for await (const chunk of chunks) for (let at = 0; at < chunk.length; at += 70) yield chunk.subarray(at, at + 70);
-  }
-  /** A short get ends in silence. A short listing cannot: nothing could tell it from a whole one. */
-  async function* broken(values, fault, mayBeSilent) {
-    let count = 0;
-    for await (const value of values) {
-      if (count++ === fault?.at && fault.kind !== "late error") break;
-      yield value;
-    }
-    if (fault?.kind === "short" && !mayBeSilent) throw new UrlError("Parse", "the listing is incomplete");
-    if (fault && fault.kind !== "short") strike(fault);
-  }
-  return (inner) => ({
-    ...Object.fromEntries(
-      Object.entries(inner).map(([name, method]) => [
-        name,
-        !name.startsWith("operation")
-          ? method
-          : async (request) => {
-              const fault = next();
-              if (fault && fault.kind !== "late error") strike(fault);
-              const answer = await method(request);
-              return fault ? strike(fault) : answer;
-            },
-      ]),
-    ),
-    async *operationListChildren(request) {
-      yield* broken(inner.operationListChildren(request), next(), false);
-    },
-    async *operationGet(request) {
-      yield* broken(pieces(inner.operationGet(request)), next(), true);
-    },
-    async operationPut(request) {
-      const fault = next();
-      await inner.operationPut({ ...request, size: undefined, data: broken(pieces(request.data), fault, true) });
-    },
+    const { kind, at } = plan.shift() ?? {};
+    const onStrike = () => met.add(kind) && kind === "stop" && controller.abort();
+    const error = kind === "error" && new UrlError(["Failed", "PermissionDenied"][at % 2], "refused");
+    const after = method === "operationListChildren" ? at : at * 70;
+    return kind && { kind: kind === "stop" ? "cut" : kind, after, onStrike, ...(error && { error }) };
   });
 }
 
@@ -126,7 +85,7 @@ it("loses nothing under random faults, and then converges", { timeout: 110_000 }
 
         for (const plan of rounds) {
           const controller = new AbortController();
-          const registry = defaultRegistry.createChild().use(faultLayer([...plan], controller, met));
+          const registry = defaultRegistry.createChild().use(following([...plan], controller, met));
           const before = snapshot("/to");
           const syncing = sync("mem:/from", "mem:/to", { ...options, registry, signal: controller.signal });
           let isListingBad = false;

@@ -148,6 +148,6 @@ class FileCopy {
       .stat(location, { signal, followLinks: true })
       .catch(ignoring("NotFound", "PermissionDenied", "Unsupported"));
     const size = found?.type === "file" ? (found.size ?? 0) : 0;
-    return size <= this.info.size ? size : 0;
+    return size <= this.info.size ? ((await target.protocol(signal)).traits?.soundBytes?.(size) ?? size) : 0;
   }
 }

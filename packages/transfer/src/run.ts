@@ -8,6 +8,7 @@ import {
   onAbort,
   type PathFilter,
   readListing,
+  Semaphore,
   stopped,
   toUrlError,
   type UrlError,
@@ -19,6 +20,9 @@ import type { Tally } from "./tally.ts";
 
 /** How long a host gets to show that it is still there, after a file has used up its retries. */
 const SIGN_OF_LIFE_MS = 5000;
+
+/** The most files at once, for a protocol that takes many on one connection. Each holds a local file open. */
+const WIDEST = 200;
 
 export type Mode = "copy" | "move" | "sync" | "check";
 
@@ -48,6 +52,7 @@ export interface RunParts {
   target: Endpoint;
   takesPart: PathFilter;
   tally: Tally;
+  width: number;
   signal: AbortSignal;
 }
 
@@ -62,6 +67,8 @@ export class Run {
   /** Aborts on a stop, and on a failure that every other file would meet too. */
   readonly signal: AbortSignal;
   readonly width: number;
+  /** Small files cost round trips, so many go at once. Large ones cost memory, and would only share the link. */
+  readonly largeFiles: Semaphore;
 
   /** What the target has and the source has not, children before their directories. */
   readonly extras: Found[] = [];
@@ -85,7 +92,10 @@ export class Run {
     this.tally = parts.tally;
     this.signal = this.#controller.signal;
     this.#ends = [parts.target, ...parts.sources];
-    this.width = widthFor(parts);
+    this.width = parts.width;
+    this.largeFiles = new Semaphore(
+      this.#ends.reduce((least, { settings }) => Math.min(least, settings.connections), parts.width),
+    );
     this.scheduler = new Scheduler(this.width, (isWalking) => this.tally.setPlanned(!isWalking));
     onAbort(parts.signal, () => this.#abort(parts.signal.reason));
   }
@@ -176,13 +186,15 @@ export class Run {
   }
 }
 
-/** As many files at once as the tighter host allows. A copy within one host takes two connections a file. */
-function widthFor({ sources, target }: RunParts): number {
+/** As many files at once as the tighter host allows. A copy within one host takes two requests a file. */
+export async function widthFor(sources: Endpoint[], target: Endpoint, signal: AbortSignal): Promise<number> {
   const remote = [target, ...sources].filter(({ location }) => location.origin.host !== "");
-  const most = (remote.length > 0 ? remote : [target]).reduce(
-    (least, { settings }) => Math.min(least, settings.connections),
-    Number.POSITIVE_INFINITY,
-  );
+  let most = remote.length > 0 ? Math.max(WIDEST, target.settings.connections) : target.settings.connections;
+  // One end of each host is enough, and a fault in it is reported when it is used.
+  for (const end of new Map(remote.map((each) => [each.location.site, each])).values()) {
+    const { concurrency = 1 } = (await end.protocol(signal).catch(() => undefined))?.traits ?? {};
+    most = Math.min(most, end.settings.connections * (Number.isFinite(concurrency) ? concurrency : 1));
+  }
   const isWithinHost =
     remote.includes(target) && sources.some(({ location }) => location.site === target.location.site);
   return isWithinHost ? Math.max(1, Math.floor(most / 2)) : most;

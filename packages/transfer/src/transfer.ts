@@ -15,7 +15,7 @@ import type { Transfer, TransferEvent, TransferSummary } from "./events.ts";
 import type { Item } from "./item.ts";
 import type { CheckOptions, CopyOptions, SyncOptions, TransferEnd } from "./options.ts";
 import { outermost, queueRoots, type Root } from "./roots.ts";
-import { type Mode, Run } from "./run.ts";
+import { type Mode, Run, widthFor } from "./run.ts";
 import { Tally } from "./tally.ts";
 
 type Stream = NonNullable<Item["stream"]>;
@@ -79,7 +79,17 @@ async function execute(
   await unlessAborted(Promise.all(plans.map(({ earlier }) => earlier)), signal);
   const { sources, target } = openEnds(plans.slice(1), plans[0] as EndPlan);
   const tally = new Tally(emit);
-  const run = new Run({ mode, options, sources, target, tally, signal, takesPart: await pathFilter(options.filters) });
+  const width = await widthFor(sources, target, signal);
+  const run = new Run({
+    width,
+    mode,
+    options,
+    sources,
+    target,
+    tally,
+    signal,
+    takesPart: await pathFilter(options.filters),
+  });
   try {
     const files = options.files && outermost(options.files, options.recursive !== false);
     const roots = sources.flatMap(

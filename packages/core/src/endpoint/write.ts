@@ -110,10 +110,11 @@ export async function writeFile(
   } catch (thrown) {
     if (!staged) throw thrown;
     const error = toUrlError(thrown);
+    // A source that has gone may have been a mailbox that gives a file once, and then the partial is all there is.
     const mayPass =
       signal.aborted ||
       error.temporary ||
-      hasCode(thrown, "Connection", "Timeout", "HostNotFound", "LoginIncorrect", "Untrusted");
+      hasCode(thrown, "Connection", "Timeout", "HostNotFound", "LoginIncorrect", "Untrusted", "NotFound");
     if (!(mayPass && options.resumable)) await discard(endpoint, written, signal);
     throw underRealName(error, written, location);
   }

@@ -8,6 +8,7 @@ import type {
   LogEntry,
   LogLevel,
   NetworkProtocol,
+  Prompt,
   ProtocolContext,
   ProtocolFactory,
 } from "../protocol.ts";
@@ -23,6 +24,7 @@ export interface HostSpec {
   url: string;
   factory: ProtocolFactory;
   credentials: Credentials;
+  prompt: Prompt;
   settings: ResolvedSettings;
 }
 
@@ -44,6 +46,7 @@ export function instantiate(spec: HostSpec, hooks: Pick<ProtocolContext, "log" |
   const protocol: unknown = spec.factory({
     url,
     settings: spec.settings,
+    prompt: spec.prompt,
     credentials: { ...spec.credentials },
     ...hooks,
   });

@@ -1,6 +1,5 @@
-import { randomBytes } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
-import { amend, hasCode, toUrlError, UrlError } from "@urlop/core";
+import { amend, hasCode, replaceByMovingAside, UrlError } from "@urlop/core";
 import { isVague, refusal } from "../refusal.ts";
 import { isDone } from "../reply.ts";
 import { sizeOf } from "../session/facts.ts";
@@ -29,7 +28,7 @@ export async function rename(link: Link, from: string, to: string): Promise<void
   const [source, target] = [await probe(link, from), await probe(link, to)];
   if (!source && target) return;
   const error = refused ?? new UrlError("Failed", "the server reported a rename that it did not carry out");
-  if (source?.type === "file" && target?.type === "file" && !isWellKnown) return replace(link, from, to, error);
+  if (source?.type === "file" && target?.type === "file" && !isWellKnown) return replace(link, from, to);
   if (source && target && source.type !== target.type) {
     throw amend(error, { code: "AlreadyExists", message: `a ${target.type} is in the way of the new name` });
   }
@@ -47,18 +46,15 @@ async function tryRename(link: Link, from: string, to: string): Promise<UrlError
   return isDone(reply) ? undefined : refusal(reply, "RNTO", target);
 }
 
-/** Moves the old file aside, and deletes it only once the new one has its name. */
-async function replace(link: Link, from: string, to: string, firstError: UrlError): Promise<void> {
-  const aside = to.replace(/[^/]*$/, `urlop-${randomBytes(8).toString("hex")}.old`);
-  if (await tryRename(link, to, aside)) {
-    throw isVague(firstError)
-      ? amend(firstError, { code: "PermissionDenied", message: "the server does not allow the rename" })
-      : firstError;
-  }
-  const refused = await tryRename(link, from, to).catch(toUrlError);
-  if (!refused) return void (await link.session.send("DELE", await link.spell(aside)));
-  const notRestored = await tryRename(link, aside, to).catch(toUrlError);
-  throw notRestored
-    ? amend(refused, { message: `${refused.message}; the old file is now ${aside}`, temporary: false })
-    : refused;
+function replace(link: Link, from: string, to: string): Promise<void> {
+  return replaceByMovingAside(from, to, {
+    async rename(a, b) {
+      const refused = await tryRename(link, a, b);
+      if (refused)
+        throw isVague(refused)
+          ? amend(refused, { code: "PermissionDenied", message: "the server does not allow the rename" })
+          : refused;
+    },
+    remove: async (path) => link.session.send("DELE", await link.spell(path)),
+  });
 }

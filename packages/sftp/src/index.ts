@@ -1,0 +1,1 @@
+export { SftpProtocol } from "./protocol.ts";

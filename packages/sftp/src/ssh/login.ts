@@ -1,0 +1,142 @@
+import { badSetting, decodeText, type ProtocolContext, UrlError } from "@urlop/core";
+import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
+import type { Hop } from "./config.ts";
+import { inSshFolder, readSshFile } from "./files.ts";
+
+const DEFAULT_KEYS = ["id_ed25519", "id_ecdsa", "id_rsa"];
+
+/** What has been typed for a host, so that another connection to it does not ask again. */
+const answersByHost = new WeakMap<object, Map<string, string>>();
+
+/** The ways to log in to one server, in the order that OpenSSH takes them. */
+export class Login {
+  /** The methods that the server said it takes. */
+  offered: string[] = [];
+
+  readonly #hop: Hop;
+  readonly #context: ProtocolContext;
+  readonly #tried: string[] = [];
+  readonly #answers: Map<string, string>;
+  readonly #attempts: AsyncGenerator<AnyAuthMethod>;
+  #password: string | undefined;
+
+  /** A jump host is not given the password that is meant for the target. */
+  constructor(hop: Hop, context: ProtocolContext, isTarget: boolean) {
+    this.#hop = hop;
+    this.#context = context;
+    this.#password = isTarget ? context.credentials.password : undefined;
+    this.#answers = answersByHost.get(context.settings) ?? new Map();
+    answersByHost.set(context.settings, this.#answers);
+    this.#attempts = this.#inTurn();
+  }
+
+  /** The next thing to try. It throws `LoginIncorrect` when there is none. */
+  async next(offered: string[] | null): Promise<AnyAuthMethod> {
+    this.offered = offered ?? this.offered;
+    const { done, value } = await this.#attempts.next();
+    if (!done) return value;
+    this.#answers.clear();
+    const { user, host } = this.#hop;
+    const tried = this.#tried.length > 0 ? `tried ${this.#tried.join(", ")}` : "there was no key or password to try";
+    throw new UrlError(
+      "LoginIncorrect",
+      `${host} refused the login as ${user}: ${tried}; it takes ${this.offered.join(", ")}`,
+    );
+  }
+
+  async *#inTurn(): AsyncGenerator<AnyAuthMethod> {
+    const { settings } = this.#context;
+    const { user: username, identityFiles, identitiesOnly } = this.#hop;
+    const givenKey = settings["sftp.privateKey"] as string | Uint8Array | undefined;
+    const givenFile = settings["sftp.identityFile"] as string | undefined;
+    const given: [string, string][] = givenKey ? [["sftp.privateKey", decodeText(Buffer.from(givenKey))]] : [];
+    if (givenFile) given.push([givenFile, (await readSshFile(givenFile, true)) ?? ""]);
+    yield { type: "none", username };
+
+    if (this.offered.includes("publickey")) {
+      for (const [name, text] of given) yield* this.#withKey(name, text, true);
+      const usesLocalKeys = settings["sftp.localKeys"] !== false;
+      const agent =
+        (settings["sftp.agent"] as string | undefined) ?? (usesLocalKeys ? process.env.SSH_AUTH_SOCK : undefined);
+      if (agent && !identitiesOnly) yield this.#noting("the agent", { type: "agent", username, agent });
+      const usual = identityFiles.length + given.length > 0 ? identityFiles : DEFAULT_KEYS.map(inSshFolder);
+      for (const path of usesLocalKeys ? usual : []) {
+        const text = await readSshFile(path).catch(() => undefined);
+        if (text !== undefined) yield* this.#withKey(path, text, false);
+      }
+    }
+    if (this.offered.includes("password")) {
+      const password = await this.#takePassword();
+      if (password !== undefined) yield this.#noting("a password", { type: "password", username, password });
+    }
+    // Where a password was refused, the same one is not tried by another door. A second factor is another matter.
+    const wasRefused = this.#tried.includes("a password") && this.offered.includes("password");
+    if (this.offered.includes("keyboard-interactive") && !wasRefused) {
+      yield this.#noting("keyboard-interactive", {
+        type: "keyboard-interactive",
+        username,
+        prompt: (_name, _instructions, _language, prompts, finish) =>
+          void this.#answerAll(prompts).then(finish, () => finish([])),
+      });
+    }
+  }
+
+  async *#withKey(name: string, text: string, isGiven: boolean): AsyncGenerator<AnyAuthMethod> {
+    const parse = (passphrase?: string): ParsedKey | Error =>
+      [ssh2.utils.parseKey(text.replace(/[ \t]+$/gm, ""), passphrase)].flat()[0] as ParsedKey | Error;
+    let key = parse();
+    const isLocked = key instanceof Error && /encrypted/i.test(key.message);
+    for (const passphrase of isLocked
+      ? [this.#context.settings["sftp.passphrase"] as string | undefined, this.#password]
+      : []) {
+      if (!(key instanceof Error) || !passphrase) continue;
+      key = parse(passphrase);
+      // What opens a key is a passphrase, and must not go to the server as a password.
+      if (!(key instanceof Error) && passphrase === this.#password) this.#password = undefined;
+    }
+    if (isLocked && key instanceof Error) key = parse(await this.#askOnce(`Passphrase for ${name}: `));
+    if (!(key instanceof Error) && key.isPrivateKey())
+      yield this.#noting(name, { type: "publickey", username: this.#hop.user, key });
+    else if (isLocked && isGiven)
+      throw new UrlError(
+        "LoginIncorrect",
+        `the passphrase of ${name} is missing or wrong; the setting sftp.passphrase gives it`,
+      );
+    else if (isLocked) this.#tried.push(`not ${name}, whose passphrase is missing or wrong`);
+    else if (isGiven) throw badSetting(`${name} is not a private key in OpenSSH's, PuTTY's or the old PEM format`);
+  }
+
+  /** A lone hidden prompt is taken to want the password. Any other goes to the user. */
+  async #answerAll(prompts: Prompt[]): Promise<string[]> {
+    const answers: string[] = [];
+    for (const { prompt, echo } of prompts) {
+      const wantsPassword =
+        !echo &&
+        !this.#tried.includes("a password") &&
+        (/pass(word)?\b/i.test(prompt) || (prompts.length === 1 && this.#password !== undefined));
+      if (wantsPassword) this.#tried.push("a password");
+      answers.push(
+        (wantsPassword
+          ? await this.#takePassword()
+          : await this.#context.prompt(`(${this.#hop.host}) ${prompt}`, { secret: !echo })) ?? "",
+      );
+    }
+    return answers;
+  }
+
+  async #takePassword(): Promise<string | undefined> {
+    return this.#password ?? this.#askOnce(`Password for ${this.#hop.user}@${this.#hop.host}: `);
+  }
+
+  async #askOnce(question: string): Promise<string | undefined> {
+    const answer = this.#answers.get(question) ?? (await this.#context.prompt(question, { secret: true }));
+    if (answer !== undefined) this.#answers.set(question, answer);
+    return answer;
+  }
+
+  #noting(what: string, method: AnyAuthMethod): AnyAuthMethod {
+    this.#tried.push(what);
+    this.#context.log("info", `logging in as ${this.#hop.user} with ${what}`);
+    return method;
+  }
+}

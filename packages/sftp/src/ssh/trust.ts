@@ -1,0 +1,82 @@
+import { appendFile, mkdir } from "node:fs/promises";
+import { dirname } from "node:path";
+import { badSetting, type ProtocolContext, UrlError } from "@urlop/core";
+import type { Hop } from "./config.ts";
+import { expandHome, inSshFolder, readSshFile } from "./files.ts";
+import { fingerprintOf, type KnownKey, keysFor, knownName, typeOf } from "./known-hosts.ts";
+
+/** What is known of one server's key, and the decision on the key that it shows. */
+export interface Trust {
+  /** The types of key that can be checked. */
+  knownTypes: string[];
+  /** Throws `Untrusted` unless the key is the host's. */
+  check(key: Buffer): Promise<void>;
+}
+
+/** Reads `sftp.hostKey`: fingerprints or public keys, with commas between. */
+function pinsIn(setting: string): Pick<KnownKey, "type" | "fingerprint">[] {
+  return setting.split(",").map((pin) => {
+    const [, type, key] = /(\S+)\s+(AAAA[\w+/=]+)/.exec(pin) ?? [];
+    if (type && key) return { type, fingerprint: fingerprintOf(Buffer.from(key, "base64")) };
+    if (!/^\s*SHA256:[\w+/]{43}=?\s*$/.test(pin))
+      throw badSetting("the setting sftp.hostKey must be a SHA256: fingerprint or a public key");
+    return { type: "", fingerprint: pin.trim().replace("=", "") };
+  });
+}
+
+export async function trustFor(
+  hop: Hop,
+  { settings, prompt, log }: ProtocolContext,
+  isTarget: boolean,
+): Promise<Trust> {
+  const name = hop.keyAlias ?? knownName(hop.host, hop.port);
+  const named = settings["sftp.knownHostsFile"] as string | undefined;
+  const own = named ? [named] : (hop.knownHostsFiles ?? [inSshFolder("known_hosts")]);
+  const known: KnownKey[] = [];
+  for (const path of [...own, "/etc/ssh/ssh_known_hosts"])
+    known.push(...keysFor(name, (await readSshFile(path)) ?? "", path));
+  const pins = settings["sftp.hostKey"] ? pinsIn(`${settings["sftp.hostKey"]}`) : [];
+
+  async function check(key: Buffer): Promise<void> {
+    const [type, fingerprint] = [typeOf(key), fingerprintOf(key)];
+    const refuse = (why: string): never => {
+      throw new UrlError("Untrusted", `the host key of ${name} (${type} ${fingerprint}) ${why}`);
+    };
+    const same = known.filter((each) => each.fingerprint === fingerprint);
+    const revoked = same.find(({ isRevoked }) => isRevoked);
+    if (revoked) refuse(`is revoked in ${revoked.place}`);
+    if (pins.some((pin) => pin.fingerprint === fingerprint)) return;
+    if (pins.length > 0 && isTarget) refuse("is not the one in sftp.hostKey");
+    if (same.length > 0) return;
+
+    const others = known.filter(({ isRevoked }) => !isRevoked);
+    const changed = others.find((each) => each.type === type);
+    const advice = `If the server's owner confirms it, remove the old one with ssh-keygen -R '${name}'`;
+    if (changed)
+      refuse(`has changed from the one in ${changed.place}: someone may be intercepting the connection. ${advice}`);
+    if (others[0])
+      refuse(
+        `is of another type than the ${others[0].type} in ${others[0].place}, which the server no longer offers. ${advice}`,
+      );
+    const answer = await prompt(
+      `The host ${name} is not known. Its ${type} key is ${fingerprint}. Trust it from now on? (yes/no) `,
+    );
+    if (!/^y(es)?$/i.test(answer?.trim() ?? "") && answer?.trim() !== fingerprint) {
+      refuse(
+        `is not known. If it is the right one, accept it with -o sftp.hostKey=${fingerprint}, or add it to ${own[0]}`,
+      );
+    }
+    known.push({ type, fingerprint, isRevoked: false, place: "this run" });
+    await remember(expandHome(own[0] ?? ""), `${name} ${type} ${key.toString("base64")}`).catch((error: Error) =>
+      log("error", `could not add the host key to ${own[0]}: ${error.message}`),
+    );
+  }
+
+  return { knownTypes: [...pins, ...known.filter(({ isRevoked }) => !isRevoked)].map(({ type }) => type), check };
+}
+
+async function remember(path: string, line: string): Promise<void> {
+  await mkdir(dirname(path), { recursive: true, mode: 0o700 });
+  const isLineOpen = /[^\n]$/.test((await readSshFile(path)) ?? "");
+  await appendFile(path, `${isLineOpen ? "\n" : ""}${line}\n`);
+}

@@ -1,0 +1,71 @@
+import { amend, type PutReceipt, type PutRequest, type UrlError, unlessAborted } from "@urlop/core";
+import { attributesOf } from "./entries.ts";
+import { OPEN, OpenFile } from "./open-file.ts";
+import { writeWindow } from "./outline.ts";
+import type { Session } from "./session.ts";
+import { NO_REASON } from "./wire/channel.ts";
+import { TYPE } from "./wire/packet.ts";
+
+/** Stores a file with many writes in flight, and gives the size that the server then has. */
+export async function upload(session: Session, path: string, request: PutRequest): Promise<PutReceipt> {
+  const { signal, offset = 0, permissions } = request;
+  const { channel, isOpenSsh } = session;
+  // Servers that have no modes may refuse an OPEN that gives one. An unfinished file stays writable, to be taken up.
+  const mode = isOpenSsh && permissions !== undefined ? (permissions & 0o777) | 0o600 : undefined;
+  const file = new OpenFile(session, path, offset ? OPEN.write : OPEN.write | OPEN.create | OPEN.truncate, mode);
+  const writes: { position: number; done: Promise<void> }[] = [];
+  let position = offset;
+  try {
+    await unlessAborted(file.opened, signal);
+    for await (const chunk of request.data) {
+      for (let at = 0; at < chunk.length; ) {
+        // Even parts, so that a chunk just over a block's size does not leave a sliver.
+        const part = chunk.subarray(
+          at,
+          at + Math.ceil((chunk.length - at) / Math.ceil((chunk.length - at) / session.writeBlock)),
+        );
+        for (let oldest = writes[0]; oldest; oldest = writes[0]) {
+          if (
+            position + part.length - oldest.position <= Math.min(file.budget, writeWindow(oldest.position)) &&
+            writes.length < 512
+          )
+            break;
+          await unlessAborted(oldest.done, signal);
+          writes.shift();
+        }
+        const lane = file.lane(position - offset);
+        const done = lane.channel.command(TYPE.WRITE, lane.handle, BigInt(position), part).catch(writeFailed);
+        done.catch(() => {});
+        writes.push({ position, done });
+        position += part.length;
+        at += part.length;
+      }
+    }
+
+    const steps = writes.map(({ done }): Promise<unknown> => done);
+    // OpenSSH keeps the order within a channel, so there the last steps follow the writes without a round trip each.
+    const keepsOrder = isOpenSsh && file.isOnOneLane;
+    const settle = (): Promise<unknown> => unlessAborted(Promise.all(steps), signal);
+    if (!keepsOrder) await settle();
+    if (request.durable && channel.extensions.has("fsync@openssh.com")) {
+      const lane = file.lane(0);
+      steps.push(lane.channel.command(TYPE.EXTENDED, "fsync@openssh.com", lane.handle).catch(writeFailed));
+      if (!keepsOrder) await settle();
+    }
+    steps.push(file.close().catch(writeFailed));
+    if (!keepsOrder) await settle();
+    // A drop box may hide the file. Then the confirmed writes and close are all the proof there is.
+    const stored = attributesOf(session, path, true).catch(() => undefined);
+    await settle();
+    return { storedSize: (await unlessAborted(stored, signal))?.size ?? position };
+  } finally {
+    void file.close();
+  }
+}
+
+/** Version 3 has no status for a full disk, and OpenSSH says only "Failure". */
+function writeFailed(error: UrlError): never {
+  throw error.message === NO_REASON
+    ? amend(error, { message: "the server could not write the file; it may have no space left" })
+    : error;
+}
