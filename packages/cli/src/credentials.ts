@@ -1,6 +1,6 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
-import type { CredentialProvider, Credentials } from "@urlop/builtins";
+import type { CredentialProvider, Credentials, Prompt } from "@urlop/builtins";
 import { percentDecode } from "@urlop/builtins/internal";
 import { findLogin, type NetrcEntry, parseNetrc } from "./files/netrc.ts";
 import { readText } from "./files/read.ts";
@@ -15,26 +15,35 @@ async function readNetrc(): Promise<NetrcEntry[]> {
   return [];
 }
 
+/** Asks on the terminal, one question at a time. */
+export function terminalPrompt(output: Output): Prompt {
+  let last: Promise<unknown> = Promise.resolve();
+  return async (question, { secret = false } = {}) => {
+    const { ask } = await import("./terminal/prompt.ts");
+    const asking = last.then(() => output.holding(() => ask(question, secret)));
+    last = asking;
+    return asking;
+  };
+}
+
 /** Looks for a password that the URL did not have: in netrc, then in `URLOP_PASSWORD`, then by asking. */
-export function credentialProvider(output: Output): CredentialProvider {
+export function credentialProvider(prompt: Prompt): CredentialProvider {
   const found = new Map<string, Promise<Credentials | undefined>>();
   let netrc: Promise<NetrcEntry[]> | undefined;
-  let lastPrompt: Promise<unknown> = Promise.resolve();
 
   async function find(url: URL): Promise<Credentials | undefined> {
     netrc ??= readNetrc();
     const named = url.username ? percentDecode(url.username) : undefined;
     const own = findLogin(await netrc, url.hostname.replace(/^\[|\]$/g, ""), named);
+    // SSH has a default user and keys of its own, and asks for a password only once those have failed.
+    if (url.protocol === "sftp:") return { user: own?.user, password: own?.password ?? process.env.URLOP_PASSWORD };
     const fallback = own ? undefined : findLogin(await netrc, undefined, named);
     const user = named ?? (own ?? fallback)?.user;
     // An anonymous server logs the password that it is given, so it never gets the one meant for another host.
     if (user === undefined || /^(anonymous|ftp)$/i.test(user)) return own ?? fallback;
     const password = own?.password ?? (named || own ? process.env.URLOP_PASSWORD : undefined) ?? fallback?.password;
     if (password !== undefined) return { user, password };
-    const { askHidden } = await import("./terminal/prompt.ts");
-    const asking = lastPrompt.then(() => output.holding(() => askHidden(`Password for ${user}@${url.host}: `)));
-    lastPrompt = asking;
-    return { user, password: await asking };
+    return { user, password: await prompt(`Password for ${user}@${url.host}: `, { secret: true }) };
   }
 
   return (url) => {

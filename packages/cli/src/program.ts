@@ -16,6 +16,7 @@ export interface GlobalFlags {
   /** Each setting that a flag gave, in the order typed. */
   settings: [key: string, value: string][];
   filters: FilterRule[];
+  plugins: string[];
   config?: string;
   quiet?: boolean;
   verbose?: boolean;
@@ -29,7 +30,7 @@ export interface Parsed {
 
 /** Parses a command line. It throws commander's error for a fault, and after `--help` or `--version`. */
 export function parse(words: string[]): Parsed {
-  const flags: GlobalFlags = { settings: [], filters: [] };
+  const flags: GlobalFlags = { settings: [], filters: [], plugins: [] };
   const program = new Command("urlop")
     .description("List, get, put, copy and sync anything that has a URL.")
     .version(manifest.version)
@@ -100,7 +101,7 @@ export function parse(words: string[]): Parsed {
 
 const FOLLOW_LINKS = ["-L, --follow-links", "take what links lead to, rather than the links"] as const;
 
-function addGlobalFlags(program: Command, { settings, filters }: GlobalFlags): void {
+function addGlobalFlags(program: Command, { settings, filters, plugins }: GlobalFlags): void {
   const setting = (key: string) => (value: string) => void settings.push([key, value]);
   const keyAndValue = (text: string): void => {
     const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
@@ -112,6 +113,8 @@ function addGlobalFlags(program: Command, { settings, filters }: GlobalFlags): v
     .option("--limit-rate <rate>", "bytes a second in each direction, such as 2M", setting("limitRate"))
     .option("--proxy <url>", "a socks5:, http:, https: or ftp: proxy", setting("proxy"))
     .option("--cacert <file>", "trust these authorities in place of the system's", setting("tls.caFile"))
+    .option("-i, --identity <key>", "the private key for SFTP", setting("sftp.identityFile"))
+    .option("--plugin <module>", "load protocols from a file or a package", (name) => void plugins.push(name))
     .option(
       "--include <glob>",
       "take what matches; the first rule that matches decides",

@@ -4,10 +4,11 @@ import { defaultRegistry, type ProtocolRegistry, type Settings } from "@urlop/bu
 import { toUrlError } from "@urlop/builtins/internal";
 import { CommanderError } from "commander";
 import { maskPasswords } from "./arguments.ts";
-import { credentialProvider } from "./credentials.ts";
+import { credentialProvider, terminalPrompt } from "./credentials.ts";
 import { EXIT, exitCodeFor, UsageError } from "./exit.ts";
 import { loadConfig } from "./files/config.ts";
 import type { Invocation } from "./invocation.ts";
+import { loadPlugin } from "./plugins.ts";
 import { type GlobalFlags, type Parsed, parse } from "./program.ts";
 import { environmentSettings, readNamedSetting } from "./settings.ts";
 import { logLine } from "./terminal/log.ts";
@@ -21,8 +22,10 @@ const GOODBYE_MS = 20;
 /** Runs a command line to its end, and gives the exit code. */
 export async function run(words: string[]): Promise<number> {
   const output = new Output();
+  const prompt = terminalPrompt(output);
   const registry = defaultRegistry.createChild({
-    credentials: credentialProvider(output),
+    prompt,
+    credentials: credentialProvider(prompt),
     settings: environmentSettings(),
   });
   const controller = new AbortController();
@@ -32,6 +35,7 @@ export async function run(words: string[]): Promise<number> {
   const work = async (): Promise<number> => {
     const parsed = parseOrExplain(words);
     if (typeof parsed === "number") return parsed;
+    for (const name of parsed.flags.plugins) await loadPlugin(name, registry);
     registry.configure({ settings: await loadConfig(parsed.flags.config, registry) });
     const top: Invocation = { registry, settings: {}, filters: [], quiet: false, verbose: false, output, signal };
     const invocation = withFlags(top, parsed.flags);
@@ -43,8 +47,8 @@ export async function run(words: string[]): Promise<number> {
     const runLine = async (line: string[]): Promise<number> => {
       const inner = parseOrExplain(line);
       if (typeof inner === "number") return inner;
-      if (inner.flags.config !== undefined)
-        throw new UsageError("--config goes on the batch command, not on one of its lines");
+      if (inner.flags.config !== undefined || inner.flags.plugins.length > 0)
+        throw new UsageError("--config and --plugin go on the batch command, not on one of its lines");
       current = withFlags(invocation, inner.flags);
       return inner.action(current);
     };

@@ -17,8 +17,8 @@ export function rm(
   return forEachUrl(invocation, urls, async (url) => {
     const { location, ending } = Endpoint.parse(url, accessOptions(invocation));
     // An unset variable in `rm -r ftp://host/$DIR` must not empty the whole account.
-    if (location.isRoot || ending === "dot")
-      throw new UrlError("Failed", `${location}: refusing to remove a root, . or ..; name what is in it`);
+    if (location.isRoot || ending === "dot" || (location.origin.scheme === "sftp" && location.path === "/~"))
+      throw new UrlError("Failed", `${location}: refusing to remove a root, a home, . or ..; name what is in it`);
     const operator = operatorFor(invocation, url);
     try {
       if (ending && (await operator.stat("", { signal })).type !== "directory") {

@@ -1,6 +1,7 @@
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import type { Configuration, ProtocolRegistry, Settings } from "@urlop/builtins";
+import { loadPlugin } from "../plugins.ts";
 import { nearest, readNamedSetting } from "../settings.ts";
 import { faultAt, readText } from "./read.ts";
 
@@ -28,10 +29,12 @@ export async function loadConfig(named: string | undefined, registry: ProtocolRe
   return text === undefined ? {} : parseConfig(text, path, registry);
 }
 
+const inHome = (path: string): string => path.replace(/^~(?=[/\\])/, () => homedir());
+
 const isTable = (value: unknown): value is Table =>
   typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 
-/** Turns the TOML into settings, each checked, with the line of any that is at fault. */
+/** Loads the plugins that the TOML names, and gives its settings, each checked, with the line of any that is at fault. */
 export async function parseConfig(text: string, path: string, registry: ProtocolRegistry): Promise<Configuration> {
   const lines = text.split("\n");
   const fault = (key: string, problem: string): Error => {
@@ -48,17 +51,7 @@ export async function parseConfig(text: string, path: string, registry: Protocol
       if (isTable(value)) return Object.entries(settingsOf(value, `${section}${key}.`, hint));
       try {
         const [name, read] = readNamedSetting(section + key, typeof value === "number" ? `${value}` : value, registry);
-        return [
-          [
-            name,
-            name.endsWith("File") && read
-              ? resolve(
-                  dirname(path),
-                  `${read}`.replace(/^~(?=[/\\])/, () => homedir()),
-                )
-              : read,
-          ],
-        ];
+        return [[name, name.endsWith("File") && read ? resolve(dirname(path), inHome(`${read}`)) : read]];
       } catch (error) {
         throw fault(key, (error as Error).message + (section ? hint : ""));
       }
@@ -76,10 +69,17 @@ export async function parseConfig(text: string, path: string, registry: Protocol
     );
   };
 
-  const { schemes = {}, hosts = {}, ...top } = await parseToml(text, path);
-  const misspelt = Object.keys(top).find((key) => /^(host|scheme)$/i.test(key));
+  const { plugins = [], schemes = {}, hosts = {}, ...top } = await parseToml(text, path);
+  if (!Array.isArray(plugins) || plugins.some((name) => typeof name !== "string"))
+    throw fault("plugins", 'plugins must be a list, as in plugins = ["./mine.js"]');
+  // They go first, since their schemes and settings may be used below.
+  for (const name of plugins) await loadPlugin(inHome(name), registry, path);
+  const misspelt = Object.keys(top).find((key) => /^(host|scheme|plugin)$/i.test(key));
   if (misspelt)
-    throw fault(misspelt, `unknown table ${misspelt}; did you mean ${nearest(misspelt, ["hosts", "schemes"])}?`);
+    throw fault(
+      misspelt,
+      `unknown key ${misspelt}; did you mean ${nearest(misspelt, ["hosts", "schemes", "plugins"])}?`,
+    );
   const byScheme = tablesOf("schemes", schemes);
   const stranger = Object.keys(byScheme).find((scheme) => !registry.has(scheme));
   if (stranger)

@@ -16,12 +16,12 @@ function terminal(): { input: ReadStream; output: WriteStream } | undefined {
   }
 }
 
-/** Asks for a secret without showing what is typed. It gives nothing where there is no terminal. */
-export async function askHidden(question: string): Promise<string | undefined> {
+/** Asks a question, and with `secret` does not show what is typed. It gives nothing where there is no terminal. */
+export async function ask(question: string, secret: boolean): Promise<string | undefined> {
   const { input, output } = terminal() ?? {};
   if (!input || !output) return undefined;
   const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
-  const reader = createInterface({ input, output: nowhere, terminal: true, historySize: 0 });
+  const reader = createInterface({ input, output: nowhere, terminal: secret, historySize: 0 });
   output.write(printable(question));
   try {
     return await new Promise((resolve) => {
@@ -34,6 +34,6 @@ export async function askHidden(question: string): Promise<string | undefined> {
     });
   } finally {
     reader.close();
-    output.write("\n");
+    if (secret) output.write("\n");
   }
 }

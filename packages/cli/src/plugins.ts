@@ -1,0 +1,40 @@
+import { dirname, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { ProtocolRegistry } from "@urlop/builtins";
+import { UsageError } from "./exit.ts";
+
+/** Anything else is the name of a package. */
+const PATH = /^\.{1,2}[/\\]|^[/\\]|^[a-z]:[/\\]|^[^@].*\.[cm]?[jt]s$/i;
+
+/** Finds a path from `folder`, and a package there or else beside urlop. */
+async function locate(name: string, folder: string): Promise<string> {
+  if (PATH.test(name)) return pathToFileURL(resolve(folder, name)).href;
+  if (name.includes(":")) throw new Error("it must be a path or the name of an installed package");
+  const { resolve: resolveFrom } = await import("import-meta-resolve");
+  for (const parent of [pathToFileURL(join(resolve(folder), "index.js")).href, import.meta.url]) {
+    try {
+      return resolveFrom(name, parent);
+    } catch (error) {
+      if (Object(error).code !== "ERR_MODULE_NOT_FOUND") throw error;
+    }
+  }
+  throw new Error(`no such package is installed in ${resolve(folder)} or beside urlop; a path starts with ./`);
+}
+
+/** Loads a plugin, and lets it register its protocols. One that a file names is looked for from that file, and not from here. */
+export async function loadPlugin(name: string, registry: ProtocolRegistry, namedIn?: string): Promise<void> {
+  try {
+    const before = `${registry.schemes()}`;
+    const loaded = await import(await locate(name, namedIn === undefined ? "." : dirname(namedIn)));
+    const register = loaded.default?.default ?? loaded.default;
+    if (typeof register === "function") await register(registry);
+    else if (`${registry.schemes()}` === before)
+      throw new Error("its default export must be a function: (registry) => registry.register(scheme, factory)");
+  } catch (error) {
+    const reason =
+      error instanceof Error
+        ? `${error.name === "Error" || error.name === "UrlError" ? "" : `${error.name}: `}${error.message}`
+        : String(error);
+    throw new UsageError(`cannot load the plugin ${name}: ${reason.replace(/ imported from \S*dist[/\\]cli.*/s, "")}`);
+  }
+}

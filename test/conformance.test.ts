@@ -1,0 +1,30 @@
+import { tmpdir } from "node:os";
+import { startSftpStub } from "urlop/sftp-stub";
+import { testProtocol } from "urlop/testkit";
+import { onTestFinished } from "vitest";
+import { startFtpSrv } from "./support/ftp-srv.ts";
+import { scratch } from "./support/trees.ts";
+
+const largeSize = 32 * 1024 * 1024;
+
+testProtocol({ url: tmpdir(), largeSize, setUp: async () => ({ url: scratch() }) });
+
+testProtocol({ url: "mem://conformance/", largeSize });
+
+testProtocol({
+  url: "ftp://127.0.0.1/",
+  largeSize,
+  setUp: async () => ({ url: (await startFtpSrv()).url }),
+  // ftp-srv drops quotes from a command, and reads a backslash as a slash.
+  canHold: (name) => !/["\\]/.test(name),
+});
+
+testProtocol({
+  url: "sftp://127.0.0.1/",
+  largeSize,
+  async setUp() {
+    const stub = await startSftpStub();
+    onTestFinished(() => stub.close());
+    return { url: stub.url, "sftp.hostKey": stub.hostKey, "sftp.configFile": "", "sftp.localKeys": false };
+  },
+});
