@@ -18,7 +18,14 @@ export async function serveFolder(
   tls?: { cert: string; key: string },
 ): Promise<LocalFtp> {
   const url = `${scheme === "ftps" ? "ftps" : "ftp"}://127.0.0.1:0`;
+  const signals = (["SIGINT", "SIGTERM", "SIGQUIT"] as const).map((name) => ({
+    name,
+    count: process.listenerCount(name),
+  }));
   const ftp = new FtpSrv({ url, pasv_url: "127.0.0.1", log: silent, tls: tls ?? false });
+  // ftp-srv takes over these signals for good, and exits on them.
+  for (const { name, count } of signals)
+    for (const added of process.listeners(name).slice(count)) process.off(name, added);
   // Left alone, ftp-srv tries data ports from 1024 up. Port 0 has the system pick a free one.
   const inner = Object.assign(ftp as unknown as { server: Server }, { getNextPasvPort: async () => 0 });
   ftp.on("login", ({ username, password }, accept, refuse) =>

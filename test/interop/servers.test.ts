@@ -243,3 +243,20 @@ it("delivers to a drop box with --inplace, and names that flag without it", asyn
     stderr: expect.stringContaining("--inplace"),
   });
 });
+
+it.each(MAKES)("does not move a link over the file that it leads to, on %s", async (make) => {
+  const server = await startServer(make);
+  writeTree(server.pub, { "real/f": "only", "t/l": { link: "../real/f" } });
+  server.handOver();
+  expect([
+    (await urlop(["mv", `${server.url}/t/l`, `${server.url}/real/f`])).code,
+    readTree(server.pub)["real/f"],
+  ]).toEqual([1, "only"]);
+});
+
+it("keeps the owner of a local file that root replaces", async () => {
+  const root = writeTree(scratch(), { a: "new", b: "old" });
+  fs.chownSync(`${root}/b`, 1, 2);
+  await copy(`${root}/a`, `${root}/b`);
+  expect(fs.statSync(`${root}/b`)).toMatchObject({ uid: 1, gid: 2, size: 3 });
+});

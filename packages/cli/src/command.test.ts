@@ -291,3 +291,10 @@ it("copies the sources in a list, or the listed paths below a source", async () 
     { "a b": "1", "d/c": "2" },
   ]);
 });
+
+it("ends although it is waiting on a pipe that nobody opens", async () => {
+  expect(await inShell("mkfifo p; urlop cat -o timeout=200ms p")).toMatchObject({
+    code: 5,
+    stderr: oneLine(/timed out/),
+  });
+});

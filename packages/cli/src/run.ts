@@ -97,6 +97,7 @@ function parseOrExplain(words: string[]): Parsed | number {
     if (error.code === "commander.help") return EXIT.usage;
     const problem = maskPasswords(error.message)
       .replace(/^error: /, "")
+      .replace(/(unknown option '[^=']*)=.*'/s, "$1'")
       .replace(/\n\(Did/, " (did");
     throw new UsageError(`${problem.replace(/\.$/, "")}; see urlop --help`);
   }

@@ -5,6 +5,8 @@ export interface UrlInfo {
   type: "file" | "directory" | "symlink" | "other";
   /** In bytes. */
   size?: number;
+  /** `size` was worked out from a count of blocks, so a transfer does not go by it. */
+  sizeIsEstimate?: true;
   modified?: Date;
   /** How far `modified` may be off, in milliseconds. Set only where that is more than a second. */
   timePrecision?: number;

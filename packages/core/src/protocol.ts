@@ -45,7 +45,7 @@ export interface PutRequest extends ProtocolRequest {
   data: AsyncIterable<Uint8Array>;
   /** The size of the whole file, where it is known. */
   size?: number;
-  /** For a protocol with the `resumableWrites` trait: keep this many bytes of the file; `data` follows them. */
+  /** For a protocol with the `resumableWrites` trait: write `data` from here on. Even at 0 there is no need to empty the file. */
   offset?: number;
   /** The mode to create a new file with, where the protocol can. */
   permissions?: number;
@@ -97,8 +97,8 @@ export interface NetworkProtocol {
   operationMkDir?(request: ProtocolRequest & { permissions?: number }): Promise<void>;
   /** Removes a file, a link or an empty directory. `type` says which, where the caller knows. */
   operationRemove?(request: ProtocolRequest & { type?: UrlInfo["type"] }): Promise<void>;
-  /** Renames `path` to `to`, replacing a file that is there. */
-  operationRename?(request: ProtocolRequest & { to: string; durable?: boolean }): Promise<void>;
+  /** Renames `path` to `to`, replacing a file that is there, whose owner it takes with `keepOwner` if it can. */
+  operationRename?(request: ProtocolRequest & { to: string; durable?: boolean; keepOwner?: boolean }): Promise<void>;
   operationStat?(request: ProtocolRequest & { followLinks?: boolean }): Promise<UrlInfo>;
   operationSetAttributes?(request: AttributesRequest): Promise<void>;
   /** The exact times of files in the directory at `path`, for a protocol whose listings give only coarse ones. */

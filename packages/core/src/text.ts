@@ -17,6 +17,6 @@ function utf16Order(bytes: Uint8Array): "utf-16le" | "utf-16be" | undefined {
   const sample = bytes.subarray(0, 4096);
   const zeros = (parity: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === parity).length;
   const [even, odd] = [zeros(0), zeros(1)];
-  if (bytes.length % 2 || Math.abs(even - odd) * 8 <= sample.length) return undefined;
+  if (bytes.length % 2 || Math.abs(even - odd) * 4 <= sample.length) return undefined;
   return odd > even ? "utf-16le" : "utf-16be";
 }

@@ -3,6 +3,8 @@ import { checkWindowsPath, decodeName, encodeName, fromLocalPath, toLocalPath } 
 
 /** How one kind of file system spells paths and names. */
 export interface PathStyle {
+  /** A real Unix disk, with owners, pipes and devices. */
+  isUnix?: boolean;
   /** The encoding to ask for names in. */
   encoding: "buffer" | "utf8";
   /** From a request's path to the file system's. */
@@ -19,7 +21,13 @@ export function nameOf(native: string | Buffer): string {
 }
 
 /** Names are bytes, which need not be UTF-8. */
-export const posixPaths: PathStyle = { encoding: "buffer", native: encodeName, portable: nameOf, encode: encodeName };
+export const posixPaths: PathStyle = {
+  isUnix: true,
+  encoding: "buffer",
+  native: encodeName,
+  portable: nameOf,
+  encode: encodeName,
+};
 
 /** memfs keeps names as strings, lone surrogates and all, and would spoil them if given bytes. */
 export const memoryPaths: PathStyle = {

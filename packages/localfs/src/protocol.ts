@@ -1,5 +1,6 @@
-import type { Stats } from "node:fs";
+import { constants, type Stats } from "node:fs";
 import type fs from "node:fs/promises";
+import type { FileHandle } from "node:fs/promises";
 import { posix } from "node:path";
 import {
   type AttributesRequest,
@@ -13,7 +14,7 @@ import {
   UrlError,
   type UrlInfo,
 } from "@urlop/core";
-import { readContents, writeContents } from "./contents.ts";
+import { patiently, readContents, writeContents } from "./contents.ts";
 import { nameOf, type PathStyle } from "./paths.ts";
 
 /** The calls of `node:fs/promises` that are used, all of which memfs has too. */
@@ -34,8 +35,10 @@ export type FileSystem = Pick<
   | "utimes"
   | "truncate"
   | "statfs"
+  | "lchown"
 >;
 
+const { O_RDONLY, O_WRONLY, O_CREAT, O_TRUNC, O_NONBLOCK } = constants;
 /** How many entries of a listing are looked at together. */
 const STAT_BATCH = 64;
 /** How Linux names FAT and exFAT, which may round a time to two seconds. */
@@ -75,7 +78,7 @@ export class FileSystemProtocol implements NetworkProtocol {
   }
 
   async *operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
-    const file = await this.#fs.open(this.#style.native(request.path), "r").catch(fail);
+    const file = await this.#open(request, O_RDONLY);
     try {
       yield* readContents(file, request);
     } catch (error) {
@@ -88,9 +91,11 @@ export class FileSystemProtocol implements NetworkProtocol {
   async operationPut(request: PutRequest): Promise<void> {
     const mode = (request.permissions ?? 0o666) & 0o777;
     // An unfinished file stays writable, so that the next run can take it up.
-    const file = await this.#fs
-      .open(this.#style.native(request.path), request.offset ? "r+" : "w", mode | OWNER_READ_WRITE)
-      .catch(fail);
+    const file = await this.#open(
+      request,
+      O_WRONLY | (request.offset ? 0 : O_CREAT) | (request.offset === undefined ? O_TRUNC : 0),
+      mode | OWNER_READ_WRITE,
+    );
     try {
       await writeContents(file, request);
       if (!(mode & 0o200)) await file.chmod((await file.stat()).mode & (mode | 0o400));
@@ -112,7 +117,17 @@ export class FileSystemProtocol implements NetworkProtocol {
     await (stats.isDirectory() ? this.#fs.rmdir(native) : this.#fs.unlink(native)).catch(fail);
   }
 
-  async operationRename({ path, to, durable }: ProtocolRequest & { to: string; durable?: boolean }): Promise<void> {
+  async operationRename({
+    path,
+    to,
+    durable,
+    keepOwner,
+  }: ProtocolRequest & { to: string; durable?: boolean; keepOwner?: boolean }): Promise<void> {
+    // Only root may give a file away, so for anyone else this does no more than keep the group.
+    const old =
+      keepOwner && this.#style.isUnix && (await this.#fs.lstat(this.#style.native(to)).catch(() => undefined));
+    if (old)
+      await this.#fs.lchown(this.#style.native(path), process.getuid?.() === 0 ? old.uid : -1, old.gid).catch(() => {});
     await this.#fs.rename(this.#style.native(path), this.#style.native(to)).catch(fail);
     if (durable) await this.#flushDirectory(posix.dirname(to));
   }
@@ -133,6 +148,14 @@ export class FileSystemProtocol implements NetworkProtocol {
   async operationRealPath({ path }: ProtocolRequest): Promise<string> {
     const encoding = this.#style.encoding as "buffer";
     return this.#style.portable(await this.#fs.realpath(this.#style.native(path), { encoding }).catch(fail));
+  }
+
+  /** A blocking call on a pipe cannot be stopped, and would hold the process even past `exit`. */
+  #open({ path, signal }: ProtocolRequest, flags: number, mode?: number): Promise<FileHandle> {
+    return patiently(
+      () => this.#fs.open(this.#style.native(path), flags | (this.#style.isUnix ? O_NONBLOCK : 0), mode),
+      signal,
+    ).catch(fail);
   }
 
   async #describe(path: string, followLinks: boolean): Promise<UrlInfo> {

@@ -15,8 +15,8 @@ export function strictVolume(volume: FileSystem): FileSystem {
     posix.join(await volume.realpath(posix.dirname(path)), posix.basename(path));
 
   const overrides = {
-    async open(path: string, flags: string, mode?: number) {
-      if (flags !== "r" && (await volume.stat(path).catch(orMissing))?.isDirectory()) refuse("EISDIR");
+    async open(path: string, flags: string | number, mode?: number): ReturnType<FileSystem["open"]> {
+      if (flags !== "r" && flags !== 0 && (await volume.stat(path).catch(orMissing))?.isDirectory()) refuse("EISDIR");
       return volume.open(path, flags, mode);
     },
 

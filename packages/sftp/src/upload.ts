@@ -12,7 +12,12 @@ export async function upload(session: Session, path: string, request: PutRequest
   const { channel, isOpenSsh } = session;
   // Servers that have no modes may refuse an OPEN that gives one. An unfinished file stays writable, to be taken up.
   const mode = isOpenSsh && permissions !== undefined ? (permissions & 0o777) | 0o600 : undefined;
-  const file = new OpenFile(session, path, offset ? OPEN.write : OPEN.write | OPEN.create | OPEN.truncate, mode);
+  const file = new OpenFile(
+    session,
+    path,
+    offset ? OPEN.write : OPEN.write | OPEN.create | (request.offset === 0 && isOpenSsh ? 0 : OPEN.truncate),
+    mode,
+  );
   const writes: { position: number; done: Promise<void> }[] = [];
   let position = offset;
   try {

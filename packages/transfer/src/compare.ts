@@ -62,7 +62,7 @@ function keepsTimes(run: Run, location: Location, { modified, timePrecision }: U
 }
 
 /** Uses a server's own hash where there is one, and otherwise reads the bytes. One side is read at a time. */
-async function haveSameBytes(run: Run, { source, from, to }: Item): Promise<boolean> {
+export async function haveSameBytes(run: Run, { source, from, to }: Item): Promise<boolean> {
   const ask = (end: Endpoint, location: Location, algorithm?: string): Promise<Checksum | undefined> =>
     end.call("operationChecksum", location, { algorithm, signal: run.signal }).catch(ignoring("Unsupported"));
   const ofSource = await ask(source, from);

@@ -3,7 +3,16 @@ import fs from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { copy, move, UrlError } from "urlop";
 import { describe, expect, it } from "vitest";
-import { codeOf, failure, gate, operatorAt, record, testRegistry, textOf } from "../../../test/support/library.ts";
+import {
+  codeOf,
+  failure,
+  gate,
+  never,
+  operatorAt,
+  record,
+  testRegistry,
+  textOf,
+} from "../../../test/support/library.ts";
 import { startScriptedFtp, unixLine } from "../../../test/support/scripted-ftp.ts";
 import { AWKWARD, freshVolume, noise, readTree, scratch, setTime, writeTree } from "../../../test/support/trees.ts";
 
@@ -361,4 +370,118 @@ describe("move", () => {
     );
     expect(Object.values(readTree(root))).toContain("x");
   });
+});
+
+describe("an entry that is its own target under another name", () => {
+  it("is not moved between two mounts of one directory", async () => {
+    const root = writeTree(scratch(), { "a/f": "only", "a/d/g": "also", b: null });
+    const mounted = (path) => path?.replace(`${root}/b`, `${root}/a`);
+    const crosses = ({ path, to }) => to && path.startsWith(`${root}/a`) && to.startsWith(`${root}/b`);
+    const remapped = (method) => (request) =>
+      crosses(request)
+        ? Promise.reject(Object.assign(new Error(), { code: "EXDEV" }))
+        : method({ ...request, path: mounted(request.path), to: mounted(request.to) });
+    const options = altered(({ traits, operationRealPath, ...inner }) =>
+      Object.fromEntries(Object.entries(inner).map(([name, method]) => [name, remapped(method)])),
+    );
+    for (const name of ["f", "d"])
+      expect((await failure(move(`${root}/a/${name}`, `${root}/b`, options))).message).toMatch(/the same/);
+    expect(readTree(root)).toEqual({ "a/f": "only", "a/d/g": "also", b: null });
+  });
+
+  it("is not moved over the other sources of the same move", async () => {
+    const root = writeTree(scratch(), { "a/f": "outer", "a/a/f": "inner" });
+    await failure(move([`${root}/a/a`, `${root}/a/f`], root));
+    expect(readTree(root)).toEqual({ f: "outer", "a/a/f": "inner" });
+  });
+
+  it("is not emptied by a copy in place onto its hard link", async () => {
+    const root = writeTree(scratch(), { a: noise(2_000_000) });
+    fs.linkSync(`${root}/a`, `${root}/b`);
+    const before = readTree(root);
+    expect([(await copy(`${root}/a`, `${root}/b`, { inPlace: true })).unchanged, readTree(root)]).toEqual([1, before]);
+  });
+
+  it.each([copy, move])("is not replaced by a link to it", async (transfer) => {
+    const root = writeTree(scratch(), { "d/f": "only", "s/f": { link: "../d/f" } });
+    expect([(await failure(transfer(`${root}/s/.`, `${root}/d`))).message, readTree(root)["d/f"]]).toEqual([
+      expect.stringMatching(/the same/),
+      "only",
+    ]);
+  });
+});
+
+it("goes by the listing's size where the server has no SIZE", async () => {
+  const server = await startScriptedFtp({
+    files: { "d/a": "0123456789" },
+    on: { SIZE: "550 No", RETR: (session) => session.send("01234") },
+  });
+  const local = scratch();
+  for (const path of ["d/a", "d/."])
+    expect(await codeOf(move(`${server.url}/${path}`, local, { registry: testRegistry() }))).toBe("Integrity");
+  expect([
+    await codeOf(copy(`${server.url}/d/a`, local, { registry: testRegistry() })),
+    readTree(local),
+    server.sent("DELE"),
+  ]).toEqual(["Integrity", {}, []]);
+});
+
+it("is not spoilt by a second run that starts on the same partial", async () => {
+  const root = writeTree(scratch(), { from: noise(900_000) });
+  const [secondIsReady, firstIsMidway, secondHasOpened] = [gate(), gate(), gate()];
+  const second = copy(
+    `${root}/from`,
+    `${root}/to`,
+    altered((inner) => ({
+      async operationPut(request) {
+        secondIsReady.open();
+        await firstIsMidway.opened;
+        await inner.operationPut({
+          ...request,
+          data: { [Symbol.asyncIterator]: () => ({ next: () => secondHasOpened.open() ?? never() }) },
+        });
+      },
+    })),
+  );
+  await secondIsReady.opened;
+  async function* pausing(data) {
+    for await (const chunk of data) {
+      yield chunk;
+      firstIsMidway.open();
+      await secondHasOpened.opened;
+    }
+  }
+  await copy(
+    `${root}/from`,
+    `${root}/to`,
+    altered((inner) => ({
+      operationPut: (request) => inner.operationPut({ ...request, data: pausing(request.data) }),
+    })),
+  );
+  second.stop();
+  expect(readTree(root).to).toBe(readTree(root).from);
+});
+
+it("refuses an option that it does not know, before it does anything", async () => {
+  const root = writeTree(scratch(), { a: "a" });
+  expect((await failure(move(`${root}/a`, `${root}/b`, { dryrun: true }))).message).toMatch(/did you mean dryRun/);
+  expect([(await failure(copy(root, `${root}2`, { exclude: ["*"] }))).message, readTree(root)]).toEqual([
+    expect.stringMatching(/filters/),
+    { a: "a" },
+  ]);
+});
+
+it("reads a file that has no size until it is read, a pipe, and a path that climbs out of a link", async () => {
+  const root = writeTree(scratch(), { f: "wrong", "real/f": "right", "real/sub": null, l: { link: "real/sub" } });
+  execFileSync("mkfifo", [`${root}/pipe`]);
+  const volume = freshVolume();
+  await Promise.all([
+    copy([`${root}/l/../f`, "/proc/version", `${root}/pipe`], volume),
+    fs.promises.writeFile(`${root}/pipe`, "piped"),
+  ]);
+  expect(await Promise.all(["f", "version", "pipe"].map((name) => textOf(operatorAt(volume).get(name))))).toEqual([
+    "right",
+    fs.readFileSync("/proc/version", "utf8"),
+    "piped",
+  ]);
 });

@@ -1,4 +1,4 @@
-import { discard, type Found, failureAt, ignoring, removable, UrlError } from "@urlop/core";
+import { type Found, failureAt, ignoring, removable, UrlError } from "@urlop/core";
 import type { Item } from "./item.ts";
 import type { Run } from "./run.ts";
 import { couldBeTopOf, isSameDirectory, overlap } from "./sameness.ts";
@@ -43,7 +43,12 @@ export async function deleteExtras(run: Run): Promise<boolean> {
     throw failureAt(target.location, new UrlError("LimitExceeded", message));
   }
 
-  for (const orphan of run.writes ? run.orphans : []) run.add("file", () => discard(target, orphan, signal));
+  for (const orphan of run.orphans) {
+    // Most have been taken up or cleared by now, as their files arrived.
+    run.add("file", async () => {
+      if (await target.stat(orphan.location, { signal }).catch(ignoring("NotFound"))) await remove(orphan);
+    });
+  }
   const remove = async ({ location, path, type }: Found): Promise<void> => {
     if (run.writes) await target.call("operationRemove", location, { signal, type }).catch(ignoring("NotFound"));
     tally.deleted(path, location.href);

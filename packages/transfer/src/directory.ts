@@ -54,6 +54,11 @@ async function visit(run: Run, item: Item, parent?: Group): Promise<void> {
   // What was understood is still copied. The failure holds back the deletions.
   if (listing.error) tally.failed(listing.error);
   if (trail.depth === 1) noteTop(run, item, listing);
+  for (const { name } of listing.entries.filter(isPartial)) {
+    const partial = { from: from.resolve(name), path: joinPath(path, name) };
+    if (run.mode !== "check" && run.takesPart(partial.path, false) && item.selects?.(name) !== false)
+      tally.skipped(partial, "it is the partial of an unfinished transfer");
+  }
   const present = before ?? (await create(run, item));
 
   parent?.enter();
@@ -68,7 +73,10 @@ async function visit(run: Run, item: Item, parent?: Group): Promise<void> {
 }
 
 function noteTop(run: Run, { selects, from }: Item, { entries, error }: Listing): void {
-  run.isSourceEmpty = entries.every(isPartial);
+  // A disk that is new, or not mounted, may still hold something that the user has excluded, such as lost+found.
+  run.isSourceEmpty = entries.every(
+    (entry) => isPartial(entry) || !run.takesPart(entry.name, entry.type === "directory"),
+  );
   if (selects && !error && !entries.some((entry) => selects(entry.name) && !isPartial(entry))) {
     throw failureAt(from, new UrlError("NotFound", "nothing here matches the pattern"));
   }
@@ -130,10 +138,12 @@ async function queueEntries(
     const { name } = pair.info;
     const isFollowed = options.followLinks && pair.info.type === "symlink" && selects(name);
     const info = isFollowed ? await followLink(source, from.resolve(name), pair.info, signal) : pair.info;
+    if (info.sizeIsEstimate) info.size = undefined;
     if (!takesPart(info)) continue;
     const foldsCase = pair.namesake && (await target.stat(to.resolve(name), { signal }).catch(ignoring("NotFound")));
     const existing = foldsCase ? pair.namesake : pair.existing;
     if (existing) pairing.extras.delete(existing);
+    if (existing?.sizeIsEstimate) existing.size = undefined;
     const spelling = existing?.name ?? name;
     // Long names that are shortened to the same NAME must not clear away each other's partials.
     const partials =
@@ -171,7 +181,11 @@ async function queueEntries(
   }
   for (const partial of [...pairing.partials.values()].flat()) {
     if (takesPart({ ...partial, name: stemOfPartial(partial.name) as string }))
-      run.orphans.push(to.resolve(partial.name));
+      run.orphans.push({
+        location: to.resolve(partial.name),
+        path: joinPath(parent.path, partial.name),
+        type: partial.type,
+      });
   }
 }
 
@@ -189,7 +203,9 @@ async function finish(run: Run, { source, from, to, info, selects, keepsSource }
   const { signal, mode, options } = run;
   if (!run.writes || selects || keepsSource) return;
   if (options.preserve || mode === "move") {
-    const permissions = info.permissions === undefined ? undefined : info.permissions & 0o777;
+    // The next sync has to be able to write here.
+    const permissions =
+      info.permissions === undefined ? undefined : (info.permissions & 0o777) | (mode === "sync" ? 0o700 : 0);
     await keepAttributes(run.target, to, { modified: info.modified, permissions }, signal);
   }
   if (mode !== "move") return;

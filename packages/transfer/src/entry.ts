@@ -74,6 +74,8 @@ async function settleOther(run: Run, item: Item): Promise<void> {
   const { info, existing, path } = item;
   const { tally, mode, options } = run;
   if (existing && options.noClobber && mode !== "check") return void tally.summary.unchanged++;
+  if (existing && options.update && (await ageOf(run, item, existing)) === "older" && existing.type === "file")
+    return void tally.summary.unchanged++;
   const obstacle = info.type === "symlink" ? await whyNoLink(run, item) : "it is not a regular file";
   if (obstacle) return skip(run, item, obstacle);
   if (isBlocked(item)) return handleBlocked(run, item);

@@ -10,11 +10,15 @@ import {
   type WriteOptions,
   writeFile,
 } from "@urlop/core";
+import { compareTimes, haveSameBytes } from "./compare.ts";
 import type { Item } from "./item.ts";
 import { removeSource, tryRename } from "./move.ts";
 import type { Run } from "./run.ts";
+import { checkNotItself } from "./sameness.ts";
 import { writerFor } from "./send.ts";
 import type { Meter } from "./tally.ts";
+
+const LOOK_AFRESH_FROM = 1024 * 1024;
 
 /** Copies or moves one file, and tries again from where it was for as long as that gets it further. */
 export async function transferFile(run: Run, item: Item, meter: Meter): Promise<void> {
@@ -22,6 +26,12 @@ export async function transferFile(run: Run, item: Item, meter: Meter): Promise<
   if (!run.writes || (await tryRename(run, item))) {
     meter.reach(item.info.size ?? 0);
     return tally.copied(item, item.info, run.writes ? 0 : (item.info.size ?? 0));
+  }
+
+  await checkNotItself(run, item);
+  if (await isAlreadyInPlace(run, item)) {
+    if (run.mode === "move") await removeSource(run, item, item.info);
+    return void tally.summary.unchanged++;
   }
 
   const copy = new FileCopy(run, item, meter);
@@ -51,6 +61,18 @@ export async function transferFile(run: Run, item: Item, meter: Meter): Promise<
   for (const name of copy.stalePartials()) await discard(target, item.to.parent().resolve(name), signal);
   if (run.mode === "move") await removeSource(run, item, copy.info);
   tally.copied(item, { type: "file", size: copy.size }, copy.moved);
+}
+
+/** Writing in place would empty a target that is the source under another name, such as a hard link. It then has the same bytes. */
+async function isAlreadyInPlace(run: Run, item: Item): Promise<boolean> {
+  const { to, info, existing, stream } = item;
+  if (stream || existing?.type !== "file" || existing.size !== info.size || compareTimes(info, existing) !== "same")
+    return false;
+  if (await isStaged(run.target, { location: to, existing }, { signal: run.signal, inPlace: run.options.inPlace }))
+    return false;
+  return (
+    (await haveSameBytes(run, item).catch(ignoring("PermissionDenied", "Unsupported", "NotFound", "Failed"))) ?? false
+  );
 }
 
 /** What is carried from one try at a file to the next. */
@@ -102,7 +124,7 @@ class FileCopy {
     const partial = partialName(to.name, writing.hash);
     this.gotFurther = false;
     this.wasResumed = false;
-    const offset = await this.#takeUp(partial, writing.resumable && this.mayResume);
+    const offset = await this.#takeUp(partial, writing.resumable);
     this.#partialsUsed.push(partial);
     this.wasResumed = offset > 0;
     this.size = offset;
@@ -112,7 +134,12 @@ class FileCopy {
       this.size = position;
       if (this.#meter.reach(position)) this.gotFurther = true;
     };
-    await writeFile(target, destination, writerFor(this.#run, this.#item, { info, offset, onProgress }), writing);
+    await writeFile(
+      target,
+      destination,
+      writerFor(this.#run, this.#item, { info, offset, onProgress, isResumable: writing.resumable }),
+      writing,
+    );
   }
 
   /** Before another try. A source that has changed gets another partial, so two versions are never spliced. */
@@ -120,8 +147,10 @@ class FileCopy {
     const { source, from } = this.#item;
     const now = await source.stat(from, { signal: this.#run.signal, followLinks: true }).catch(ignoring("Unsupported"));
     if (now && now.type !== "file") throw cause;
-    const isAsBefore = now?.size === this.info.size && Math.abs(Number(now?.modified) - Number(this.info.modified)) < 1;
-    if (now && !isAsBefore) this.info = { permissions: this.info.permissions, ...now };
+    // What the second look does not know is not thereby unknown: a size that is dropped here would go unchecked.
+    const known = Object.entries(now ?? {}).filter(([, value]) => value !== undefined);
+    if (now)
+      this.info = { ...this.info, ...(now.modified && { timePrecision: undefined }), ...Object.fromEntries(known) };
   }
 
   /** The other partials of this name, which are of no more use now that the file has arrived. */
@@ -135,19 +164,27 @@ class FileCopy {
   }
 
   /** How many bytes of the partial can be kept. */
-  async #takeUp(partial: string, mayResume: boolean): Promise<number> {
+  async #takeUp(partial: string, isResumable: boolean): Promise<number> {
     const { target, signal } = this.#run;
     const { to, partials } = this.#item;
     const location = to.parent().resolve(partial);
     const listed = partials?.find(({ name }) => name === partial);
     // A link under the partial's name would lead the bytes somewhere else.
     if (listed && listed.type !== "file") await discard(target, location, signal);
-    const mayExist = listed?.type === "file" || partials === undefined || this.#partialsUsed.includes(partial);
-    if (!mayResume || !mayExist || !this.info.size) return 0;
+    // Another run may have begun on a large file since the listing, and must not have its work cut off under it.
+    const isLarge = (this.info.size ?? 0) > LOOK_AFRESH_FROM;
+    if (
+      !isResumable ||
+      !(listed?.type === "file" || partials === undefined || isLarge || this.#partialsUsed.includes(partial))
+    )
+      return 0;
     const found = await target
       .stat(location, { signal, followLinks: true })
       .catch(ignoring("NotFound", "PermissionDenied", "Unsupported"));
     const size = found?.type === "file" ? (found.size ?? 0) : 0;
-    return size <= this.info.size ? ((await target.protocol(signal)).traits?.soundBytes?.(size) ?? size) : 0;
+    if (this.mayResume && size <= (this.info.size ?? 0))
+      return (await target.protocol(signal)).traits?.soundBytes?.(size) ?? size;
+    if (found) await discard(target, location, signal);
+    return 0;
   }
 }

@@ -2,6 +2,7 @@ import { discard, failureAt, partialName, UrlError } from "@urlop/core";
 import type { Item } from "./item.ts";
 import { removeSource, tryRename } from "./move.ts";
 import type { Run } from "./run.ts";
+import { checkNotItself, checkNotItsTarget } from "./sameness.ts";
 
 /** Why a link cannot be made in the target, if it cannot. */
 export async function whyNoLink(run: Run, { info, from, trail }: Item): Promise<string | undefined> {
@@ -26,7 +27,9 @@ export function staysInside(linkTarget: string, depth: number): boolean {
 export async function transferLink(run: Run, item: Item): Promise<void> {
   const { target, signal } = run;
   const { to, info, existing } = item;
+  await checkNotItsTarget(run, item);
   if (run.writes && !(await tryRename(run, item))) {
+    await checkNotItself(run, item);
     const made = existing ? to.parent().resolve(partialName(to.name)) : to;
     await target.call("operationSymlink", made, { signal, target: info.linkTarget ?? "" });
     if (existing) {
@@ -43,6 +46,7 @@ export async function transferLink(run: Run, item: Item): Promise<void> {
 /** Passes over an entry that cannot be copied. A move then fails, since the source stays. */
 export async function skip(run: Run, item: Item, reason: string): Promise<void> {
   if (run.mode !== "move") return run.tally.skipped(item, reason);
+  if (item.info.type === "symlink") await checkNotItsTarget(run, item);
   if (!run.writes || !(await tryRename(run, item)))
     throw failureAt(item.from, new UrlError("Unsupported", `not moved: ${reason.replace(/;.*/, "")}`));
   run.tally.copied(item, item.info, 0);

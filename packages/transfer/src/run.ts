@@ -73,7 +73,7 @@ export class Run {
   /** What the target has and the source has not, children before their directories. */
   readonly extras: Found[] = [];
   /** Partials that no file of the source will take up. */
-  readonly orphans: Location[] = [];
+  readonly orphans: Found[] = [];
   /** Entries whose names differ from another's only in case or accents. They wait until that one has been written. */
   readonly clashes: { item: Item; group?: Group }[] = [];
   /** Entries that an entry of another type is in the way of. They wait for the deletions. */

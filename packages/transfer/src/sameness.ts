@@ -9,8 +9,9 @@ import {
   Upload,
   UrlError,
 } from "@urlop/core";
+import { compareTimes } from "./compare.ts";
 import type { Item } from "./item.ts";
-import { foldName } from "./pairing.ts";
+import { foldName, isPartial } from "./pairing.ts";
 import type { Run } from "./run.ts";
 
 /** Whether two ends are reached by one and the same login. */
@@ -37,7 +38,7 @@ export function overlap(run: Run, { from }: Item, how: "onto" | "into" | "over")
   const messages = {
     onto: "the source and the target are the same",
     into: `cannot ${run.mode} a directory into itself`,
-    over: "the source is inside the target, where it would be deleted",
+    over: `the source is inside the target, where it would be ${run.mode === "move" ? "overwritten" : "deleted"}`,
   };
   return failureAt(from, new UrlError("Failed", messages[how]));
 }
@@ -57,23 +58,58 @@ export async function checkApart(run: Run, item: Item): Promise<void> {
       throw overlap(run, item, "into");
     if (options.delete && isBelow(a, b) && !isLeftOut(run, item, a.path.slice(b.path.length)))
       throw overlap(run, item, "over");
-    return;
+    // Its entries would land among its own parent's, which may be sources of this same move.
+    if (mode === "move" && isBelow(a, b)) throw overlap(run, item, "over");
   }
 
-  // One place can have many URLs. That matters where the source would be removed, or written over as it is read.
   if (
-    !existing ||
-    existing.type !== info.type ||
-    (mode !== "move" && !options.inPlace && (await target.protocol(signal)).operationRename)
+    mode === "move" &&
+    info.type === "directory" &&
+    existing?.type === "directory" &&
+    (await isSameDirectory(run, source, from, to))
+  ) {
+    throw overlap(run, item, "onto");
+  }
+}
+
+/** Refuses to copy an entry and then remove it, if the copy is the entry itself. One place can have many URLs and mounts. */
+export async function checkNotItself(run: Run, item: Item): Promise<void> {
+  const { source, from, to, info, existing } = item;
+  if (
+    run.mode !== "move" ||
+    existing?.type !== info.type ||
+    existing.size !== info.size ||
+    foldName(from.name) !== foldName(to.name)
   )
     return;
-  const isSame =
-    info.type === "directory"
-      ? await isSameDirectory(run, source, from, to)
-      : existing.size === info.size &&
-        foldName(from.name) === foldName(to.name) &&
-        (await isSameDirectory(run, source, from.parent(), to.parent()));
-  if (isSame) throw overlap(run, item, "onto");
+  const [here, there] = [from.parent(), to.parent()];
+  if (await run.once(`same ${here.href} ${there.href}`, () => sharesMarker(run, source, here, there)))
+    throw overlap(run, item, "onto");
+}
+
+/** Refuses to put a link in the place of the very file that it leads to. */
+export async function checkNotItsTarget(run: Run, item: Item): Promise<void> {
+  const { source, from, to, existing } = item;
+  const { target, signal } = run;
+  if (existing?.type !== "file") return;
+  let isTarget =
+    isSameHost(source, target) &&
+    (await realLocation(source, from, signal)).path === (await realLocation(target, to, signal)).path;
+  // A server may not resolve a link to a file, so there a likeness has to do.
+  if (!isTarget && from.origin.host && run.mode === "move") {
+    const led = await source
+      .stat(from, { signal, followLinks: true })
+      .catch(ignoring("NotFound", "PermissionDenied", "Failed"));
+    isTarget = led?.type === "file" && led.size === existing.size && (compareTimes(led, existing) ?? "same") === "same";
+  }
+  if (isTarget)
+    throw failureAt(
+      from,
+      new UrlError(
+        "Failed",
+        "the source and the target are the same: the link leads to the file that it would replace",
+      ),
+    );
 }
 
 /** Whether the walk never comes to this path, so that the one end may lie there inside the other. */
@@ -82,17 +118,23 @@ function isLeftOut(run: Run, { selects }: Item, path: string): boolean {
   return selects?.(relative.split("/")[0] ?? "") === false || !run.takesPart(relative, true);
 }
 
-/** Finds out whether two URLs lead to one directory, by putting an empty file in the one and looking in the other. */
+/** Finds out whether two URLs lead to one directory. */
 export async function isSameDirectory(
   run: Run,
   source: Endpoint,
   inSource: Location,
   inTarget: Location,
 ): Promise<boolean> {
+  // A drop box may allow no removal, and would keep the marker. Directories that differ need none.
+  return (
+    run.writes && (await lookAlike(run, source, inSource, inTarget)) && sharesMarker(run, source, inSource, inTarget)
+  );
+}
+
+/** Puts an empty file in the one directory, and looks for it in the other. */
+async function sharesMarker(run: Run, source: Endpoint, inSource: Location, inTarget: Location): Promise<boolean> {
   const { target, signal } = run;
-  if (!run.writes || !(await target.protocol(signal)).operationRemove) return false;
-  // With --inplace the target may allow no removal, and the file would stay. Directories that differ need no such test.
-  if (run.mode !== "move" && !(await lookAlike(run, source, inSource, inTarget))) return false;
+  if (!(await target.protocol(signal)).operationRemove) return false;
   const name = partialName("urlop");
   const marker = inTarget.resolve(name);
   try {
@@ -106,14 +148,12 @@ export async function isSameDirectory(
   }
 }
 
+/** Whether most names of the one are in the other. Not all, since this very transfer may be writing there. */
 async function lookAlike(run: Run, source: Endpoint, inSource: Location, inTarget: Location): Promise<boolean> {
   const [a, b] = [await run.list(source, inSource), await run.list(run.target, inTarget)];
-  const sizes = new Map(b.entries.map(({ name, type, size }) => [name, type === "file" ? size : undefined]));
-  return (
-    !a.error &&
-    !b.error &&
-    a.entries.every(({ name, type, size }) => sizes.has(name) && (type !== "file" || sizes.get(name) === size))
-  );
+  const names = new Set(b.entries.map(({ name }) => name));
+  const lasting = a.entries.filter((entry) => !isPartial(entry));
+  return !b.error && lasting.filter(({ name }) => !names.has(name)).length * 2 <= lasting.length;
 }
 
 /** Whether a directory at `path` in the one end could be the top of the other, reached by another URL. */

@@ -24,6 +24,8 @@ export interface Attempt {
   info: UrlInfo;
   /** How much the partial already has. */
   offset: number;
+  /** Every run that writes to this partial writes the same bytes at the same places, so none needs to empty it. */
+  isResumable: boolean;
   /** Called with how far the file has got. */
   onProgress(position: number): void;
 }
@@ -73,7 +75,7 @@ async function sendDirectly(
 async function stream(
   run: Run,
   item: Item,
-  { info, offset, onProgress }: Attempt,
+  { info, offset, onProgress, isResumable }: Attempt,
   to: Location,
   permissions?: number,
 ): ReturnType<Writer> {
@@ -81,7 +83,7 @@ async function stream(
   const reading = new AbortController();
   const unlisten = onAbort(run.signal, () => reading.abort(run.signal.reason));
   const { signal } = run;
-  const length = run.options.growing && info.size !== undefined ? info.size - offset : undefined;
+  const length = run.options.growing && info.size ? info.size - offset : undefined;
   const upload = new Upload(
     item.stream ?? item.source.get(item.from, { signal: reading.signal, offset: offset || undefined, length }),
   );
@@ -89,7 +91,14 @@ async function stream(
   try {
     const size = item.stream || !(await item.source.hasExactSizes(signal)) ? undefined : info.size;
     const data = await upload.open(signal);
-    const request = { signal, data, size, permissions, offset: offset || undefined, durable: run.mode === "move" };
+    const request = {
+      signal,
+      data,
+      size,
+      permissions,
+      offset: isResumable ? offset : undefined,
+      durable: run.mode === "move",
+    };
     return { receipt: await run.target.call("operationPut", to, request), size: offset + upload.bytesDone };
   } finally {
     unlisten();
@@ -100,6 +109,14 @@ async function stream(
 
 async function confirmSource(run: Run, { source, from }: Item, before: UrlInfo, count: number): Promise<void> {
   const { signal, options } = run;
+  // The files in /proc have no size until they are read.
+  if (
+    before.size === 0 &&
+    count > 0 &&
+    !from.origin.host &&
+    (options.growing || (await source.stat(from, { signal, followLinks: true })).size === 0)
+  )
+    return;
   if (before.size !== undefined && count !== before.size && (await source.hasExactSizes(signal))) {
     const message = `it has ${before.size} bytes by its size, but ${count} came. If it is growing, give --growing; if the size is wrong, -o checkSize=false`;
     throw failureAt(from, new UrlError("Integrity", message));

@@ -157,7 +157,9 @@ describe("deleting", () => {
       expect.stringContaining("--force"),
       { a: "a" },
     ]);
-    await sync(from, to, { delete: true, force: true });
+    writeTree(from, { "lost+found": null });
+    expect(await codeOf(sync(from, to, { delete: true, filters: [{ exclude: "lost+found" }] }))).toBe("Failed");
+    await sync(from, to, { delete: true, force: true, filters: [{ exclude: "lost+found" }] });
     expect(readTree(to)).toEqual({});
   });
 

@@ -99,14 +99,15 @@ export class Tally {
     this.#emit({ type: "deleted", path, url });
   }
 
-  skipped({ path, from }: Item, reason: string): void {
+  skipped({ path, from }: Pick<Item, "path" | "from">, reason: string): void {
     this.summary.skipped++;
     this.#emit({ type: "skipped", path, url: from.href, reason });
   }
 
   differs(path: string, reason: Difference["reason"]): void {
-    this.summary.differences.push({ path, reason });
-    this.#emit({ type: "differs", path, reason });
+    const difference = { path: path || ".", reason };
+    this.summary.differences.push(difference);
+    this.#emit({ type: "differs", ...difference });
   }
 
   /** Each message is given once. */

@@ -13,7 +13,7 @@ import { queueItem } from "./directory.ts";
 import { type EndPlan, openEnds, planEnd } from "./ends.ts";
 import type { Transfer, TransferEvent, TransferSummary } from "./events.ts";
 import type { Item } from "./item.ts";
-import type { CheckOptions, CopyOptions, SyncOptions, TransferEnd } from "./options.ts";
+import { type CheckOptions, type CopyOptions, checkOptions, type SyncOptions, type TransferEnd } from "./options.ts";
 import { outermost, queueRoots, type Root } from "./roots.ts";
 import { type Mode, Run, widthFor } from "./run.ts";
 import { Tally } from "./tally.ts";
@@ -75,7 +75,7 @@ async function execute(
   options: Run["options"],
   { signal, emit }: WorkContext<TransferEvent>,
 ): Promise<TransferSummary> {
-  checkNumbers(options);
+  checkOptions(options);
   await unlessAborted(Promise.all(plans.map(({ earlier }) => earlier)), signal);
   const { sources, target } = openEnds(plans.slice(1), plans[0] as EndPlan);
   const tally = new Tally(emit);
@@ -108,13 +108,6 @@ async function execute(
   const error = tally.error(mode);
   if (error) throw error;
   return tally.summary;
-}
-
-function checkNumbers({ maxDelete, timeWindow }: SyncOptions): void {
-  for (const [name, value] of Object.entries({ maxDelete, timeWindow })) {
-    if (value !== undefined && !(typeof value === "number" && value >= 0))
-      throw new UrlError("Parse", `${name} must be a number, 0 or more`);
-  }
 }
 
 /** Takes the names that differ from another only in case or form, once that one is written and the target can be asked. */

@@ -1,3 +1,4 @@
+import { fstatSync } from "node:fs";
 import {
   type CopyOptions,
   check as checkTrees,
@@ -49,7 +50,9 @@ function refuseDash(command: string, paths: string[]): void {
 
 export async function cp(invocation: Invocation, paths: string[], flags: TransferFlags): Promise<number> {
   const { filesFrom } = flags;
-  const [named, target] = split("cp", paths, filesFrom === undefined ? 2 : 1);
+  const [named, given] = split("cp", paths, filesFrom === undefined ? 2 : 1);
+  // Opened by its name, stdout would be emptied although the shell was told to append.
+  const target = given === "/dev/stdout" ? "-" : given;
   const options: CopyOptions = {
     ...optionsFor(invocation, flags),
     recursive: flags.recursive ?? false,
@@ -62,7 +65,15 @@ export async function cp(invocation: Invocation, paths: string[], flags: Transfe
   const sources = listed && named.length === 0 ? listed : named;
 
   if (sources.length === 1 && sources[0] === "-" && target !== "-" && !listed) {
-    return follow(invocation, copy(process.stdin, target, options), "stdin", flags);
+    // Node reads a directory on stdin as if it were empty.
+    if (fstatSync(0).isDirectory()) throw new UsageError("standard input is a directory");
+    const isTyped = process.stdin.isTTY === true;
+    return follow(
+      { ...invocation, quiet: invocation.quiet || isTyped },
+      copy(process.stdin, target, options),
+      "stdin",
+      flags,
+    );
   }
   refuseDash("cp", sources);
   if (target === "-" && (flags.dryRun || flags.json || sources !== (listed ?? named)))

@@ -106,7 +106,9 @@ export async function writeFile(
       signal,
     );
     if (staged)
-      await endpoint.call("operationRename", written, { signal, to: location.path, durable }).catch(suggestInPlace);
+      await endpoint
+        .call("operationRename", written, { signal, to: location.path, durable, keepOwner: existing?.type === "file" })
+        .catch(suggestInPlace);
   } catch (thrown) {
     if (!staged) throw thrown;
     const error = toUrlError(thrown);

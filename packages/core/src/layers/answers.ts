@@ -13,6 +13,7 @@ const isTime = (value: unknown): boolean => value instanceof Date && !Number.isN
 
 const OPTIONAL_FIELDS = Object.entries({
   size: isAmount,
+  sizeIsEstimate: (value: unknown): boolean => value === true,
   modified: isTime,
   timePrecision: isAmount,
   permissions: isAmount,

@@ -1,6 +1,8 @@
+import { realpathSync } from "node:fs";
 import platformPath, { type PlatformPath } from "node:path";
 import { domainToASCII } from "node:url";
 import { UrlError } from "../error.ts";
+import { decodeName, encodeName } from "../names.ts";
 import { fromLocalPath } from "./local-path.ts";
 import { Location, type Origin } from "./location.ts";
 import { percentDecode } from "./percent.ts";
@@ -40,11 +42,25 @@ export function parseUrl(
   }
   const isDrive = platform.sep === "\\" && /^[a-z]$/.test(scheme);
   if (rest.startsWith("//") && !isDrive) throw invalid("what comes before :// is not a scheme, such as ftp");
-  if (/^[^/]*\/\/[^/]*:[^/]*@/.test(text)) throw invalid("it has a login but no scheme; start it as in ftp://");
+  if (/^[^/]*\/\/[^/]*:[^/]*@|^[\w.-]+:[^/\\]+@[^/]+\//.test(text))
+    throw invalid("it has a login but no scheme; start it as in ftp://, or a path with ./");
   return {
-    location: new Location({ scheme: "file", host: "" }, fromLocalPath(text, platform)),
+    location: new Location(
+      { scheme: "file", host: "" },
+      fromLocalPath(platform.sep === "/" ? climbing(text) : text, platform),
+    ),
     ending: endingOf(text.replaceAll(platform.sep, "/")),
   };
+}
+
+/** On Unix, `link/..` is the parent of where the link leads, which only the disk can tell. */
+function climbing(path: string): string {
+  const [, climb, rest] = /^(.*[^/.].*\/\.\.)(\/.*|)$/s.exec(path) ?? [];
+  try {
+    return climb ? decodeName(realpathSync.native(encodeName(climb), "buffer")) + rest : path;
+  } catch {
+    return path;
+  }
 }
 
 function parseAfterScheme(scheme: string, rest: string): ParsedUrl {

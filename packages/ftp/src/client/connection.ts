@@ -96,7 +96,9 @@ export class ClientConnection {
           log: (level, message) => this.log(level, message),
           onHostFound: () => this.#enter("connecting"),
           onReply: (reply) => {
-            this.lastReply = reply;
+            const masked = (text: string): string => redact(text, this.#password);
+            this.lastReply =
+              reply.code >= 400 ? { ...reply, text: masked(reply.text), lines: reply.lines.map(masked) } : reply;
           },
           onLost: (error) => this.#drop(error),
         },

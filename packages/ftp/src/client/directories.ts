@@ -55,10 +55,9 @@ export async function list(
 ): Promise<UrlInfo[]> {
   const session = context.session();
   const refused = await visit(connection, session, path);
-  const { entries, incomplete }: FtpListing = refused
+  const { entries: children, incomplete }: FtpListing = refused
     ? await otherwise(refused, listBy(session, "LIST", path), (listing) => listing.entries.length)
     : await listFully(session);
-  const children = entries.map(({ sizeIsEstimate, ...info }) => info);
   if (children.length > 0) context.emit({ type: "children", children });
   if (incomplete) throw incomplete;
   return children;

@@ -1,13 +1,7 @@
 import type { UrlInfo } from "@urlop/core";
 
-/** An entry of a listing. */
-export interface ListedInfo extends UrlInfo {
-  /** `size` was worked out from a count of blocks. It will do for a progress bar, but not to verify a download. */
-  sizeIsEstimate?: true;
-}
-
 /** Reads line number `at`. Gives "no entry" for a heading or the like, and `undefined` for a line it does not know. */
-export type LineReader = (line: string, at: number) => ListedInfo | "no entry" | undefined;
+export type LineReader = (line: string, at: number) => UrlInfo | "no entry" | undefined;
 
 /** One way of writing a listing. It sees all the lines, since some can only be read in the light of the others. */
 export type Dialect = (lines: readonly string[], now: Date) => LineReader;

@@ -1,4 +1,5 @@
-import type { Dialect, LineReader, ListedInfo } from "./dialect.ts";
+import type { UrlInfo } from "@urlop/core";
+import type { Dialect, LineReader } from "./dialect.ts";
 import { dos } from "./dos.ts";
 import { eplf } from "./eplf.ts";
 import { ibmI } from "./ibm-i.ts";
@@ -8,8 +9,6 @@ import { os2 } from "./os2.ts";
 import { unix } from "./unix.ts";
 import { vms } from "./vms.ts";
 import { zos } from "./zos.ts";
-
-export type { ListedInfo } from "./dialect.ts";
 
 /** The command that a listing answers. */
 export type ListingFormat = "mlsd" | "list";
@@ -29,7 +28,7 @@ const BLANK = /^[ \t]*$/;
 export function* parseListing(
   lines: readonly string[],
   options: { format: ListingFormat; now: Date },
-): Generator<ListedInfo | NotUnderstood> {
+): Generator<UrlInfo | NotUnderstood> {
   const read = options.format === "mlsd" ? readMlsdLine : anyDialect(lines, options.now);
   for (const [at, line] of lines.entries()) {
     if (BLANK.test(line)) continue;

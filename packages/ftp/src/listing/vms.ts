@@ -1,4 +1,5 @@
-import { type LineReader, type ListedInfo, parseSize } from "./dialect.ts";
+import type { UrlInfo } from "@urlop/core";
+import { type LineReader, parseSize } from "./dialect.ts";
 import { monthNamed } from "./months.ts";
 import { listedTime } from "./time.ts";
 
@@ -42,7 +43,7 @@ export function vms(lines: readonly string[]): LineReader {
   };
 }
 
-function toInfo(parts: Partial<Record<string, string>>, isOlder: boolean): ListedInfo {
+function toInfo(parts: Partial<Record<string, string>>, isOlder: boolean): UrlInfo {
   const { file: listed = "", version = "", month = "", owner, group, protection } = parts;
   // VMS ignores case, and older disks list everything in capitals. A name with small letters was given them on purpose.
   const file = /[a-z]/.test(listed) ? listed : listed.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());

@@ -34,7 +34,9 @@ export async function stat(link: Link, path: string, followLinks: boolean): Prom
 
   if (followLinks) {
     const probed = await probe(link, path);
-    if (probed) return probed;
+    // Without SIZE, only the listing has a size that a download can be checked against.
+    const listed = probed?.type === "file" && probed.size === undefined ? await findInParent(link, path) : undefined;
+    if (probed) return listed?.type === "file" ? listed : probed;
     if (!link.session.habits.lacks.has("SIZE") && !facts) throw missing();
   }
   const listed = await findInParent(link, path);

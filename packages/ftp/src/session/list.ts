@@ -1,6 +1,6 @@
 import { hasCode, MAX_ENTRIES, Pacer, UrlError, type UrlInfo } from "@urlop/core";
 import { LineSplitter } from "../lines.ts";
-import { type ListedInfo, type ListingFormat, parseListing } from "../listing/index.ts";
+import { type ListingFormat, parseListing } from "../listing/index.ts";
 import { wordsOf } from "../refusal.ts";
 import { type Outcome, receive } from "./download.ts";
 import type { Command, Session } from "./session.ts";
@@ -10,7 +10,7 @@ const LONGEST_LISTING = 256 * 1024 * 1024;
 
 /** The working directory's entries. With `incomplete`, there are more than these, or may be. */
 export interface FtpListing {
-  entries: ListedInfo[];
+  entries: UrlInfo[];
   format: ListingFormat;
   /** The lines that no parser could read. */
   notUnderstood: string[];

@@ -1,5 +1,4 @@
 import { UrlError, type UrlInfo } from "@urlop/core";
-import type { ListedInfo } from "../listing/index.ts";
 import { isDone } from "../reply.ts";
 import { sizeIn, timeIn } from "./facts.ts";
 import { type FtpListing, listHere, listLong, listNames } from "./list.ts";
@@ -45,7 +44,7 @@ async function listByNames(session: Session): Promise<FtpListing | undefined> {
   const names = (await listNames(session))
     .map((name) => name.replace(/^\.\//, ""))
     .filter((name) => name !== "." && name !== "..");
-  const entries: ListedInfo[] = [];
+  const entries: UrlInfo[] = [];
   await session.useType("binary");
   for (const name of names) {
     if (/[\r\0/]/.test(name)) return undefined;
