@@ -51,7 +51,7 @@ it("has examples that type-check against the built package, and run unless they 
       cwd: project,
     }).ended,
   ).toMatchObject({ code: 0, stdout: "" });
-  const runnable = examples.filter(({ code }) => !/example\.org|urlop\/testkit/.test(code));
+  const runnable = examples.filter(({ code }) => !code.includes("example.org"));
   expect(runnable.length).toBeGreaterThan(5);
   for (const { name } of runnable)
     expect({ name, ...(await start(process.execPath, [`${project}/${name}.js`]).ended) }).toMatchObject({

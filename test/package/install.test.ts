@@ -57,10 +57,32 @@ async function useInstalled(spec: string) {
   });
 }
 
-it("installs from the packed tarball, copies a tree, and type-checks a consumer", async () => {
+function pack() {
   const folder = scratch();
   npm(REPOSITORY, "pack", "--pack-destination", folder);
-  await useInstalled(`${folder}/${fs.readdirSync(folder)[0]}`);
-});
+  return `${folder}/${fs.readdirSync(folder)[0]}`;
+}
+
+it("installs from the packed tarball, copies a tree, and type-checks a consumer", () => useInstalled(pack()));
 
 it("does the same from a git URL of the last commit", () => useInstalled(`git+file://${REPOSITORY}`));
+
+it("lets a new user follow the guide to writing a protocol", async () => {
+  const guide = fs.readFileSync(`${REPOSITORY}docs/protocols.md`, "utf8");
+  const [plugin, suite] = [...guide.matchAll(/^```js\n(.*?)^```/gms)].map(([, code]) => code);
+  const cwd = writeTree(scratch(), {
+    "package.json": '{ "type": "module" }',
+    "note.js": plugin,
+    "note.test.js": suite,
+  });
+  npm(cwd, "install", pack(), "vitest@4.1");
+  for (const line of guide.match(/^urlop .*/gm)) {
+    expect(await start(`${cwd}/node_modules/.bin/urlop`, line.split(" ").slice(1), { cwd }).ended).toMatchObject({
+      code: 0,
+      stderr: "",
+    });
+  }
+  expect(fs.readFileSync(`${cwd}/backup/package.json`, "utf8")).toBe(fs.readFileSync(`${cwd}/package.json`, "utf8"));
+  const tested = await start(`${cwd}/node_modules/.bin/vitest`, ["run"], { cwd, env: { NO_COLOR: "1" } }).ended;
+  expect(tested).toMatchObject({ code: 0, stdout: expect.stringMatching(/Tests +\d\d passed/) });
+});
