@@ -46,7 +46,7 @@ export type { Attributes, UrlInfo } from "./info.ts";
 export { MAX_ENTRIES } from "./layers/answers.ts";
 export { type AnyRequest, intercept, invoke } from "./layers/intercept.ts";
 export { isRateLimited } from "./layers/rate-limit.ts";
-export { lazyProtocol, type ProtocolOutline } from "./lazy.ts";
+export { FILE_SYSTEM_METHODS, lazyProtocol, type ProtocolOutline } from "./lazy.ts";
 export { decodeName, encodeName } from "./names.ts";
 export { Broadcast } from "./operation/broadcast.ts";
 export type { OperationEvent, Progress, WorkEvent } from "./operation/events.ts";

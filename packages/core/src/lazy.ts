@@ -2,6 +2,19 @@ import { intercept, invoke, type RequestMethod } from "./layers/intercept.ts";
 import type { NetworkProtocol, ProtocolFactory, ProtocolTraits } from "./protocol.ts";
 import type { ResolvedSettings } from "./settings/settings.ts";
 
+/** The methods of a protocol that is a whole file system, short of making links. */
+export const FILE_SYSTEM_METHODS: readonly RequestMethod[] = [
+  "operationListChildren",
+  "operationGet",
+  "operationPut",
+  "operationMkDir",
+  "operationRemove",
+  "operationRename",
+  "operationStat",
+  "operationSetAttributes",
+  "operationRealPath",
+];
+
 /** What must be known of a protocol before its code is loaded. */
 export interface ProtocolOutline {
   methods: readonly RequestMethod[];

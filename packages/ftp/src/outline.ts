@@ -1,23 +1,9 @@
-import type { ProtocolOutline, SettingKinds } from "@urlop/core";
+import { FILE_SYSTEM_METHODS, type ProtocolOutline, type SettingKinds } from "@urlop/core";
 import { netSettings } from "@urlop/net/outline";
 
 /** What the FTP schemes support. It imports no protocol code, so that they can be registered without being loaded. */
 export const ftpOutline: ProtocolOutline = {
-  methods: [
-    "operationListChildren",
-    "operationGet",
-    "operationPut",
-    "operationMkDir",
-    "operationRemove",
-    "operationRename",
-    "operationStat",
-    "operationSetAttributes",
-    "operationRealPath",
-    "operationTimes",
-    "operationChecksum",
-    "operationOffer",
-    "operationAccept",
-  ],
+  methods: [...FILE_SYSTEM_METHODS, "operationTimes", "operationChecksum", "operationOffer", "operationAccept"],
   traits(settings) {
     const isAscii = settings["ftp.type"] === "ascii";
     // Line ends change in ASCII, so an offset or a size on one side means nothing on the other.

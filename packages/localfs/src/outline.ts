@@ -1,18 +1,7 @@
-import type { ProtocolOutline } from "@urlop/core";
+import { FILE_SYSTEM_METHODS, type ProtocolOutline } from "@urlop/core";
 
-/** What `file:` and `mem:` support. It imports no code, so that they can be registered without being loaded. */
+/** What `file:` and `mem:` support. It imports no protocol code, so that they can be registered without being loaded. */
 export const localOutline: ProtocolOutline = {
-  methods: [
-    "operationListChildren",
-    "operationGet",
-    "operationPut",
-    "operationMkDir",
-    "operationRemove",
-    "operationRename",
-    "operationStat",
-    "operationSetAttributes",
-    "operationSymlink",
-    "operationRealPath",
-  ],
+  methods: [...FILE_SYSTEM_METHODS, "operationSymlink"],
   traits: () => ({ rangedReads: true, resumableWrites: true, concurrency: Number.POSITIVE_INFINITY }),
 };

@@ -1,4 +1,4 @@
-import type { ProtocolOutline, SettingKinds } from "@urlop/core";
+import { FILE_SYSTEM_METHODS, type ProtocolOutline, type SettingKinds } from "@urlop/core";
 import { netSettings } from "@urlop/net/outline";
 
 const MIB = 1024 * 1024;
@@ -13,18 +13,7 @@ export function writeWindow(position: number): number {
 
 /** What `sftp:` supports. It imports no protocol code, so that it can be registered without being loaded. */
 export const sftpOutline: ProtocolOutline = {
-  methods: [
-    "operationListChildren",
-    "operationGet",
-    "operationPut",
-    "operationMkDir",
-    "operationRemove",
-    "operationRename",
-    "operationStat",
-    "operationSetAttributes",
-    "operationSymlink",
-    "operationRealPath",
-  ],
+  methods: [...FILE_SYSTEM_METHODS, "operationSymlink"],
   traits: () => ({
     rangedReads: true,
     resumableWrites: true,

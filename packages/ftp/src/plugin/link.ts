@@ -89,11 +89,6 @@ export class Link {
     return path.slice(1);
   }
 
-  /** The URL's path for one of the server's. */
-  unspell(serverPath: string): string | undefined {
-    return serverPath.startsWith("/") ? `/${serverPath}` : undefined;
-  }
-
   /** Makes `path` the working directory, and gives the error if the server refuses. */
   async enter(path: string): Promise<UrlError | undefined> {
     const spelt = await this.spell(path);

@@ -22,7 +22,7 @@ import { type FxpEnd, fxp } from "./fxp.ts";
 import { Link } from "./link.ts";
 import { checkNotTrimmed, checkPath, confirmName } from "./names.ts";
 import { rename } from "./rename.ts";
-import { listAt, parentOf, stat } from "./stat.ts";
+import { listAt, stat } from "./stat.ts";
 
 /** `ftp:`, `ftpes:` and `ftps:`, in terms of a session. */
 export class FtpProtocol implements NetworkProtocol {
@@ -145,13 +145,11 @@ export class FtpProtocol implements NetworkProtocol {
 
   operationRealPath(request: ProtocolRequest): Promise<string> {
     return this.#run(request, "change", async (link) => {
-      const { path } = request;
-      const isFile = (await link.enter(path)) !== undefined;
-      const refused = isFile && (await link.enter(parentOf(path)));
-      if (refused) throw refused;
-      const real = link.unspell(directoryIn(await link.session.require("PWD")) ?? "");
-      if (real === undefined) throw new UrlError("Unsupported", "the server's paths are not Unix paths");
-      return isFile ? `${real}${real.endsWith("/") ? "" : "/"}${path.slice(path.lastIndexOf("/") + 1)}` : real;
+      // FTP has no way to resolve a link to a file.
+      if (await link.enter(request.path)) throw new UrlError("Unsupported", "only a directory's path can be resolved");
+      const real = directoryIn(await link.session.require("PWD"));
+      if (!real?.startsWith("/")) throw new UrlError("Unsupported", "the server's paths are not Unix paths");
+      return `/${real}`;
     });
   }
 
