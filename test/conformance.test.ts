@@ -5,7 +5,8 @@ import { onTestFinished } from "vitest";
 import { startFtpSrv } from "./support/ftp-srv.ts";
 import { scratch } from "./support/trees.ts";
 
-const largeSize = 32 * 1024 * 1024;
+// The interoperability tests run the same suite with its default, larger size.
+const largeSize = 8 * 1024 * 1024;
 
 testProtocol({ url: tmpdir(), largeSize, setUp: async () => ({ url: scratch() }) });
 

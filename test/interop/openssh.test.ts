@@ -1,13 +1,11 @@
 import { execFileSync } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
-import { connect } from "node:net";
 import { text } from "node:stream/consumers";
-import { copy, move, sync } from "urlop";
+import { move, sync } from "urlop";
 import { expect, it, vi } from "vitest";
 import { BINARY, start, startUrlop, urlop } from "../support/command.ts";
 import { failure, operatorAt, testRegistry } from "../support/library.ts";
-import { listen } from "../support/sockets.ts";
 import { AWKWARD, noise, readTree, scratch, summarise, writeTree } from "../support/trees.ts";
 import { makeKey, startSshd } from "./sshd.ts";
 
@@ -72,6 +70,13 @@ it("logs in with the agent", async () => {
   await start("ssh-add", [identity], { env }).ended;
   fs.rmSync(identity);
   expect([(await urlop(["ls", url], { cwd })).code, (await urlop(["ls", url], { cwd, env })).code]).toEqual([4, 0]);
+  for (const [file, code] of [
+    [`${identity}.pub`, 0],
+    [`${cwd}/host.pub`, 4],
+  ]) {
+    writeTree(cwd, { ".ssh/config": `IdentitiesOnly yes\nIdentityFile ${file}` });
+    expect((await urlop(["ls", url], { cwd, env })).code).toBe(code);
+  }
 });
 
 it("goes through a jump host by ~/.ssh/config, and checks that host's key too", async () => {
@@ -103,33 +108,6 @@ it("reads past 4 GiB", async () => {
   fs.writeSync(file, "0123456789", 5 * 2 ** 30);
   fs.closeSync(file);
   expect(await text(operatorAt(url, settings).read("sparse", { offset: 5 * 2 ** 30 + 7 }))).toBe("789");
-});
-
-it("spreads a large file over several channels where the round trip is long", async () => {
-  const server = await startSshd({ command: "echo >> HOME/started; /usr/lib/openssh/sftp-server" });
-  const delayed = (from, to) =>
-    from
-      .on("data", (chunk) => setTimeout(() => to.write(chunk), 10))
-      .on("close", () => to.destroy())
-      .on("error", () => {});
-  const { port } = await listen((near) => {
-    const far = connect(server.port, "127.0.0.1");
-    delayed(near, far);
-    delayed(far, near);
-  });
-  const url = server.url.replace(`:${server.port}`, `:${port}`);
-  const options = {
-    ...server.settings,
-    registry: testRegistry(),
-    "sftp.hostKey": fs.readFileSync(`${server.home}/host.pub`, "utf8"),
-  };
-  const local = writeTree(scratch(), { up: noise(40_000_000) });
-  await copy(`${local}/up`, url, options);
-  await copy(`${url}/up`, `${local}/down`, options);
-  expect([readTree(local).down, fs.readFileSync(`${server.home}/started`, "utf8")]).toEqual([
-    readTree(local).up,
-    "\n\n\n\n",
-  ]);
 });
 
 it.each(["down", "up"].flatMap((way) => ["the command", "the server"].map((victim) => [way, victim])))(

@@ -25,7 +25,7 @@ export async function startSshd({ command = "internal-sftp", extra = "" } = {}) 
   const lines = [
     extra,
     `ListenAddress 127.0.0.1:${port}\nHostKey ${home}/host\nPidFile none\nAuthorizedKeysFile ${authorized}\nStrictModes no\nUsePAM no`,
-    `PermitRootLogin yes\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nMaxStartups 100\nSubsystem sftp ${command.replace("HOME", home)}`,
+    `PermitRootLogin yes\nPasswordAuthentication no\nKbdInteractiveAuthentication no\nMaxStartups 100\nSubsystem sftp ${command}`,
   ];
   fs.writeFileSync(`${home}/sshd.conf`, lines.join("\n"));
   const start = () => daemon(["/usr/sbin/sshd", "-D", "-f", `${home}/sshd.conf`], port);

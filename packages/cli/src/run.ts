@@ -80,6 +80,10 @@ function watchForInterruption(controller: AbortController, output: Output): Prom
       if (error.code !== "EPIPE") output.warn(`cannot write to stdout: ${toUrlError(error).message}`);
       end(error.code === "EPIPE" && !output.hasWorkBesides ? EXIT.done : EXIT.failed);
     });
+    process.once("beforeExit", () => {
+      output.warn("a plugin is waiting for something that can never happen");
+      end(EXIT.failed);
+    });
     process.on("uncaughtException", (error) => {
       output.error(error);
       end(EXIT.failed);

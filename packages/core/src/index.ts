@@ -5,7 +5,7 @@ export { ByteCollector } from "./byte-collector.ts";
 export { defaultRegistry, registerNetworkProtocol } from "./default-registry.ts";
 export { type AccessOptions, Endpoint, failureAt } from "./endpoint/endpoint.ts";
 export { fingerprint, partialName, partialStem, randomHash, stemOfPartial } from "./endpoint/partial-name.ts";
-export { type ByteRange, checkRange, sliced } from "./endpoint/range.ts";
+export { checkRange, sliced } from "./endpoint/range.ts";
 export {
   descend,
   type Found,
@@ -20,7 +20,6 @@ export {
 } from "./endpoint/tree.ts";
 export { type PutData, Upload } from "./endpoint/upload.ts";
 export {
-  type Destination,
   discard,
   findDestination,
   isStaged,
@@ -44,12 +43,12 @@ export { type FilterRule, type PathFilter, pathFilter } from "./filter.ts";
 export { globMatcher } from "./glob.ts";
 export type { Attributes, UrlInfo } from "./info.ts";
 export { MAX_ENTRIES } from "./layers/answers.ts";
-export { type AnyRequest, intercept, invoke } from "./layers/intercept.ts";
+export { type AnyRequest, intercept, invoke, tapData } from "./layers/intercept.ts";
 export { isRateLimited } from "./layers/rate-limit.ts";
 export { FILE_SYSTEM_METHODS, lazyProtocol, type ProtocolOutline } from "./lazy.ts";
 export { decodeName, encodeName } from "./names.ts";
 export { Broadcast } from "./operation/broadcast.ts";
-export type { OperationEvent, Progress, WorkEvent } from "./operation/events.ts";
+export type { OperationEvent, WorkEvent } from "./operation/events.ts";
 export { Operation, type OperationState, type WorkContext } from "./operation/operation.ts";
 export { OperationQueue } from "./operation/queue.ts";
 export { checkAttributes } from "./operator/attributes.ts";
@@ -85,7 +84,7 @@ export type {
   PutReceipt,
   PutRequest,
 } from "./protocol.ts";
-export { type Direction, RateLimiter, type Rates } from "./rate/limiter.ts";
+export { RateLimiter, type Rates } from "./rate/limiter.ts";
 export { redact, redactError } from "./redact.ts";
 export { type CredentialProvider, ProtocolRegistry, type RegisterOptions, type RegistryOptions } from "./registry.ts";
 export { replaceByMovingAside } from "./replace.ts";

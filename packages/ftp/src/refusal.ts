@@ -42,7 +42,7 @@ export function refusal(reply: FtpReply, verb: string, argument?: string): UrlEr
     new UrlError(kind, message, { detail: wordsOf(reply), temporary });
   const text = textWithout(reply, argument);
 
-  if (code < 400) return error("Parse", `the server gave an unexpected answer to ${verb}`);
+  if (code < 400 && !isUnknownCommand(reply)) return error("Parse", `the server gave an unexpected answer to ${verb}`);
   if (code === 421) return error("Connection", "the server is closing the connection", true);
   if ((code === 522 || code === 425) && /reuse|resum/i.test(text)) {
     return error(

@@ -19,8 +19,12 @@ export function isDone({ code }: FtpReply): boolean {
 }
 
 /** Whether the server does not know the command, as against refusing it for this file. */
-export function isUnknownCommand({ code }: FtpReply): boolean {
-  return code === 500 || code === 502 || code === 504;
+export function isUnknownCommand({ code, text }: FtpReply): boolean {
+  const saysSo =
+    /^\W*(\w+\W+)?((unknown|unrecogni[sz]ed|unsupported) command|command not (implemented|supported|understood|recogni[sz]ed))/i.test(
+      text,
+    );
+  return code === 500 || code === 502 || code === 504 || (saysSo && (code === 202 || code >= 500));
 }
 
 /** Turns the bytes of a control connection into replies, however they are chunked. */

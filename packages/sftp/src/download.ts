@@ -1,8 +1,10 @@
-import { type GetRequest, hasCode, ignoring, UrlError, unlessAborted } from "@urlop/core";
+import { amend, type GetRequest, hasCode, ignoring, UrlError, unlessAborted } from "@urlop/core";
 import { attributesOf, typeIn } from "./entries.ts";
 import { OPEN, OpenFile } from "./open-file.ts";
 import type { Session } from "./session.ts";
 import { TYPE } from "./wire/packet.ts";
+
+const MOST_EMPTY_ANSWERS = 100;
 
 interface Read {
   position: number;
@@ -29,7 +31,7 @@ export async function* download(
   try {
     const attributes = await unlessAborted(described, signal);
     if (typeIn(attributes?.mode) === "directory") throw new UrlError("Failed", "is a directory");
-    await unlessAborted(file.opened, signal);
+    const handle = await unlessAborted(file.handle, signal);
     const size = attributes?.size;
     if (size !== undefined) request.announceSize?.(size);
 
@@ -39,21 +41,29 @@ export async function* download(
       // Some servers fail a read that runs past the end, so it is cut at the size, and a failure there is the end.
       const isPastEnd = size !== undefined && position >= size;
       const length = Math.min(most, block, session.readBlock, size === undefined || isPastEnd ? most : size - position);
-      const { channel, handle } = file.lane(position - offset);
-      const data = channel.askOrEnd(TYPE.READ, TYPE.DATA, handle, BigInt(position), length).then(
+      const data = session.channel.askOrEnd(TYPE.READ, TYPE.DATA, handle, BigInt(position), length).then(
         (reply) => reply?.bytes(),
-        (error: unknown) => (isPastEnd && hasCode(error, "Failed") ? undefined : Promise.reject(error)),
+        (error: unknown) => {
+          if (!hasCode(error, "Failed") || (size !== undefined && !isPastEnd)) throw error;
+          if (!isPastEnd)
+            throw amend(error, {
+              message: "the server failed a read, and gives no size to tell that from the end of the file",
+            });
+          return undefined;
+        },
       );
       data.catch(() => {});
       return { position, length, data };
     };
 
     const reads: Read[] = [];
+    let emptyAnswers = 0;
     for (let done = offset, asked = offset; done < stop; ) {
       // Only the server says where the file ends. Past the known size, one read at a time finds that out.
       while (
         asked < stop &&
-        (reads.length === 0 || (asked - done < file.budget && reads.length < 512 && asked <= (size ?? done * 2)))
+        (reads.length === 0 ||
+          (asked - done < file.budget(done - offset) && reads.length < 512 && asked <= (size ?? done * 2)))
       ) {
         const next = read(asked, stop - asked);
         reads.push(next);
@@ -61,7 +71,10 @@ export async function* download(
       }
       const { position, length, data } = reads.shift() as Read;
       const bytes = await unlessAborted(data, signal);
-      if (!bytes?.length) {
+      if (bytes?.length === 0 && done !== size && ++emptyAnswers > MOST_EMPTY_ANSWERS) {
+        throw new UrlError("Integrity", "the server keeps answering a read with no data and no end");
+      }
+      if (!bytes || (bytes.length === 0 && done === size)) {
         if (size === undefined || done >= size || !checkSize) return;
         throw new UrlError(
           "Integrity",
@@ -73,7 +86,7 @@ export async function* download(
       done += bytes.length;
       if (bytes.length < length) {
         // A server that gives less once will do so again, and asking for that much keeps the reads in flight.
-        if (done < (size ?? 0)) block = Math.max(bytes.length, 512);
+        if (bytes.length > 0 && done < (size ?? 0)) block = Math.max(bytes.length, 512);
         const rest: Read[] = [];
         for (let at = done; at < position + length; at += rest.at(-1)?.length ?? 0)
           rest.push(read(at, position + length - at));

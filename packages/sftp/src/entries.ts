@@ -1,10 +1,13 @@
-import { ignoring, UrlError, type UrlInfo, unlessAborted } from "@urlop/core";
+import { posix } from "node:path";
+import { hasCode, ignoring, UrlError, type UrlInfo, unlessAborted } from "@urlop/core";
 import type { Session } from "./session.ts";
 import { type PacketReader, TYPE, type WireAttributes } from "./wire/packet.ts";
 
 /** By the four bits above the permissions. */
 const BY_BITS: Record<number, UrlInfo["type"]> = { 8: "file", 4: "directory", 10: "symlink" };
 const BY_LETTER: Record<string, UrlInfo["type"]> = { "-": "file", d: "directory", l: "symlink" };
+
+const MOST_EMPTY_PACKETS = 100;
 
 /** The type in a mode. Some servers leave those bits out. */
 export function typeIn(mode = 0): UrlInfo["type"] | undefined {
@@ -57,11 +60,26 @@ async function describe(
 }
 
 export async function stat(session: Session, path: string, followLinks: boolean): Promise<UrlInfo> {
-  return describe(session, path, "", await attributesOf(session, path, followLinks), "", followLinks);
+  try {
+    return await describe(session, path, "", await attributesOf(session, path, followLinks), "", followLinks);
+  } catch (error) {
+    // Some servers have no LSTAT, and some say only "Failure" of a missing file. The parent's listing settles both.
+    if (!hasCode(error, "Failed", "Unsupported") || session.isOpenSsh || path === "/") throw error;
+    for await (const entry of list(session, posix.dirname(path))) {
+      if (entry.name !== posix.basename(path)) continue;
+      if (followLinks && entry.type === "symlink") throw error;
+      return entry;
+    }
+    throw new UrlError("NotFound", "no such file or directory", { detail: error.detail });
+  }
 }
 
 /** Yields a directory's entries, a packet of them at a time. */
-export async function* list(session: Session, path: string, signal: AbortSignal): AsyncGenerator<UrlInfo> {
+export async function* list(
+  session: Session,
+  path: string,
+  signal: AbortSignal = new AbortController().signal,
+): AsyncGenerator<UrlInfo> {
   const { channel } = session;
   const handle = (await channel.ask(TYPE.OPENDIR, TYPE.HANDLE, path)).bytes();
   const ask = (): Promise<PacketReader | undefined> => {
@@ -72,15 +90,15 @@ export async function* list(session: Session, path: string, signal: AbortSignal)
   try {
     // OpenSSH gives a hundred names at a time, and can be asked ahead: twice at first, and more as the directory proves long.
     const asked = session.isOpenSsh ? [ask(), ask()] : [ask()];
-    for (let packets = 0; ; packets++) {
+    for (let packets = 0, emptyPackets = 0; ; packets++) {
       const reply = await unlessAborted(asked.shift(), signal);
       if (!reply) return;
       asked.push(ask());
       if (session.isOpenSsh && packets > 0 && asked.length < 32) asked.push(ask());
       const batch: [string, string, WireAttributes][] = [];
       for (let left = reply.uint32(); left > 0; left--) batch.push([reply.text(), reply.text(), reply.attributes()]);
-      if (batch.length === 0)
-        throw new UrlError("Parse", "the listing is incomplete: the server sent no names, and no end");
+      if (batch.length === 0 && ++emptyPackets > MOST_EMPTY_PACKETS)
+        throw new UrlError("Parse", "the listing is incomplete: the server sends no names, and no end");
       const described = batch.map(([name, longName, found]) =>
         describe(session, `${path.replace(/\/$/, "")}/${name}`, name, found, longName),
       );

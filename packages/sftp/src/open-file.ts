@@ -1,81 +1,50 @@
 import type { Session } from "./session.ts";
-import type { Channel } from "./wire/channel.ts";
 import { attributeFields, TYPE } from "./wire/packet.ts";
 
 /** The flags of OPEN. */
 export const OPEN = { read: 1, write: 2, create: 8, truncate: 16 };
 
-/** A file is spread over more channels, and counted as large, once this much has moved. */
-const LARGE_FROM = 1024 * 1024;
+const MIB = 1024 * 1024;
 
-/** A handle on a file, and the channel that it belongs to. */
-export interface Lane {
-  channel: Channel;
-  handle: Buffer;
-}
-
-/** A file that is open on the server: on one channel at first, and on more if it turns out to be large. */
+/**
+ * A file that is open on the server. It has the one handle: a second, opened by path to widen the window, could be
+ * on another file by then, and version 3 gives no way to tell.
+ */
 export class OpenFile {
+  readonly handle: Promise<Buffer>;
   readonly #session: Session;
-  readonly #path: string;
-  readonly #flags: number;
-  readonly #lanes: Lane[] = [];
-  readonly #first: Promise<void>;
   #isLarge = false;
-  #closing: Promise<unknown> | undefined;
-  #turn = 0;
+  #opened: Buffer | undefined;
+  #closing: Promise<void> | undefined;
 
   constructor(session: Session, path: string, flags: number, mode?: number) {
     this.#session = session;
-    this.#path = path;
-    this.#flags = flags;
-    this.#first = this.#openOn(session.channel, flags, mode);
-    this.#first.catch(() => {});
+    this.handle = session.channel
+      .ask(TYPE.OPEN, TYPE.HANDLE, path, flags, ...attributeFields({ mode }))
+      .then((reply) => {
+        this.#opened = reply.bytes();
+        return this.#opened;
+      });
+    this.handle.catch(() => {});
   }
 
-  get opened(): Promise<void> {
-    return this.#first;
-  }
-
-  /** Whether all its requests go down one channel, and so keep their order. */
-  get isOnOneLane(): boolean {
-    return this.#lanes.length === 1;
-  }
-
-  /** How many bytes it may have in flight: two windows for each channel, shared with the other large files. */
-  get budget(): number {
-    return this.#isLarge
-      ? Math.max(LARGE_FROM, (4 * LARGE_FROM * this.#lanes.length) / this.#session.streams)
-      : LARGE_FROM;
-  }
-
-  /** The lane for the next request. `moved` is how much has been asked for so far. */
-  lane(moved: number): Lane {
-    if (moved >= LARGE_FROM && !this.#isLarge && !this.#closing) {
+  /** How many bytes it may have in flight once `moved` have gone: twice the channel's window, shared among large files. */
+  budget(moved: number): number {
+    if (moved >= MIB && !this.#isLarge) {
       this.#isLarge = true;
       this.#session.streams++;
-      const again = this.#flags & (OPEN.read | OPEN.write);
-      for (const coming of this.#session.lanes())
-        coming
-          .then((channel) => (channel && !this.#closing ? this.#openOn(channel, again) : undefined))
-          .catch(() => {});
     }
-    return this.#lanes[this.#turn++ % this.#lanes.length] as Lane;
+    return this.#isLarge ? Math.max(MIB, (4 * MIB) / this.#session.streams) : MIB;
   }
 
-  /** A server may report a failed write only here. */
-  close(): Promise<unknown> {
+  /** A server may report a failed write only here. The request goes at once if the file is open, to keep its place in line. */
+  close(): Promise<void> {
     if (!this.#closing) {
       if (this.#isLarge) this.#session.streams--;
-      this.#closing = Promise.all(this.#lanes.map(({ channel, handle }) => channel.command(TYPE.CLOSE, handle)));
+      const close = (handle: Buffer): Promise<void> => this.#session.channel.command(TYPE.CLOSE, handle);
+      this.#closing = this.#opened ? close(this.#opened) : this.handle.then(close);
       this.#closing.catch(() => {});
     }
     return this.#closing;
-  }
-
-  async #openOn(channel: Channel, flags: number, mode?: number): Promise<void> {
-    const handle = (await channel.ask(TYPE.OPEN, TYPE.HANDLE, this.#path, flags, ...attributeFields({ mode }))).bytes();
-    if (this.#closing) await channel.command(TYPE.CLOSE, handle);
-    else this.#lanes.push({ channel, handle });
   }
 }

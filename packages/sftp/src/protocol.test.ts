@@ -1,11 +1,12 @@
 import fs from "node:fs";
 import { text } from "node:stream/consumers";
 import fc from "fast-check";
+import ssh2 from "ssh2";
 import { copy, sync } from "urlop";
 import { startSftpStub } from "urlop/sftp-stub";
 import { expect, it, onTestFinished } from "vitest";
 import { codeOf, failure, namesOf, operatorAt, testRegistry, textOf } from "../../../test/support/library.ts";
-import { startProxy } from "../../../test/support/sockets.ts";
+import { listen, startProxy } from "../../../test/support/sockets.ts";
 import { AWKWARD, noise, readTree, scratch, setTime, summarise, writeTree } from "../../../test/support/trees.ts";
 import { encodePacket, PacketSplitter } from "./wire/packet.ts";
 
@@ -166,4 +167,55 @@ it("goes through a proxy", async () => {
   const proxy = await startProxy("socks5");
   const { stub, at } = await serve({ files: { a: "x" } }, { proxy: proxy.url });
   expect([await textOf(at.get("a")), proxy.targets]).toEqual(["x", [`127.0.0.1:${stub.port}`]]);
+});
+
+/** A server on ssh2's own SFTP, which answers only as the test tells it to. */
+async function odd(handlers) {
+  const server = new ssh2.Server(
+    { hostKeys: [ssh2.utils.generateKeyPairSync("ecdsa", { bits: 256 }).private] },
+    (client) => {
+      client.on("error", () => {}).on("authentication", (login) => login.accept());
+      client.on("session", (accept) =>
+        accept().on("sftp", (start) => {
+          const sftp = start();
+          const opening = (id) => sftp.handle(id, Buffer.of(1));
+          for (const [name, handler] of Object.entries({
+            OPEN: opening,
+            OPENDIR: opening,
+            CLOSE: (id) => sftp.status(id, 0),
+            ...handlers(sftp),
+          }))
+            sftp.on(name, handler);
+        }),
+      );
+    },
+  );
+  const { port } = await listen((socket) => server.injectSocket(socket));
+  return operatorAt(`sftp://ann@127.0.0.1:${port}/`, {
+    registry: testRegistry({ prompt: async () => "yes" }),
+    "sftp.knownHostsFile": `${scratch()}/known`,
+    "sftp.configFile": "",
+  });
+}
+
+it("takes only the end-of-file status for the end, and not an empty answer", async () => {
+  const answers = ["ab", "", "cd"];
+  const at = await odd((sftp) => ({
+    READ: (id, _, position) => (position >= 4 ? sftp.status(id, 1) : sftp.data(id, Buffer.from(answers.shift()))),
+  }));
+  expect(await textOf(at.get("a"))).toBe("abcd");
+});
+
+it("goes by the parent's listing where a stat is refused without a reason or not known", async () => {
+  let packets = 0;
+  const names = [[], [{ filename: "a", longname: "", attrs: { mode: 0o100644, size: 3 } }]];
+  const at = await odd((sftp) => ({
+    STAT: (id) => sftp.status(id, 4),
+    OPENDIR(id) {
+      packets = 0;
+      sftp.handle(id, Buffer.of(1));
+    },
+    READDIR: (id) => (packets < 2 ? sftp.name(id, names[packets++]) : sftp.status(id, 1)),
+  }));
+  expect([(await at.stat("a")).size, await codeOf(at.stat("b", { followLinks: true }))]).toEqual([3, "NotFound"]);
 });

@@ -1,5 +1,13 @@
 import { once } from "node:events";
-import { type ProtocolContext, type ProtocolRequest, Semaphore, stopped, UrlError, unlessAborted } from "@urlop/core";
+import {
+  amend,
+  type ProtocolContext,
+  type ProtocolRequest,
+  Semaphore,
+  stopped,
+  UrlError,
+  unlessAborted,
+} from "@urlop/core";
 import type { ClientChannel } from "ssh2";
 import { connectSsh, type SshLink } from "./ssh/connect.ts";
 import { Channel } from "./wire/channel.ts";
@@ -9,9 +17,6 @@ import { TYPE } from "./wire/packet.ts";
 const SAFE_BLOCK = 32 * 1024;
 /** What OpenSSH takes, less the packet's head. */
 const LARGEST_BLOCK = 255 * 1024;
-/** Each channel may have only 2 MiB in flight, which binds a link with a long round trip. */
-const EXTRA_LANES = 3;
-const LANES_PAY_FROM_MS = 8;
 const CLOSE_WAIT_MS = 500;
 
 type Job = Pick<ProtocolRequest, "signal" | "heartbeat">;
@@ -28,19 +33,17 @@ export class Session {
 
   readonly #context: ProtocolContext;
   readonly #jobs = new Set<Job>();
-  readonly #channels: Channel[] = [];
+  #channel: Channel | undefined;
   #link: SshLink | undefined;
-  #lanes: Promise<Channel | undefined>[] | undefined;
   #home: Promise<string> | undefined;
   #beatAt = 0;
-  #roundTrip = 0;
 
   constructor(context: ProtocolContext) {
     this.#context = context;
   }
 
   get channel(): Channel {
-    return this.#channels[0] as Channel;
+    return this.#channel as Channel;
   }
 
   /** OpenSSH carries out requests in the order sent, so one may follow another that it rests on without waiting. */
@@ -64,13 +67,6 @@ export class Session {
     this.handles = { reading: new Semaphore(200), writing: new Semaphore(200), listing: new Semaphore(64) };
     // The answer is not waited for: until it comes, the safe sizes will do.
     this.#readLimits().catch(() => {});
-  }
-
-  /** More channels for one large file, where the round trip makes that pay. Each comes when it is ready, or not at all. */
-  lanes(): Promise<Channel | undefined>[] {
-    if (!this.isOpenSsh || this.#roundTrip < LANES_PAY_FROM_MS || this.#context.settings["sftp.oneAtATime"]) return [];
-    this.#lanes ??= Array.from({ length: EXTRA_LANES }, () => this.#openChannel().catch(() => undefined));
-    return this.#lanes;
   }
 
   /** Counts any sign of life as progress for a job, whose own request may be queued behind others'. */
@@ -99,7 +95,7 @@ export class Session {
   async close(): Promise<void> {
     const link = this.#link;
     this.#link = undefined;
-    for (const channel of this.#channels) channel.fail(stopped());
+    this.#channel?.fail(stopped());
     if (!link || link.socket.destroyed) return;
     link.client.end();
     await unlessAborted(once(link.socket.end(), "close"), AbortSignal.abort(), CLOSE_WAIT_MS).catch(() =>
@@ -107,7 +103,7 @@ export class Session {
     );
   }
 
-  async #openChannel(): Promise<Channel> {
+  async #openChannel(): Promise<void> {
     const stream = await new Promise<ClientChannel>((resolve, reject) => {
       if (!this.#link) throw stopped();
       this.#link.client.subsys("sftp", (error, opened) => {
@@ -118,26 +114,21 @@ export class Session {
       });
     });
     stream.stderr.resume();
-    const channel: Channel = new Channel(stream, this.#context.settings["sftp.oneAtATime"] === true, {
+    this.#channel = new Channel(stream, this.#context.settings["sftp.oneAtATime"] === true, {
       onActivity: () => this.#beat(),
-      onLost: (error) => this.#channels.includes(channel) && this.#lose(error),
+      onLost: (error) => this.#lose(error),
     });
-    stream.on("close", () =>
-      channel.fail(new UrlError("Connection", "the server closed the connection", { temporary: true })),
-    );
-    await channel.start();
-    this.#channels.push(channel);
-    return channel;
+    await this.#channel.start().catch((error: UrlError) => {
+      if (error.code !== "Connection") throw error;
+      throw amend(error, {
+        message: "the login worked, but the server ended the session before SFTP began; the account may not allow it",
+      });
+    });
   }
 
   async #readLimits(): Promise<void> {
-    const startedAt = performance.now();
-    const hasLimits = this.channel.extensions.has("limits@openssh.com");
-    const limits = hasLimits
-      ? await this.channel.ask(TYPE.EXTENDED, TYPE.EXTENDED_REPLY, "limits@openssh.com")
-      : void (await this.realPath("."));
-    this.#roundTrip = performance.now() - startedAt;
-    if (!limits) return;
+    if (!this.channel.extensions.has("limits@openssh.com")) return;
+    const limits = await this.channel.ask(TYPE.EXTENDED, TYPE.EXTENDED_REPLY, "limits@openssh.com");
     const [, read, write, handles] = [limits.uint64(), limits.uint64(), limits.uint64(), limits.uint64()];
     this.readBlock = Math.min(read || LARGEST_BLOCK, LARGEST_BLOCK);
     this.writeBlock = Math.min(write || LARGEST_BLOCK, LARGEST_BLOCK);
@@ -153,7 +144,7 @@ export class Session {
   }
 
   #lose(error: UrlError): void {
-    for (const channel of this.#channels) channel.fail(error);
+    this.#channel?.fail(error);
     this.#link?.socket.destroy();
     this.#context.notify("closed");
   }

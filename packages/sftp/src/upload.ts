@@ -21,7 +21,7 @@ export async function upload(session: Session, path: string, request: PutRequest
   const writes: { position: number; done: Promise<void> }[] = [];
   let position = offset;
   try {
-    await unlessAborted(file.opened, signal);
+    const handle = await unlessAborted(file.handle, signal);
     for await (const chunk of request.data) {
       for (let at = 0; at < chunk.length; ) {
         // Even parts, so that a chunk just over a block's size does not leave a sliver.
@@ -31,15 +31,15 @@ export async function upload(session: Session, path: string, request: PutRequest
         );
         for (let oldest = writes[0]; oldest; oldest = writes[0]) {
           if (
-            position + part.length - oldest.position <= Math.min(file.budget, writeWindow(oldest.position)) &&
+            position + part.length - oldest.position <=
+              Math.min(file.budget(position - offset), writeWindow(oldest.position)) &&
             writes.length < 512
           )
             break;
           await unlessAborted(oldest.done, signal);
           writes.shift();
         }
-        const lane = file.lane(position - offset);
-        const done = lane.channel.command(TYPE.WRITE, lane.handle, BigInt(position), part).catch(writeFailed);
+        const done = channel.command(TYPE.WRITE, handle, BigInt(position), part).catch(writeFailed);
         done.catch(() => {});
         writes.push({ position, done });
         position += part.length;
@@ -48,17 +48,15 @@ export async function upload(session: Session, path: string, request: PutRequest
     }
 
     const steps = writes.map(({ done }): Promise<unknown> => done);
-    // OpenSSH keeps the order within a channel, so there the last steps follow the writes without a round trip each.
-    const keepsOrder = isOpenSsh && file.isOnOneLane;
+    // OpenSSH keeps the order, so there the last steps follow the writes without a round trip each.
     const settle = (): Promise<unknown> => unlessAborted(Promise.all(steps), signal);
-    if (!keepsOrder) await settle();
+    if (!isOpenSsh) await settle();
     if (request.durable && channel.extensions.has("fsync@openssh.com")) {
-      const lane = file.lane(0);
-      steps.push(lane.channel.command(TYPE.EXTENDED, "fsync@openssh.com", lane.handle).catch(writeFailed));
-      if (!keepsOrder) await settle();
+      steps.push(channel.command(TYPE.EXTENDED, "fsync@openssh.com", handle).catch(writeFailed));
+      if (!isOpenSsh) await settle();
     }
     steps.push(file.close().catch(writeFailed));
-    if (!keepsOrder) await settle();
+    if (!isOpenSsh) await settle();
     // A drop box may hide the file. Then the confirmed writes and close are all the proof there is.
     const stored = attributesOf(session, path, true).catch(() => undefined);
     await settle();

@@ -2,9 +2,12 @@ import { createHash, randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   defaultRegistry,
+  Endpoint,
+  ignoring,
   type OperationName,
   type OperatorOptions,
   parseUrl,
+  Upload,
   type UrlErrorCode,
   type UrlInfo,
   UrlOperator,
@@ -14,6 +17,8 @@ import { Spy } from "./spy.ts";
 
 /** How long a plugin gets to let go of something, which it may do in the background. */
 const SETTLE_MS = 3000;
+
+export const CASE_TIMEOUT_MS = 60_000;
 
 /** One thing that every protocol must do, if it supports what the rule `needs`. */
 export interface Rule {
@@ -69,9 +74,10 @@ export class Bench {
     const { scheme } = parseUrl(url, (each) => parent.has(each)).location.origin;
     const { factory, ...declared } = parent.registrationOf(scheme);
     this.options = options;
-    // Retries would hide a fault, or make its case slow.
+    // Retries would hide a fault. A request that hangs must time out well before its case does, to be named.
     this.#access = {
       retryFor: 0,
+      timeout: (options.caseTimeout ?? CASE_TIMEOUT_MS) / 4,
       ...options,
       registry: parent.createChild().register(scheme, this.spy.watch(factory), declared),
     };
@@ -91,6 +97,20 @@ export class Bench {
     const operator = new UrlOperator(this.options.url, { ...this.#access, ...more });
     this.#operators.push(operator);
     return operator;
+  }
+
+  /** Sends a put as a transfer would, with what an operator cannot give. It does nothing unless the protocol can resume. */
+  async putAt(path: string, bytes: Uint8Array, offset: number): Promise<boolean> {
+    const { url, options } = this.at.handOver();
+    const [endpoint, { signal }] = [new Endpoint(url, options), new AbortController()];
+    try {
+      if (!(await endpoint.protocol(signal)).traits?.resumableWrites) return false;
+      const data = await new Upload(bytes.subarray(offset)).open(signal);
+      const put = endpoint.call("operationPut", url.location.below(path), { signal, data, offset, size: bytes.length });
+      return (await put.then(() => true, ignoring("Unsupported"))) ?? false;
+    } finally {
+      await endpoint.leave(true);
+    }
   }
 
   /** The path for a name that is this case's own: in its directory, or with its prefix where there are no directories. */
@@ -135,7 +155,7 @@ export class Bench {
   }
 
   get #hasDirectory(): boolean {
-    return this.supports("mkdir");
+    return this.supports("mkdir") && !this.options.impliedDirectories;
   }
 
   async #findFile(path: string, depth: number): Promise<string | undefined> {

@@ -10,6 +10,8 @@ export interface TestProtocolOptions extends AccessOptions {
   setUp?(): Promise<AccessOptions & { url?: string }>;
   /** Whether the store can hold a name. The awkward names that it cannot are left out. */
   canHold?(name: string): boolean;
+  /** Directories exist only by having files in them, as in an object store, so the rules about them are left out. */
+  impliedDirectories?: boolean;
   /** The size of the large file, in bytes. The default is 48 MiB, which is more than sockets' buffers hold. */
   largeSize?: number;
   /** How long each case may take, in milliseconds. The default is 60,000. */

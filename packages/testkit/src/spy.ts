@@ -1,5 +1,5 @@
 import { AsyncLocalStorage, createHook } from "node:async_hooks";
-import { intercept, invoke, type NetworkProtocol, type ProtocolFactory } from "@urlop/core";
+import { intercept, invoke, type NetworkProtocol, type ProtocolFactory, tapData } from "@urlop/core";
 
 /** What Node's handles and timers show of themselves. */
 interface Resource {
@@ -23,6 +23,10 @@ const WATCHED: Record<string, string> = {
  */
 export class Spy {
   running = 0;
+  /** A put reported success although its data had failed. */
+  hasSwallowed = false;
+  /** A get began on an instance that had sockets, none of them referenced. */
+  wasUnreferenced = false;
   readonly #inside = new AsyncLocalStorage<true>();
   readonly #resources = new Map<number, { kind: string; resource: Resource }>();
   readonly #hook = createHook({
@@ -68,13 +72,26 @@ export class Spy {
         async call(method, request) {
           spy.running++;
           try {
-            return await inside(async () => invoke(plugin, method, request));
+            let hasFailed = false;
+            const data =
+              request.data &&
+              tapData(request.data, (source) =>
+                source.next().catch((error: unknown) => {
+                  hasFailed = true;
+                  throw error;
+                }),
+              );
+            const answer = await inside(async () => invoke(plugin, method, data ? { ...request, data } : request));
+            spy.hasSwallowed ||= hasFailed;
+            return answer;
           } finally {
             spy.running--;
           }
         },
         async *stream(method, request) {
           spy.running++;
+          spy.wasUnreferenced =
+            plugin.unref !== undefined && spy.held.includes("a socket") && !spy.referenced.includes("a socket");
           const steps = (async function* () {
             yield* invoke(plugin, method, request);
           })();

@@ -1,4 +1,5 @@
 import { UrlError, UrlOperator } from "@urlop/core";
+import { CASE_TIMEOUT_MS } from "./bench.ts";
 import type { TestProtocolOptions } from "./options.ts";
 import { enforce, RULES } from "./rules/index.ts";
 
@@ -10,7 +11,7 @@ export function testProtocol(options: TestProtocolOptions): void {
   if (!vitest)
     throw new UrlError("Unsupported", "testProtocol needs vitest; install it with: npm install --save-dev vitest");
   const probe = new UrlOperator(options.url, options);
-  const supported = probe.supportedOperations();
+  const supported = probe.supportedOperations().filter((name) => name !== "mkdir" || !options.impliedDirectories);
   const rules = RULES.filter(({ needs }) => needs.every((operation) => supported.includes(operation)));
   if (rules.length === 0)
     throw new UrlError(
@@ -19,6 +20,6 @@ export function testProtocol(options: TestProtocolOptions): void {
     );
   vitest.describe(options.name ?? `the ${probe.url.split(":")[0]}: protocol`, () => {
     for (const rule of rules)
-      vitest.it(rule.says, { timeout: options.caseTimeout ?? 60_000 }, () => enforce(rule, options));
+      vitest.it(rule.says, { timeout: options.caseTimeout ?? CASE_TIMEOUT_MS }, () => enforce(rule, options));
   });
 }

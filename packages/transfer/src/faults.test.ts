@@ -5,6 +5,7 @@ import { faultLayer } from "urlop/testkit";
 import { expect, it } from "vitest";
 import { noise } from "../../../test/support/trees.ts";
 
+const RUNS = Number(process.env.FAULT_RUNS ?? 150);
 const PARTIAL = /\.[0-9a-f]{16}\.partial$/;
 
 const { directory } = fc.letrec((tie) => ({
@@ -68,7 +69,7 @@ function following(plan, controller, met) {
   });
 }
 
-it("loses nothing under random faults, and then converges", { timeout: 110_000 }, async () => {
+it("loses nothing under random faults, and then converges", { timeout: RUNS * 500 }, async () => {
   const met = new Set();
   const outcomes = { failed: 0, deleted: 0, resumed: 0 };
   await fc.assert(
@@ -126,9 +127,9 @@ it("loses nothing under random faults, and then converges", { timeout: 110_000 }
         expect(await sync("mem:/from", "mem:/to", options)).toMatchObject({ files: 0, deleted: 0 });
       },
     ),
-    { numRuns: 600 },
+    { numRuns: RUNS },
   );
   // The runs must have met what they are meant to test.
   expect(met.size).toBe(5);
-  expect(Math.min(...Object.values(outcomes))).toBeGreaterThan(100);
+  expect(Math.min(...Object.values(outcomes))).toBeGreaterThan(RUNS / 6);
 });

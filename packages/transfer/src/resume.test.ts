@@ -152,3 +152,20 @@ it("shortens a long name's partial by whole characters", async () => {
     { [name]: "x" },
   ]);
 });
+
+it.each([
+  ["keeps", false, 700_000],
+  ["empties", true, 1_700_000],
+])("resumes by REST where APPE is refused, and sees whether the server %s the file", async (_, empties, moved) => {
+  let tries = 0;
+  const STOR = (session, name, usual) => {
+    if (empties && session.offset > 0) fs.truncateSync(session.path(name));
+    return ++tries === 1 ? cutUpload(300_000)(session, name) : usual();
+  };
+  const [server, local] = [
+    await startScriptedFtp({ on: { APPE: "502 No", STOR } }),
+    writeTree(scratch(), { big: DATA }),
+  ];
+  await failure(run(`${local}/big`, server.url, { retryFor: 0 }));
+  expect([(await run(`${local}/big`, server.url)).bytes, readTree(server.root)]).toEqual([moved, WHOLE]);
+});

@@ -40,7 +40,8 @@ function labelFor(invocation: Invocation, sources: string[]): string {
 
 function split(command: string, paths: string[], least: number): [sources: string[], target: string] {
   if (paths.length < least) throw new UsageError(`${command} needs a source and a target; see urlop ${command} --help`);
-  return [paths.slice(0, -1), paths.at(-1) as string];
+  // A home stands for its contents, as a root does. A local folder called ~ would invite a disastrous rm.
+  return [paths.slice(0, -1).map((path) => path.replace(/^(sftp:\/\/[^/]*\/~)\/?$/i, "$1/.")), paths.at(-1) as string];
 }
 
 function refuseDash(command: string, paths: string[]): void {

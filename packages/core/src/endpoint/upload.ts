@@ -9,6 +9,13 @@ export type PutData = string | Uint8Array | Readable | AsyncIterable<Uint8Array 
 
 const BLOCK_SIZE = 256 * 1024;
 
+let pulling = 0;
+
+/** Whether the code that is running now was called to give a put its next chunk. */
+export function isInsideSource(): boolean {
+  return pulling > 0;
+}
+
 /** The data of one put, from the call that hands it over until it is disposed of. */
 export class Upload {
   /** Known for text and bytes. */
@@ -36,7 +43,10 @@ export class Upload {
     const read = async (): Promise<Uint8Array | undefined> => {
       for (;;) {
         if (pacer.due) await pacer.rest();
-        const step = await unlessAborted(iterator.next(), signal).catch(sourceFailed);
+        pulling++;
+        const pulled = (async () => iterator.next())();
+        pulling--;
+        const step = await unlessAborted(pulled, signal).catch(sourceFailed);
         if (step.done) return undefined;
         const chunk = this.#bytesOf(step.value);
         if (chunk.length) return chunk;

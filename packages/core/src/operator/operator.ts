@@ -1,7 +1,7 @@
 import type { Readable } from "node:stream";
 import { Endpoint, failureAt } from "../endpoint/endpoint.ts";
 import { makeDirectories } from "../endpoint/tree.ts";
-import { type PutData, Upload } from "../endpoint/upload.ts";
+import { isInsideSource, type PutData, Upload } from "../endpoint/upload.ts";
 import { UrlError } from "../error.ts";
 import type { Attributes, UrlInfo } from "../info.ts";
 import type { WorkEvent } from "../operation/events.ts";
@@ -116,8 +116,10 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
   /** Streams a file of any size. It waits for earlier operations, but later ones do not wait for it. */
   read(path?: string, { offset, length, signal: userSignal }: ReadOptions = {}): Readable {
     const isClosed = this.#closing !== undefined;
+    // A read that is made by a running put's own source must not wait for that put.
+    const isFeeding = isInsideSource() && this.currentOperations.some(({ type }) => type === "put");
     const stream = new ReadStream(
-      this.#queue.settled(),
+      isFeeding ? Promise.resolve() : this.#queue.settled(),
       (signal) => this.#endpoint.get(this.#locate(path, isClosed), { signal, offset, length }),
       userSignal,
     );

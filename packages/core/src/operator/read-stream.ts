@@ -4,7 +4,7 @@ import { amend } from "../error.ts";
 import { toUrlError } from "../to-url-error.ts";
 
 /** How long a closing operator waits for a consumer that has stopped reading. */
-const PATIENCE_MS = 1000;
+const PATIENCE_MS = 3000;
 
 /** The Readable that `read` gives. It takes no connection until it is first read. */
 export class ReadStream extends Readable {

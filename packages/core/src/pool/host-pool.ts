@@ -17,7 +17,10 @@ export interface Claim {
 /** A connection on loan for one request. */
 export interface Lease {
   protocol: NetworkProtocol;
+  /** A second call does nothing. */
   release(): void;
+  /** Whether requests are waiting, and only the end of a download can free a connection for them. */
+  isHoldingUpOthers(): boolean;
 }
 
 interface Waiter extends Claim {
@@ -114,9 +117,18 @@ export class HostPool {
     const added = Math.min(wanted - opening, room);
     for (let count = 0; count < added; count++) void this.#open();
 
-    const leases = [...this.#connections].reduce((sum, { holders }) => sum + holders.length, 0);
-    if (added > 0 || opening > 0 || this.#closing.size > 0 || leases > this.#downloads) return;
+    if (!this.#isStarved()) return;
     for (const waiter of this.#waiters) if (waiter.yieldsToDownloads) waiter.grant(undefined);
+  }
+
+  #isStarved(): boolean {
+    const leases = [...this.#connections].reduce((sum, { holders }) => sum + holders.length, 0);
+    return (
+      this.#waiters.size > 0 &&
+      this.#inState("opening").length + this.#closing.size === 0 &&
+      leases > 0 &&
+      leases === this.#downloads
+    );
   }
 
   async #open(): Promise<void> {
@@ -152,13 +164,16 @@ export class HostPool {
     connection.holders.push(client);
     connection.clients.add(client);
     if (isDownload) this.#downloads++;
+    let isHeld = true;
     const release = (): void => {
+      if (!isHeld) return;
+      isHeld = false;
       connection.holders.splice(connection.holders.indexOf(client), 1);
       if (isDownload) this.#downloads--;
       if (connection.holders.length === 0) this.#rest(connection);
       this.#dispatch();
     };
-    return { protocol: connection.protocol, release };
+    return { protocol: connection.protocol, release, isHoldingUpOthers: () => this.#isStarved() };
   }
 
   #rest(connection: Connection): void {

@@ -163,3 +163,22 @@ it("copies within a host over a single connection", async () => {
   expect([files.get("/b").equals(noise(1_000_000)), counts.most]).toEqual([true, 1]);
   expect(await textOf(operator.get("b"))).toBe(`${noise(1_000_000)}`);
 });
+
+it("serves a request that a paused reader is waiting for, over a single connection", async () => {
+  const { counts, files, at } = counting();
+  const operator = at("test://host/", { connections: 1 });
+  await operator.put("a", noise(1_000_000));
+  const chunks = [];
+  for await (const chunk of operator.read("a")) if (chunks.push(chunk) === 1) await operator.mkdir("meanwhile");
+  await operator.put(
+    "b",
+    (async function* () {
+      yield* operator.read("a");
+    })(),
+  );
+  expect([
+    Buffer.concat(chunks).equals(noise(1_000_000)),
+    files.get("/b").equals(noise(1_000_000)),
+    counts.most,
+  ]).toEqual([true, true, 1]);
+});

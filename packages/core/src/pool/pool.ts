@@ -2,6 +2,7 @@ import { amend, hasCode, UrlError } from "../error.ts";
 import { type AnyRequest, type CallMethod, intercept, invoke } from "../layers/intercept.ts";
 import type { LogEntry, NetworkProtocol } from "../protocol.ts";
 import type { HostSpec, PoolClient } from "./connection.ts";
+import { download } from "./download.ts";
 import { type Claim, HostPool, type Lease } from "./host-pool.ts";
 
 /** One client's way into the pool. */
@@ -57,7 +58,8 @@ export class ConnectionPool {
         async *stream(method, request) {
           const lease = (await acquire({ signal: request.signal, isDownload: method === "operationGet" })) as Lease;
           try {
-            yield* invoke(lease.protocol, method, request);
+            const values = invoke(lease.protocol, method, request);
+            yield* method === "operationGet" ? download(values as AsyncIterable<Uint8Array>, lease) : values;
           } finally {
             lease.release();
           }

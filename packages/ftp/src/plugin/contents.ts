@@ -1,8 +1,11 @@
+import { buffer } from "node:stream/consumers";
 import { type GetRequest, type PutReceipt, type PutRequest, sliced, UrlError } from "@urlop/core";
 import { download, receive } from "../session/download.ts";
 import { sizeOf } from "../session/facts.ts";
-import { upload } from "../session/upload.ts";
+import { prefersAppending, upload } from "../session/upload.ts";
 import type { Link } from "./link.ts";
+
+const SAMPLE_SIZE = 4096;
 
 /** Yields a file, or a range of it. */
 export async function* getFile(
@@ -38,24 +41,51 @@ async function testRestart(link: Link, spelt: string, size: number): Promise<voi
   if (session.control.isBusy || session.control.failure) await link.open(session.job);
 }
 
-/** Stores a file. A server takes any close of the data connection for the end, so the size that it has is checked. */
-export async function putFile(link: Link, { path, data, offset = 0 }: PutRequest): Promise<PutReceipt> {
+/** Stores a file, or the rest of one. */
+export async function putFile(link: Link, request: PutRequest): Promise<PutReceipt> {
+  const { path, offset = 0, signal } = request;
+  const { habits } = link.session;
+  if (offset === 0) return store(link, request);
+  // ProFTPD says 451 where its configuration allows no resuming.
+  const unlessRefused = (error: unknown): undefined => {
+    const isRefused =
+      error instanceof UrlError && /^(451|5\d\d)/.test(error.detail ?? "") && !/no space/.test(error.message);
+    if (!isRefused || link.session.control.isBusy) throw error;
+  };
+  const cannotResume = (): UrlError => {
+    habits.lacks.add("resume");
+    return new UrlError("Unsupported", "the server cannot resume an upload");
+  };
+  if (habits.lacks.has("resume")) throw cannotResume();
+  if (prefersAppending(link.session)) {
+    const receipt = await store(link, request).catch(unlessRefused);
+    if (receipt) return receipt;
+    habits.lacks.add("APPE");
+    // Some of the data may have been pulled, so the next way needs a new request.
+    throw new UrlError("Connection", "the server refused APPE", { temporary: true });
+  }
+
+  // The size cannot show that an unknown server kept the file's start, so the bytes before the offset are read twice.
+  const start = Math.max(0, offset - SAMPLE_SIZE);
+  const sample = async (): Promise<Buffer> =>
+    buffer(getFile(link, { path, signal, offset: start, length: offset - start }));
+  const before = habits.isWellKnown
+    ? undefined
+    : await sample().catch((error: unknown) => unlessRefused(error) ?? Buffer.alloc(0));
+  if (before && !before.some(Boolean)) throw cannotResume();
+  const receipt = await store(link, request).catch(unlessRefused);
+  if (!receipt) throw cannotResume();
+  if (!before || before.equals(await sample())) return receipt;
+  habits.lacks.add("resume");
+  throw new UrlError("Integrity", "the server accepted an offset, and then emptied the file");
+}
+
+/** A server takes any close of the data connection for the end, so the size that it has is checked. */
+async function store(link: Link, { path, data, offset = 0 }: PutRequest): Promise<PutReceipt> {
   const { options, habits, settings, job } = link.session;
   const { type } = options;
-  const cannotResume = (): UrlError => new UrlError("Unsupported", "the server cannot resume an upload");
-  if (offset > 0 && habits.lacks.has("resume")) throw cannotResume();
   const spelt = await link.spell(path);
-  const { sent, reply } = await upload(link.session, spelt, data, { type, offset, endsAtOffset: true }).catch(
-    (error: unknown) => {
-      // ProFTPD says 451 where its configuration allows no resuming.
-      const isRefused =
-        error instanceof UrlError && /^(451|5\d\d)/.test(error.detail ?? "") && !/no space/.test(error.message);
-      if (offset === 0 || !isRefused) throw error;
-      habits.lacks.add("resume");
-      throw cannotResume();
-    },
-  );
-
+  const { sent, reply } = await upload(link.session, spelt, data, { type, offset, endsAtOffset: true });
   const lost = reply ? undefined : link.session.control.failure;
   if (lost) await link.open(job);
   const storedSize =

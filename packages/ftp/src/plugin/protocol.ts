@@ -67,7 +67,7 @@ export class FtpProtocol implements NetworkProtocol {
   operationPut(request: PutRequest): Promise<PutReceipt> {
     return this.#run(request, "write", async (link) => {
       const receipt = await putFile(link, request);
-      await confirmName(link, request.path);
+      if (!request.offset) await confirmName(link, request.path);
       return receipt;
     });
   }

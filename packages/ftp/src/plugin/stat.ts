@@ -37,7 +37,9 @@ export async function stat(link: Link, path: string, followLinks: boolean): Prom
     // Without SIZE, only the listing has a size that a download can be checked against.
     const listed = probed?.type === "file" && probed.size === undefined ? await findInParent(link, path) : undefined;
     if (probed) return listed?.type === "file" ? listed : probed;
-    if (!link.session.habits.lacks.has("SIZE") && !facts) throw missing();
+    const { isWellKnown, proven, lacks } = link.session.habits;
+    // That SIZE found nothing counts only where it is known to work.
+    if ((proven.has("SIZE") || (isWellKnown && !lacks.has("SIZE"))) && !facts) throw missing();
   }
   const listed = await findInParent(link, path);
   if (listed && !(followLinks && listed.type === "symlink")) return listed;

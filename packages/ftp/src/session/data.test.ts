@@ -52,6 +52,11 @@ describe("passive mode", () => {
     ]);
   });
 
+  it("goes by PASV after the control connection was cut at EPSV", async () => {
+    const server = await startScriptedFtp({ files, on: { EPSV: (session) => void session.socket.destroy() } });
+    expect([await textOf(operatorAt(server.url).get("a")), server.sent("EPSV").length]).toEqual([files.a, 1]);
+  });
+
   it("takes a reply in the other command's form", async () => {
     const server = await startScriptedFtp({
       files,

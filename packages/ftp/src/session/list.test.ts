@@ -219,3 +219,34 @@ it("refuses a name that a Windows server would take for another, or that a trimm
     [],
   ]);
 });
+
+it.each(["Error opening directory", "Directory listing failed", "No such file or directory"])(
+  "does not take '226 %s' for an empty directory",
+  async (words) => {
+    expect(await codeOf(list({ on: { LIST: sending("", `226 ${words}`) } }))).toBe("PermissionDenied");
+  },
+);
+
+it.each(["Output limited to 1 entries", "Listing incomplete: maximum reached"])(
+  "does not take '226 %s' for a whole listing",
+  async (words) => {
+    expect(await codeOf(list({ on: { LIST: sending(unixLine("a"), `226 ${words}`) } }))).toBe("Parse");
+  },
+);
+
+it("does not take a path in the final reply for the server's own words", async () => {
+  expect(await list({ on: { LIST: sending("", '226 Transferred "/access denied" from /truncated') } })).toEqual([]);
+});
+
+it.each(["202 Command not implemented", "550 Unknown command", "550 No"])(
+  "goes by the listing where SIZE and MDTM get %s",
+  async (reply) => {
+    const [server, local] = [
+      await startScriptedFtp({ on: { SIZE: reply, MDTM: reply } }),
+      writeTree(scratch(), { a: "abc" }),
+    ];
+    await copy(`${local}/a`, server.url, { registry: testRegistry() });
+    await copy(`${server.url}/a`, `${local}/b`, { registry: testRegistry() });
+    expect(readTree(local)).toEqual({ a: "abc", b: "abc" });
+  },
+);

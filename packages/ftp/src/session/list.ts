@@ -42,7 +42,7 @@ export async function readLines(
     if (
       bytes === 0 &&
       error instanceof UrlError &&
-      /^[45]50\b.*(no (files|members|data sets)|(directory|folder) is empty)/i.test(error.detail ?? "")
+      /^[45]50\b.*(no (files|members|data sets)|\*: no such file|(directory|folder) is empty)/i.test(error.detail ?? "")
     ) {
       return { lines };
     }
@@ -53,13 +53,13 @@ export async function readLines(
   const { reply } = outcome;
   if (!reply) throw session.control.failure;
   const detail = wordsOf(reply);
-  if (
-    lines.length === 0 &&
-    /(failed|unable|could ?n[o']t|can ?n?[o']t) (to )?(open|read|list)|denied/i.test(reply.text)
-  ) {
+  // The reply may echo the directory's path, which could hold any words at all.
+  const words = reply.text.replace(/"[^"\n]*"|(?<!\S)\/\S*/g, "");
+  const hasFailed = /\b(fail(ed|ure)?|error|unable|could ?n[o']t|can ?n?[o']t|denied|no such|not found)\b/i.test(words);
+  if (lines.length === 0 && hasFailed)
     throw new UrlError("PermissionDenied", "the server could not read the directory", { detail });
-  }
-  const isCut = /truncat|too many (files|entries|matches)/i.test(reply.text);
+  const isCut =
+    hasFailed || /truncat|incomplete|partial|limited|(limit|maximum) (reached|exceeded)|too many/i.test(words);
   return {
     lines,
     incomplete: isCut

@@ -38,6 +38,9 @@ export async function connectPassive(session: Session, signal: AbortSignal): Pro
       habits.proven.add(`${verb} port`);
       return socket;
     } catch (thrown) {
+      // Some firewalls cut the control connection at EPSV. The next connection then goes by PASV, which needs IPv4.
+      const isCut = verb === "EPSV" && session.control.failure && !habits.proven.has("EPSV port");
+      if (isCut && !session.route.dataHost.includes(":")) habits.lacks.add("EPSV");
       if (signal.aborted || session.control.failure) throw thrown;
       const error = toUrlError(thrown);
       // That PASV is unknown, as it is over IPv6, says less than why EPSV failed.

@@ -111,7 +111,7 @@ export class Session {
   async send(...command: Command): Promise<FtpReply> {
     let reply = await this.#answer(this.#write(command));
     const [verb] = command;
-    if (reply.code < 400 && USUAL_CODES[verb]?.includes(reply.code) === false) {
+    if (reply.code < 400 && !isUnknownCommand(reply) && USUAL_CODES[verb]?.includes(reply.code) === false) {
       const isPwdReply = ({ code, text }: FtpReply): boolean =>
         code === 257 && (verb !== "MKD" || !/creat/i.test(text));
       reply = (await this.wait(this.control.findPlace("PWD", isPwdReply))).at(-1) ?? reply;
@@ -168,7 +168,9 @@ export class Session {
   async useType(type: FtpOptions["type"]): Promise<void> {
     if (this.type === type) return;
     this.type = undefined;
-    await this.require("TYPE", type === "ascii" ? "A" : "I");
+    // A server that knows no TYPE sends the bytes as they are.
+    const reply = await (type === "ascii" ? this.send("TYPE", "A") : this.attempt("TYPE", "I"));
+    if (reply && !isDone(reply)) throw refusal(reply, "TYPE");
     this.type = type;
   }
 

@@ -19,6 +19,11 @@ export interface UploadOptions {
   endsAtOffset?: boolean;
 }
 
+/** After REST, some servers (ftp-srv is one) empty the file and then seek, which leaves the right size and a hole of zeros. */
+export function prefersAppending({ habits }: Session): boolean {
+  return !habits.isWellKnown && !habits.lacks.has("APPE");
+}
+
 /** Sends a file, and gives the number of bytes sent. The reply is missing if the control connection died meanwhile. */
 export async function upload(
   session: Session,
@@ -27,14 +32,19 @@ export async function upload(
   { type, offset = 0, append, endsAtOffset }: UploadOptions,
 ): Promise<{ sent: number; reply: FtpReply | undefined }> {
   await session.useType(type);
+  const appends = append || (offset > 0 && endsAtOffset && prefersAppending(session));
   const transfer = new Transfer(session);
   const watching = watchSendQueue(session, transfer);
   try {
-    const socket = await transfer.open((isRestarted) => {
-      if (!isRestarted && !endsAtOffset)
-        throw new UrlError("Unsupported", "the server cannot start an upload at an offset");
-      return [append || !isRestarted ? "APPE" : "STOR", path];
-    }, offset);
+    const socket = await transfer.open(
+      (isRestarted) => {
+        if (appends) return ["APPE", path];
+        if (!isRestarted && !endsAtOffset)
+          throw new UrlError("Unsupported", "the server cannot start an upload at an offset");
+        return [isRestarted ? "STOR" : "APPE", path];
+      },
+      appends ? 0 : offset,
+    );
     if (!socket)
       throw await transfer.explain(
         new UrlError("Connection", "it closed before the TLS handshake", { temporary: true }),

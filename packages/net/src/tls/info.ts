@@ -1,5 +1,6 @@
 import { X509Certificate } from "node:crypto";
 import type { EphemeralKeyInfo, TLSSocket } from "node:tls";
+import { UrlError } from "@urlop/core";
 
 /** What a handshake settled on. */
 export interface TlsInfo {
@@ -17,6 +18,8 @@ export interface TlsInfo {
 
 /** Describes an established TLS connection. */
 export function describeTls(socket: TLSSocket): TlsInfo {
+  if (socket.destroyed)
+    throw new UrlError("Connection", "the TLS connection is closed, and can be described only while it is open");
   const protocol = socket.getProtocol() ?? "unknown";
   const { name, standardName } = socket.getCipher();
   const cipher = standardName || name;

@@ -20,6 +20,7 @@ export interface Hop extends Required<Named> {
   identityFiles: string[];
   identitiesOnly: boolean;
   knownHostsFiles?: string[];
+  revokedKeysFile?: string;
   /** The name to look for in known_hosts, in place of the host and port. */
   keyAlias?: string;
 }
@@ -29,47 +30,52 @@ type Options = Record<string, string | string[] | undefined>;
 /** The servers to go through, the host itself last. `configFile` is empty for none. */
 export async function routeTo(target: Named, configFile: string | undefined): Promise<Hop[]> {
   const path = configFile ?? inSshFolder("config");
-  const text = path ? await withIncludes(path, configFile !== undefined, 0) : "";
-  const optionsFor = await optionsIn(text, path);
-
-  const route = (named: Named, mayJump: boolean, depth: number): Hop[] => {
+  const route = async (named: Named, mayJump: boolean, depth: number): Promise<Hop[]> => {
     if (depth > MOST_HOPS) throw badSetting(`${path}: ProxyJump leads round in a circle`);
-    const options = optionsFor(named);
-    const [jump, command] = [options.proxyjump, options.proxycommand].map((value) =>
-      mayJump && value !== "none" ? value?.toString() : undefined,
+    const options = await optionsIn(
+      path ? await withIncludes(path, configFile !== undefined, named, 0) : "",
+      path,
+      named,
     );
+    // Whichever of the two comes first decides.
+    const [way, value] = Object.entries(options).find(([key]) => key === "proxyjump" || key === "proxycommand") ?? [];
+    const proxy = mayJump && value !== "none" ? value?.toString() : undefined;
     // Going straight there would bypass a proxy that the user asked for.
-    if (command && !jump)
+    if (proxy && way === "proxycommand")
       throw new UrlError(
         "Unsupported",
         `${path} has a ProxyCommand for this host; use ProxyJump or --proxy in its place`,
       );
-    const before = (jump?.split(",") ?? []).flatMap((each, at) => route(parseJump(each), at === 0, depth + 1));
-    return [...before, hopFor(named, options, path)];
+    const before = await Promise.all(
+      (proxy?.split(",") ?? []).map((each, at) => route(parseJump(each), at === 0, depth + 1)),
+    );
+    return [...before.flat(), hopFor(named, options, path)];
   };
   return route({ ...target, host: bareHost(target.host) }, true, 0);
 }
 
-async function optionsIn(text: string, path: string): Promise<(named: Named) => Options> {
-  if (text.trim() === "") return () => ({});
+async function optionsIn(text: string, path: string, { host, user }: Named): Promise<Options> {
+  if (text.trim() === "") return {};
   const { default: SSHConfig } = await import("ssh-config");
   try {
     // A URL's host is in small letters, so the patterns must be too.
     const config = SSHConfig.parse(text.replace(/^\s*host[\s=].*/gim, (line) => line.toLowerCase()));
-    return ({ host, user }) => config.compute({ Host: host, User: user }, { ignoreCase: true, matchExec: false });
+    return config.compute({ Host: host, User: user }, { ignoreCase: true, matchExec: false });
   } catch (error) {
     throw badSetting(`${path}: ${(error as Error).message}`);
   }
 }
 
-async function withIncludes(path: string, isNamed: boolean, depth: number): Promise<string> {
+async function withIncludes(path: string, isNamed: boolean, named: Named, depth: number): Promise<string> {
   if (depth > MOST_HOPS) throw badSetting(`${path}: Include leads round in a circle`);
   const lines: string[] = [];
   let section = "Host *";
   for (const line of ((await readSshFile(path, isNamed)) ?? "").split("\n").map((each) => each.trim())) {
     if (/^(host|match)[\s=]/i.test(line)) section = line;
     const patterns = /^include[\s=]+(.*)/i.exec(line)?.[1]?.match(/"[^"]*"|\S+/g);
-    if (!patterns) lines.push(line);
+    if (!patterns) lines.push(line.replace(/^(\w+[\s=]+)'(.*)'$/, '$1"$2"'));
+    // An Include counts only for the hosts of the section that it stands in.
+    else if (!(await optionsIn(`${section}\nApplies yes`, path, named)).applies) continue;
     for (const pattern of (patterns ?? []).map((each) =>
       resolve(inSshFolder(""), expandHome(each.replaceAll('"', ""))),
     )) {
@@ -77,10 +83,20 @@ async function withIncludes(path: string, isNamed: boolean, depth: number): Prom
         .filter(await globMatcher([basename(pattern)], false))
         .sort();
       // The section that the Include stood in goes on after it.
-      for (const name of names) lines.push(await withIncludes(join(dirname(pattern), name), false, depth + 1), section);
+      for (const name of names)
+        lines.push(await withIncludes(join(dirname(pattern), name), false, named, depth + 1), section);
     }
   }
   return lines.join("\n");
+}
+
+/** A container's user may have no entry in the password file. */
+function localUser(): string {
+  try {
+    return userInfo().username;
+  } catch {
+    return process.env.USER ?? "";
+  }
 }
 
 function parseJump(text: string): Named {
@@ -94,10 +110,22 @@ function hopFor(named: Named, options: Options, path: string): Hop {
   const port = named.port ?? Number(one("port") ?? 22);
   if (!(Number.isInteger(port) && port >= 1 && port <= 65535))
     throw badSetting(`${path}: Port must be a number from 1 to 65535`);
-  const user = named.user ?? one("user") ?? userInfo().username;
-  const tokens: Record<string, string> = { "%": "%", d: homedir(), h: host, n: named.host, p: `${port}`, r: user };
+  const user = named.user ?? one("user") ?? localUser();
+  const tokens: Record<string, string> = {
+    "%": "%",
+    d: homedir(),
+    h: host,
+    n: named.host,
+    p: `${port}`,
+    r: user,
+    u: localUser(),
+  };
   const paths = (values: string[]): string[] =>
-    values.map((value) => value.replace(/%(.)/g, (token, letter: string) => tokens[letter] ?? token));
+    values.map((value) =>
+      value
+        .replace(/%(.)/g, (token, letter: string) => tokens[letter] ?? token)
+        .replace(/\$\{(\w+)\}/g, (whole, name: string) => process.env[name] ?? whole),
+    );
   return {
     host,
     port,
@@ -105,6 +133,7 @@ function hopFor(named: Named, options: Options, path: string): Hop {
     identityFiles: paths([options.identityfile ?? []].flat()),
     identitiesOnly: one("identitiesonly") === "yes",
     knownHostsFiles: options.userknownhostsfile === undefined ? undefined : paths([options.userknownhostsfile].flat()),
+    revokedKeysFile: paths([options.revokedhostkeys ?? []].flat())[0],
     keyAlias: one("hostkeyalias")?.toLowerCase(),
   };
 }

@@ -1,5 +1,6 @@
 import { badSetting, decodeText, type ProtocolContext, UrlError } from "@urlop/core";
 import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
+import { agentFor } from "./agent.ts";
 import type { Hop } from "./config.ts";
 import { inSshFolder, readSshFile } from "./files.ts";
 
@@ -32,7 +33,7 @@ export class Login {
 
   /** The next thing to try. It throws `LoginIncorrect` when there is none. */
   async next(offered: string[] | null): Promise<AnyAuthMethod> {
-    this.offered = offered ?? this.offered;
+    if (offered?.some(Boolean)) this.offered = offered;
     const { done, value } = await this.#attempts.next();
     if (!done) return value;
     this.#answers.clear();
@@ -46,25 +47,15 @@ export class Login {
 
   async *#inTurn(): AsyncGenerator<AnyAuthMethod> {
     const { settings } = this.#context;
-    const { user: username, identityFiles, identitiesOnly } = this.#hop;
+    const { user: username } = this.#hop;
     const givenKey = settings["sftp.privateKey"] as string | Uint8Array | undefined;
     const givenFile = settings["sftp.identityFile"] as string | undefined;
     const given: [string, string][] = givenKey ? [["sftp.privateKey", decodeText(Buffer.from(givenKey))]] : [];
     if (givenFile) given.push([givenFile, (await readSshFile(givenFile, true)) ?? ""]);
     yield { type: "none", username };
 
-    if (this.offered.includes("publickey")) {
-      for (const [name, text] of given) yield* this.#withKey(name, text, true);
-      const usesLocalKeys = settings["sftp.localKeys"] !== false;
-      const agent =
-        (settings["sftp.agent"] as string | undefined) ?? (usesLocalKeys ? process.env.SSH_AUTH_SOCK : undefined);
-      if (agent && !identitiesOnly) yield this.#noting("the agent", { type: "agent", username, agent });
-      const usual = identityFiles.length + given.length > 0 ? identityFiles : DEFAULT_KEYS.map(inSshFolder);
-      for (const path of usesLocalKeys ? usual : []) {
-        const text = await readSshFile(path).catch(() => undefined);
-        if (text !== undefined) yield* this.#withKey(path, text, false);
-      }
-    }
+    const keysGoFirst = this.offered.includes("publickey");
+    if (keysGoFirst) yield* this.#withKeys(given);
     if (this.offered.includes("password")) {
       const password = await this.#takePassword();
       if (password !== undefined) yield this.#noting("a password", { type: "password", username, password });
@@ -78,6 +69,29 @@ export class Login {
         prompt: (_name, _instructions, _language, prompts, finish) =>
           void this.#answerAll(prompts).then(finish, () => finish([])),
       });
+    }
+    // A server may want a key only after the password.
+    if (!keysGoFirst && this.offered.includes("publickey")) yield* this.#withKeys(given);
+  }
+
+  async *#withKeys(given: [name: string, text: string][]): AsyncGenerator<AnyAuthMethod> {
+    const { settings } = this.#context;
+    const { user: username, identityFiles, identitiesOnly } = this.#hop;
+    for (const [name, text] of given) yield* this.#withKey(name, text, true);
+    const usesLocalKeys = settings["sftp.localKeys"] !== false;
+    const usual = identityFiles.length + given.length > 0 ? identityFiles : DEFAULT_KEYS.map(inSshFolder);
+    const socket =
+      (settings["sftp.agent"] as string | undefined) ?? (usesLocalKeys ? process.env.SSH_AUTH_SOCK : undefined);
+    if (socket)
+      yield this.#noting("the agent", {
+        type: "agent",
+        username,
+        agent: identitiesOnly ? await agentFor(socket, usual) : socket,
+      });
+    for (const path of usesLocalKeys ? usual.filter((each) => !each.endsWith(".pub")) : []) {
+      const text = await readSshFile(path).catch(() => undefined);
+      if (text !== undefined) yield* this.#withKey(path, text, false);
+      else if (usual === identityFiles) this.#tried.push(`not ${path}, which cannot be read`);
     }
   }
 
@@ -104,6 +118,7 @@ export class Login {
       );
     else if (isLocked) this.#tried.push(`not ${name}, whose passphrase is missing or wrong`);
     else if (isGiven) throw badSetting(`${name} is not a private key in OpenSSH's, PuTTY's or the old PEM format`);
+    else this.#tried.push(`not ${name}, whose format is unknown`);
   }
 
   /** A lone hidden prompt is taken to want the password. Any other goes to the user. */
@@ -114,12 +129,11 @@ export class Login {
         !echo &&
         !this.#tried.includes("a password") &&
         (/pass(word)?\b/i.test(prompt) || (prompts.length === 1 && this.#password !== undefined));
-      if (wantsPassword) this.#tried.push("a password");
-      answers.push(
-        (wantsPassword
-          ? await this.#takePassword()
-          : await this.#context.prompt(`(${this.#hop.host}) ${prompt}`, { secret: !echo })) ?? "",
-      );
+      const answer = wantsPassword
+        ? await this.#takePassword()
+        : await this.#context.prompt(`(${this.#hop.host}) ${prompt}`, { secret: !echo });
+      if (wantsPassword && answer !== undefined) this.#tried.push("a password");
+      answers.push(answer ?? "");
     }
     return answers;
   }

@@ -73,6 +73,7 @@ describe("a host key", () => {
       "Untrusted",
       [],
     ]);
+    expect(await codeOf(list(stub.url, { "sftp.hostKey": stub.fingerprint }))).toBe("Untrusted");
     expect(await urlop(["ls", stub.url], { cwd: home })).toMatchObject({
       code: 4,
       stderr: expect.stringContaining(`${stub.fingerprint}) has changed`),
@@ -87,6 +88,12 @@ describe("a host key", () => {
       registry: testRegistry({ prompt: async (question) => (question.includes(stub.fingerprint) ? "yes" : "no") }),
     });
     expect(fs.readFileSync(`${home}/.ssh/known_hosts`, "utf8")).toBe(`# no line end\n${stub.knownHosts.trim()}\n`);
+  });
+
+  it("is refused if RevokedHostKeys lists it", async () => {
+    const { stub } = await serve();
+    writeTree(knowing(stub.knownHosts), { ".ssh/config": "RevokedHostKeys ~/revoked", revoked: stub.hostKey });
+    expect((await failure(list(stub.url))).message).toMatch(/revoked/);
   });
 
   it("of the known type is asked for, where the server has several", async () => {
@@ -184,6 +191,15 @@ describe("~/.ssh/config", () => {
       "ann@prod.example.test:2200",
     ]);
     expect(await route(CONFIG, { host: "included", user: "eve", port: 1 })).toEqual(["eve@far.test:1"]);
+  });
+
+  it("takes an Include only for its section's hosts, and the first of ProxyCommand and ProxyJump", async () => {
+    expect(
+      await route(
+        "Host other\n Include more/a.conf\nHost included\n ProxyCommand none\nHost *\n User ann\n ProxyJump gate",
+        { host: "included" },
+      ),
+    ).toEqual(["ann@included:22"]);
   });
 
   it.each([

@@ -35,6 +35,12 @@ export async function trustFor(
   const known: KnownKey[] = [];
   for (const path of [...own, "/etc/ssh/ssh_known_hosts"])
     known.push(...keysFor(name, (await readSshFile(path)) ?? "", path));
+  if (hop.revokedKeysFile) {
+    const text = (await readSshFile(hop.revokedKeysFile, true)) ?? "";
+    if (text.startsWith("SSHKRL"))
+      throw new UrlError("Untrusted", `${hop.revokedKeysFile} is a binary revocation list, which urlop cannot check`);
+    known.push(...keysFor(name, text.replace(/^(?=[^#\s])/gm, "@revoked * "), hop.revokedKeysFile));
+  }
   const pins = settings["sftp.hostKey"] ? pinsIn(`${settings["sftp.hostKey"]}`) : [];
 
   async function check(key: Buffer): Promise<void> {
@@ -45,8 +51,8 @@ export async function trustFor(
     const same = known.filter((each) => each.fingerprint === fingerprint);
     const revoked = same.find(({ isRevoked }) => isRevoked);
     if (revoked) refuse(`is revoked in ${revoked.place}`);
-    if (pins.some((pin) => pin.fingerprint === fingerprint)) return;
-    if (pins.length > 0 && isTarget) refuse("is not the one in sftp.hostKey");
+    const isPinned = pins.some((pin) => pin.fingerprint === fingerprint);
+    if (pins.length > 0 && isTarget && !isPinned) refuse("is not the one in sftp.hostKey");
     if (same.length > 0) return;
 
     const others = known.filter(({ isRevoked }) => !isRevoked);
@@ -54,6 +60,7 @@ export async function trustFor(
     const advice = `If the server's owner confirms it, remove the old one with ssh-keygen -R '${name}'`;
     if (changed)
       refuse(`has changed from the one in ${changed.place}: someone may be intercepting the connection. ${advice}`);
+    if (isPinned) return;
     if (others[0])
       refuse(
         `is of another type than the ${others[0].type} in ${others[0].place}, which the server no longer offers. ${advice}`,

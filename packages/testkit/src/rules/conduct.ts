@@ -34,6 +34,10 @@ export const conductRules: Rule[] = [
         const put = bench.at.put(bench.path("broken"), source());
         await demandCode(put, "the put", way);
         await allEnded(bench, "the put");
+        demand(
+          !bench.spy.hasSwallowed,
+          "the put reported success although its data had failed; let that error through",
+        );
       }
       const { path, bytes } = await bench.sample(1000);
       demandBytes(await bench.at.get(path), bytes, "a file that was put after a stop");
@@ -84,14 +88,20 @@ export const conductRules: Rule[] = [
     },
   },
   {
-    says: "an idle connection does not keep the process alive",
+    says: "an idle connection does not keep the process alive, and a busy one does",
     needs: ["get"],
     async check(bench) {
-      await bench.at.get((await bench.sample(10)).path);
+      const { path } = await bench.sample(10);
+      await bench.at.get(path);
       await eventually(
         () =>
           bench.spy.referenced.length > 0 &&
           `it holds ${bench.spy.referenced.join(", ")} while idle; pass ref and unref on`,
+      );
+      await bench.at.get(path);
+      demand(
+        !bench.spy.wasUnreferenced,
+        "a request began with none of its sockets referenced, so the process could end under it; pass ref on",
       );
     },
   },

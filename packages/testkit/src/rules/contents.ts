@@ -49,6 +49,17 @@ export const contentRules: Rule[] = [
     },
   },
   {
+    says: "a put at an offset keeps what comes before it, where resumableWrites is declared",
+    needs: ["put", "get"],
+    async check(bench) {
+      const { path, bytes } = await bench.sample(50_000);
+      const whole = Buffer.concat([bytes, noise(70_000, "rest")]);
+      demandBytes(await bench.at.get(path), bytes, "the start of the file");
+      if (await bench.putAt(path, whole, bytes.length))
+        demandBytes(await bench.at.get(path), whole, "the resumed file");
+    },
+  },
+  {
     says: "a large stream of unknown size arrives whole",
     needs: ["put", "get"],
     async check(bench) {

@@ -106,6 +106,33 @@ export const entryRules: Rule[] = [
     },
   },
   {
+    says: "a renamed directory takes its entries along",
+    needs: ["rename", "mkdir", "put", "get"],
+    async check(bench) {
+      await bench.at.mkdir(bench.path("d"));
+      await bench.at.put(bench.path("d/f"), "inside");
+      const isRenamed = await bench.at
+        .rename(bench.path("d"), bench.path("e"))
+        .then(() => true, ignoring("Unsupported"));
+      demandBytes(
+        await bench.at.get(bench.path(isRenamed ? "e/f" : "d/f")),
+        Buffer.from("inside"),
+        "the file in the directory",
+      );
+    },
+  },
+  {
+    says: "a get of a directory and a listing of a file both fail",
+    needs: ["mkdir", "put", "get", "listChildren"],
+    async check(bench) {
+      const { path } = await bench.sample(1);
+      await bench.at.mkdir(bench.path("d"));
+      const codes = ["Failed", "NotFound", "PermissionDenied", "Unsupported"] as const;
+      await demandCode(bench.at.get(bench.path("d")), "a get of a directory", ...codes);
+      await demandCode(bench.at.listChildren(path), "a listing of a file", ...codes);
+    },
+  },
+  {
     says: "a time or a mode that is accepted is kept",
     needs: ["setAttributes", "put", "stat"],
     async check(bench) {

@@ -39,6 +39,8 @@ const BROKEN = {
       store.set(path, Buffer.concat([bytes, store.get(path)?.subarray(bytes.length) ?? Buffer.alloc(0)]));
     },
   }),
+  "a put at an offset": () => ({ traits: { resumableWrites: true } }),
+  "a put that is stopped or": (good) => ({ operationPut: (request) => good.operationPut(request).catch(() => {}) }),
   "a range gives exactly": () => ({ traits: { rangedReads: true } }),
   "a get of what is not there": (_, store) => ({
     async *operationGet({ path }) {
@@ -93,6 +95,11 @@ it.concurrent.each(Object.keys(BROKEN))("catches a plugin that breaks: %s", asyn
 it.each([
   ["nothing stays open after close", "a get gives back", (socket) => ({ unref: () => socket.unref() })],
   ["an idle connection", "an idle connection", (socket) => ({ close: () => socket.destroy() })],
+  [
+    "an idle connection",
+    "an idle connection",
+    (socket) => ({ close: () => socket.destroy(), unref: () => socket.unref() }),
+  ],
 ])("catches a plugin whose socket breaks: %s", async (broken, rule, methods) => {
   const { port } = await listen(() => {});
   await expect(
@@ -123,5 +130,16 @@ it("catches a plugin that reads a whole file before it yields any", async () => 
   });
   await expect(enforce(ruleFor("a get takes no more"), { ...greedy, largeSize: 8_000_000 })).rejects.toThrow(
     /Broken rule: a get takes no more.*\n.*took in 8000000/,
+  );
+});
+
+it("names the rule that a hanging plugin broke", async () => {
+  const hanging = notes(() => ({
+    async *operationListChildren() {
+      yield await never();
+    },
+  }));
+  await expect(enforce(ruleFor("a stat of what"), { ...hanging, caseTimeout: 400 })).rejects.toThrow(
+    /Broken rule: a stat of what.*\n.*timed out/,
   );
 });
