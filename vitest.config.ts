@@ -25,6 +25,8 @@ export default defineConfig({
   test: {
     // The tests mostly wait on sockets, so it pays to run more files at once than there are cores.
     maxWorkers: 4,
+    // Loading the framework anew for each file would add a third to the time.
+    isolate: false,
     setupFiles: ["test/support/seed.ts"],
     projects: [
       project("unit", ["packages/*/src/**/*.test.ts", "test/*.test.ts"], 30_000),

@@ -1,3 +1,4 @@
+import dns from "node:dns/promises";
 import { once } from "node:events";
 import { Duplex, PassThrough } from "node:stream";
 import { buffer, text } from "node:stream/consumers";
@@ -13,7 +14,7 @@ import {
   tlsLayer,
   tlsServerLayer,
 } from "urlop/net";
-import { describe, expect, it, vi } from "vitest";
+import { beforeEach, describe, expect, it, vi } from "vitest";
 import { codeOf, failure, gate } from "../../../test/support/library.ts";
 import { closedPort, listen, socketPair, startProxy } from "../../../test/support/sockets.ts";
 import { noise, summarise } from "../../../test/support/trees.ts";
@@ -22,12 +23,16 @@ import { isExempt } from "./proxy/address.ts";
 import { unsentBytes } from "./send-queue.ts";
 
 // A name with two addresses, which the machine's own resolver cannot be relied on to have.
-vi.mock("node:dns/promises", () => ({
-  lookup: async (host) =>
-    host === "two.test"
-      ? [{ address: "127.0.0.9" }, { address: "127.0.0.1" }]
-      : Promise.reject(Object.assign(new Error(), { code: "ENOTFOUND" })),
-}));
+beforeEach(() => {
+  const lookup = vi
+    .spyOn(dns, "lookup")
+    .mockImplementation(async (host) =>
+      host === "two.test"
+        ? [{ address: "127.0.0.9" }, { address: "127.0.0.1" }]
+        : Promise.reject(Object.assign(new Error(), { code: "ENOTFOUND" })),
+    );
+  return () => lookup.mockRestore();
+});
 
 describe("TCP", () => {
   it("tries each address in turn, with an event for each", async () => {

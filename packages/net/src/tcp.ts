@@ -1,4 +1,4 @@
-import { lookup } from "node:dns/promises";
+import dns from "node:dns/promises";
 import { connect, isIP, type Socket } from "node:net";
 import { amend, onAbort, toUrlError, type UrlError } from "@urlop/core";
 import { reasonOf, unlessStopped } from "./stopping.ts";
@@ -47,7 +47,9 @@ export async function connectTcp(options: TcpOptions): Promise<Socket> {
   try {
     const family = options.family ?? isIP(localAddress ?? "");
     if (family && isIP(host) && isIP(host) !== family) throw new Error(`it is not an IPv${family} address`);
-    const found = isIP(host) ? [{ address: host }] : await unlessStopped(lookup(host, { all: true, family }), signal);
+    const found = isIP(host)
+      ? [{ address: host }]
+      : await unlessStopped(dns.lookup(host, { all: true, family }), signal);
     const addresses = [...new Set(found.map(({ address }) => address))];
     onEvent?.({ type: "hostFound", addresses });
     return await firstToAnswer(addresses, options);
