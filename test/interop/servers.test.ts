@@ -86,6 +86,10 @@ describe.each(EACH_WAY)("$make, TLS $tls", ({ make, tls }) => {
     client.connectToHost("127.0.0.1", server.port, { tls });
     client.login(server.user, server.password);
     await client.cd("pub");
+    expect([await client.size("huge"), (await client.get("huge", { offset: 2 ** 33 - 3 })).length]).toEqual([
+      2 ** 33,
+      3,
+    ]);
     const states = record(client.stateChanged$);
     const endless = () =>
       Readable.from(

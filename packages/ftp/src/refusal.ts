@@ -31,7 +31,7 @@ export function wordsOf({ lines }: FtpReply): string {
 }
 
 /** A reply's text less the path that it may echo, which could hold any words at all. */
-export function textWithout({ text }: FtpReply, path = ""): string {
+function textWithout({ text }: FtpReply, path = ""): string {
   return path.length > 3 ? text.replaceAll(path, "") : text;
 }
 

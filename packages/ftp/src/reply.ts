@@ -2,7 +2,7 @@ import { decodeName, UrlError } from "@urlop/core";
 import { LineSplitter } from "./lines.ts";
 
 /** The most bytes in one reply. */
-export const LONGEST_REPLY = 1024 * 1024;
+const LONGEST_REPLY = 1024 * 1024;
 
 /** A server's answer to a command. */
 export interface FtpReply {

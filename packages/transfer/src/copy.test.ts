@@ -485,3 +485,9 @@ it("reads a file that has no size until it is read, a pipe, and a path that clim
     "piped",
   ]);
 });
+
+it("replaces a link in the target's tree when it writes in place, and does not write through it", async () => {
+  const root = writeTree(scratch(), { "from/f": "new", "to/f": { link: "../outside" }, outside: "kept" });
+  await copy(`${root}/from/.`, `${root}/to`, { inPlace: true });
+  expect(readTree(root)).toEqual({ "from/f": "new", "to/f": "new", outside: "kept" });
+});

@@ -16,7 +16,7 @@ export async function whyNoLink(run: Run, { info, from, trail }: Item): Promise<
 }
 
 /** Whether a link `depth` directories below the top stays below it. `..` after a name could climb through another link. */
-export function staysInside(linkTarget: string, depth: number): boolean {
+function staysInside(linkTarget: string, depth: number): boolean {
   if (/^\/|\\|^[a-z]:/i.test(linkTarget)) return false;
   const segments = linkTarget.split("/").filter((segment) => segment !== "" && segment !== ".");
   const climbs = segments.lastIndexOf("..") + 1;

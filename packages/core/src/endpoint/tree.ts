@@ -7,7 +7,7 @@ import { type Endpoint, failureAt } from "./endpoint.ts";
 import { realLocation } from "./write.ts";
 
 /** The deepest that any walk goes. It ends a loop of links that a server shows as directories. */
-export const MAX_DEPTH = 256;
+const MAX_DEPTH = 256;
 
 /** A directory's entries. With an `error`, they are only those that came before it, or that were understood. */
 export interface Listing {

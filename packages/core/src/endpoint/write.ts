@@ -91,6 +91,9 @@ export async function writeFile(
   if (existing?.type === "other") return void (await write(location));
 
   const staged = await isStaged(endpoint, destination, options);
+  // A rename replaces a link, but a write in place would go through it, to wherever it leads.
+  if (!staged && existing?.type === "symlink")
+    await endpoint.call("operationRemove", location, { signal, type: "symlink" }).catch(ignoring("NotFound"));
   const written = staged ? location.parent().resolve(partialName(location.name, options.hash)) : location;
   const inherited =
     staged && existing?.type === "file" && existing.permissions !== undefined

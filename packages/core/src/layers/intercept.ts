@@ -1,10 +1,10 @@
 import type { NetworkProtocol, ProtocolRequest, PutRequest } from "../protocol.ts";
 
 /** The requests that yield many values. */
-export const STREAM_METHODS = ["operationListChildren", "operationGet"] as const;
+const STREAM_METHODS = ["operationListChildren", "operationGet"] as const;
 
 /** The requests that have one answer. */
-export const CALL_METHODS = [
+const CALL_METHODS = [
   "operationPut",
   "operationMkDir",
   "operationRemove",

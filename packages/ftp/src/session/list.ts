@@ -18,10 +18,7 @@ export interface FtpListing {
 }
 
 /** The lines that a listing command sends, each still with its CR, and the error if the server says that it cut them short. */
-export async function readLines(
-  session: Session,
-  ...command: Command
-): Promise<{ lines: string[]; incomplete?: UrlError }> {
+async function readLines(session: Session, ...command: Command): Promise<{ lines: string[]; incomplete?: UrlError }> {
   const splitter = new LineSplitter();
   const outcome: Outcome = {};
   const lines: string[] = [];

@@ -122,7 +122,7 @@ export class PacketReader {
 }
 
 /** The most bytes in one packet from a server. Some answer with a whole directory in one. */
-export const LARGEST_PACKET = 16 * 1024 * 1024;
+const LARGEST_PACKET = 16 * 1024 * 1024;
 
 /** Cuts a stream into packets, however it is chunked. */
 export class PacketSplitter {
