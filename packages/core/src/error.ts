@@ -99,3 +99,8 @@ export class SettingFault extends Error {}
 export function badSetting(message: string): UrlError {
   return new UrlError("Parse", message, { cause: new SettingFault(message) });
 }
+
+/** The error for a connection that the server ended. Another may well work. */
+export function serverClosed(): UrlError {
+  return new UrlError("Connection", "the server closed the connection", { temporary: true });
+}

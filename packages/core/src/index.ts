@@ -35,6 +35,7 @@ export {
   hasCode,
   ignoring,
   SettingFault,
+  serverClosed,
   UrlError,
   type UrlErrorCode,
   type UrlErrorOptions,
@@ -101,3 +102,4 @@ export { Location } from "./url/location.ts";
 export { parseUrl } from "./url/parse.ts";
 export { percentDecode } from "./url/percent.ts";
 export { Watchdog } from "./watchdog.ts";
+export { within } from "./within.ts";

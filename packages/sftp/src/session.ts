@@ -4,9 +4,11 @@ import {
   type ProtocolContext,
   type ProtocolRequest,
   Semaphore,
+  serverClosed,
   stopped,
   UrlError,
   unlessAborted,
+  within,
 } from "@urlop/core";
 import type { ClientChannel } from "ssh2";
 import { connectSsh, type SshLink } from "./ssh/connect.ts";
@@ -98,9 +100,8 @@ export class Session {
     this.#channel?.fail(stopped());
     if (!link || link.socket.destroyed) return;
     link.client.end();
-    await unlessAborted(once(link.socket.end(), "close"), AbortSignal.abort(), CLOSE_WAIT_MS).catch(() =>
-      link.socket.destroy(),
-    );
+    await within(once(link.socket.end(), "close"), CLOSE_WAIT_MS).catch(() => {});
+    link.socket.destroy();
   }
 
   async #openChannel(): Promise<void> {
@@ -108,8 +109,7 @@ export class Session {
       if (!this.#link) throw stopped();
       this.#link.client.subsys("sftp", (error, opened) => {
         if (!error) resolve(opened);
-        else if (/no response/i.test(error.message))
-          reject(new UrlError("Connection", "the server closed the connection", { temporary: true }));
+        else if (/no response/i.test(error.message)) reject(serverClosed());
         else reject(new UrlError("Unsupported", "the server does not offer SFTP", { detail: error.message }));
       });
     });

@@ -87,7 +87,7 @@ class FileCopy {
   readonly #run: Run;
   readonly #item: Item;
   readonly #meter: Meter;
-  readonly #fallbackHash = randomHash();
+  #fallbackHash: string | undefined;
   readonly #partialsUsed: string[] = [];
 
   constructor(run: Run, item: Item, meter: Meter) {
@@ -103,6 +103,7 @@ class FileCopy {
     const { info } = this;
     const destination = { location: to, existing };
     const mark = stream ? undefined : fingerprint(from.href, info);
+    if (mark === undefined) this.#fallbackHash ??= randomHash();
     const permissions = info.permissions === undefined ? undefined : info.permissions & 0o777;
     const writing: WriteOptions = {
       signal,

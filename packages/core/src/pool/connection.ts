@@ -1,4 +1,4 @@
-import { stopped, unlessAborted } from "../abort.ts";
+import { stopped } from "../abort.ts";
 import { UrlError } from "../error.ts";
 import { guardLayer } from "../layers/guard.ts";
 import { timeoutLayer } from "../layers/timeout.ts";
@@ -14,6 +14,7 @@ import type {
 } from "../protocol.ts";
 import { redact } from "../redact.ts";
 import type { ResolvedSettings } from "../settings/settings.ts";
+import { within } from "../within.ts";
 
 /** How long a protocol's `close` is waited for. */
 const CLOSE_LIMIT_MS = 1000;
@@ -139,7 +140,7 @@ export class Connection {
     const reason = stopped();
     this.#opening.abort(reason);
     try {
-      await unlessAborted(this.protocol.close?.(), AbortSignal.abort(reason), CLOSE_LIMIT_MS);
+      await within(this.protocol.close?.(), CLOSE_LIMIT_MS, reason);
     } catch (error) {
       this.log("error", `the connection did not close cleanly: ${error}`);
     }

@@ -12,7 +12,7 @@ import {
   settingsIn,
   toUrlError,
   UrlError,
-  unlessAborted,
+  within,
 } from "@urlop/core";
 import { hostAndPort } from "@urlop/net";
 import { ftpOptionsFrom } from "../options.ts";
@@ -137,10 +137,10 @@ export class ClientConnection {
       if (hasCode(failure, "Timeout") && session.control.isBusy) throw failure;
       if (session.control.isBusy || session.transferEnd || this.returnTo !== undefined) {
         session.job = { signal: new AbortController().signal };
-        await unlessAborted(
+        await within(
           this.#restore(session),
-          AbortSignal.abort(new UrlError("Timeout", "the server did not answer the abort")),
           RECOVERY_LIMIT_MS,
+          new UrlError("Timeout", "the server did not answer the abort"),
         );
       }
       if (session.control.failure) throw session.control.failure;

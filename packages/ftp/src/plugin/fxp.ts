@@ -1,11 +1,10 @@
-import { UrlError } from "@urlop/core";
+import { UrlError, within } from "@urlop/core";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isDone } from "../reply.ts";
 import { announce } from "../session/active.ts";
 import { plainAddress } from "../session/address.ts";
 import { askPassive, passiveVerbs } from "../session/passive.ts";
 import type { Session } from "../session/session.ts";
-import { within } from "../session/transfer.ts";
 import type { Link } from "./link.ts";
 
 /** How long the two servers get to connect to each other. */

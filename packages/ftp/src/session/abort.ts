@@ -1,6 +1,6 @@
+import { within } from "@urlop/core";
 import type { FtpReply } from "../reply.ts";
 import type { Session } from "./session.ts";
-import { within } from "./transfer.ts";
 
 /** How long the server gets to end the transfer before it is asked for its place all the same. */
 const TRANSFER_END_MS = 2000;

@@ -1,5 +1,5 @@
 import { finished } from "node:stream/promises";
-import { type ResolvedSettings, UrlError, unlessAborted } from "@urlop/core";
+import { type ResolvedSettings, UrlError, within } from "@urlop/core";
 import { dial, hostAndPort, proxyFor, type TcpEvent, tlsLayer } from "@urlop/net";
 import { loadCharset } from "../charset.ts";
 import { ftpOptionsFrom } from "../options.ts";
@@ -7,7 +7,7 @@ import { wordsOf } from "../refusal.ts";
 import { type FtpReply, isDone } from "../reply.ts";
 import { Control, type ControlListener } from "./control.ts";
 import type { Habits } from "./habits.ts";
-import { type Job, Session, tlsFor } from "./session.ts";
+import { type Job, noTlsThroughProxy, Session, tlsFor } from "./session.ts";
 
 /** How long the server gets to answer QUIT and hang up. */
 const QUIT_WAIT_MS = 500;
@@ -30,8 +30,7 @@ export async function connect(to: ConnectOptions, job: Job): Promise<{ session: 
   const charset = await loadCharset(options.encoding);
   const proxy = proxyFor(settings, host, port);
   const ftpProxy = proxy?.kind === "ftp" ? proxy : undefined;
-  if (ftpProxy && to.implicitTls)
-    throw new UrlError("Unsupported", "TLS cannot reach the host through an FTP proxy; use a socks5: or http: proxy");
+  if (ftpProxy && to.implicitTls) throw noTlsThroughProxy();
   const tls = to.implicitTls ? await tlsFor(settings, host) : undefined;
 
   const isTunnelled = proxy !== undefined && !ftpProxy;
@@ -79,7 +78,7 @@ export async function disconnect({ control }: Session): Promise<void> {
   try {
     if (control.failure || control.isBusy) return;
     const gone = control.exchange("QUIT").final.then(() => finished(control.socket.end()));
-    await unlessAborted(gone, AbortSignal.abort(), QUIT_WAIT_MS);
+    await within(gone, QUIT_WAIT_MS);
   } catch {
     // Many servers hang up, or reset, without a word.
   } finally {

@@ -1,5 +1,5 @@
 import type { Socket } from "node:net";
-import { type LogLevel, stopped, UrlError } from "@urlop/core";
+import { type LogLevel, serverClosed, stopped, UrlError } from "@urlop/core";
 import { tlsFailure } from "@urlop/net";
 import type { Charset } from "../charset.ts";
 import { refusal } from "../refusal.ts";
@@ -186,7 +186,7 @@ export class Control {
   }
 
   readonly #onClose = (): void => {
-    this.#lose(new UrlError("Connection", "the server closed the connection", { temporary: true }));
+    this.#lose(serverClosed());
   };
 
   #lose(error: UrlError): UrlError {

@@ -176,8 +176,7 @@ export class Session {
 
   /** Asks for TLS on the control connection. A refusal is an error: there is no falling back to clear text. */
   async startTls(): Promise<void> {
-    if (this.route.ftpProxy)
-      throw new UrlError("Unsupported", "TLS cannot reach the host through an FTP proxy; use a socks5: or http: proxy");
+    if (this.route.ftpProxy) throw noTlsThroughProxy();
     const tls = await tlsFor(this.settings, this.route.host);
     const reply = await this.send("AUTH", "TLS");
     if (reply.code !== 234) {
@@ -247,4 +246,9 @@ export class Session {
 /** The TLS options for one session. Its data connections share them, and so are checked against the host's name. */
 export async function tlsFor(settings: ResolvedSettings, host: string): Promise<TlsOptions> {
   return { ...(await tlsOptionsFrom(settings)), host, session: new TlsSession() };
+}
+
+/** An FTP proxy would end the TLS itself, and the certificate would not be the host's. */
+export function noTlsThroughProxy(): UrlError {
+  return new UrlError("Unsupported", "TLS cannot reach the host through an FTP proxy; use a socks5: or http: proxy");
 }

@@ -1,6 +1,6 @@
 import { once } from "node:events";
 import type { Socket } from "node:net";
-import { amend, hasCode, onAbort, stopped, toUrlError, UrlError, unlessAborted } from "@urlop/core";
+import { amend, hasCode, onAbort, stopped, toUrlError, UrlError, unlessAborted, within } from "@urlop/core";
 import { tlsFailure } from "@urlop/net";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isDone } from "../reply.ts";
@@ -15,14 +15,6 @@ const LATE_CONNECTION_MS = 3000;
 
 /** How long the data connection stays open after the transfer has failed or been stopped. */
 const LAST_CALL_MS = 1000;
-
-/** Gives `undefined` if `work` takes more than `ms`. */
-export async function within<T>(work: Promise<T>, ms: number): Promise<T | undefined> {
-  const late = Symbol("late");
-  return unlessAborted(work, AbortSignal.abort(late), ms).catch((error: unknown) =>
-    error === late ? undefined : Promise.reject(error),
-  );
-}
 
 /** Sets where the next transfer starts, and returns whether the server agreed. */
 async function restartAt(session: Session, offset: number): Promise<boolean> {
@@ -53,8 +45,7 @@ export class Transfer {
   constructor(session: Session) {
     this.#session = session;
     const { signal, keepsSession } = session.job;
-    this.#unlisten = () => {};
-    if (!keepsSession) this.#unlisten = onAbort(signal, () => this.#cut(signal.reason));
+    this.#unlisten = onAbort(keepsSession ? undefined : signal, () => this.#cut(signal.reason));
   }
 
   /** The TCP connection below any TLS. */

@@ -1,10 +1,10 @@
 import type { Socket } from "node:net";
-import { UrlError } from "@urlop/core";
+import { UrlError, within } from "@urlop/core";
 import { shutdown, toNetworkAscii, unsentBytes } from "@urlop/net";
 import type { FtpOptions } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
 import type { Session } from "./session.ts";
-import { Transfer, within } from "./transfer.ts";
+import { Transfer } from "./transfer.ts";
 
 /** How long the server gets to close the data connection, once it has confirmed the upload. */
 const CLOSE_WAIT_MS = 1000;

@@ -1,6 +1,6 @@
 import type { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import { onAbort, type ProtocolContext, toUrlError, UrlError, unlessAborted } from "@urlop/core";
+import { onAbort, type ProtocolContext, serverClosed, toUrlError, UrlError, unlessAborted } from "@urlop/core";
 import { dial, hostAndPort, type TcpEvent } from "@urlop/net";
 import ssh2, { type Client } from "ssh2";
 import { algorithmsFor, offerIn } from "./algorithms.ts";
@@ -79,7 +79,7 @@ async function logIn(
     let fail: (error: UrlError) => void = reject;
     // These stay for the client's life, since some servers answer a disconnect with a reset.
     client.on("error", (error) => error.level !== "agent" && fail(sshFailure(error, opening)));
-    client.on("close", () => fail(new UrlError("Connection", "the server closed the connection", { temporary: true })));
+    client.on("close", () => fail(serverClosed()));
     client.once("handshake", ({ kex, serverHostKey, cs }) => {
       stream.off("data", keepOpening);
       context.log("info", `key exchange ${kex}, host key ${serverHostKey}, cipher ${cs.cipher}`);
@@ -88,7 +88,7 @@ async function logIn(
       fail = onLost;
       resolve(client);
     });
-    if (stream.destroyed) throw new UrlError("Connection", "the server closed the connection", { temporary: true });
+    if (stream.destroyed) throw serverClosed();
     client.connect({
       sock: stream,
       username: hop.user,

@@ -1,7 +1,7 @@
 // The packets are read here and not by ssh2's SFTP client, which takes at most 256 KiB in one and spoils a name
 // that is not UTF-8.
 import type { Duplex } from "node:stream";
-import { Semaphore, toUrlError, UrlError, type UrlErrorCode } from "@urlop/core";
+import { Semaphore, serverClosed, toUrlError, UrlError, type UrlErrorCode } from "@urlop/core";
 import { encodePacket, type Field, type PacketReader, PacketSplitter, TYPE } from "./packet.ts";
 
 const STATUS = { ok: 0, endOfFile: 1 };
@@ -55,8 +55,7 @@ export class Channel {
         lose(toUrlError(error));
       }
     });
-    const closed = (): void =>
-      lose(new UrlError("Connection", "the server closed the connection", { temporary: true }));
+    const closed = (): void => lose(serverClosed());
     stream.on("end", closed).on("close", closed).on("error", closed);
   }
 
