@@ -4,6 +4,7 @@ import { registerBuiltins } from "./register.ts";
 registerBuiltins(defaultRegistry);
 
 export type {
+  AcceptRequest,
   Attributes,
   AttributesRequest,
   ChangeEvent,

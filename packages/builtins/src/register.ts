@@ -1,6 +1,6 @@
 import { lazyProtocol, type ProtocolFactory, type ProtocolRegistry, type RegisterOptions } from "@urlop/core";
 import { ftpOutline, ftpSettings } from "@urlop/ftp/outline";
-import { localOutline } from "@urlop/localfs/outline";
+import { fileOutline, fileSettings, memOutline } from "@urlop/localfs/outline";
 import { sftpOutline, sftpSettings } from "@urlop/sftp/outline";
 
 const ftp = lazyProtocol(ftpOutline, async () => {
@@ -14,8 +14,11 @@ const sftp = lazyProtocol(sftpOutline, async () => {
 });
 
 const BUILT_IN: Record<string, [ProtocolFactory, RegisterOptions?]> = {
-  file: [lazyProtocol(localOutline, async () => (await import("@urlop/localfs")).fileProtocol)],
-  mem: [lazyProtocol(localOutline, async () => (await import("@urlop/localfs")).loadMemProtocol())],
+  file: [
+    lazyProtocol(fileOutline, async () => (await import("@urlop/localfs")).fileProtocol),
+    { settings: fileSettings },
+  ],
+  mem: [lazyProtocol(memOutline, async () => (await import("@urlop/localfs")).loadMemProtocol())],
   ftp: [ftp, { settings: ftpSettings }],
   ftpes: [ftp, { settings: ftpSettings }],
   ftps: [ftp, { settings: ftpSettings }],

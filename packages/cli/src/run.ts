@@ -26,7 +26,8 @@ export async function run(words: string[]): Promise<number> {
   const registry = defaultRegistry.createChild({
     prompt,
     credentials: credentialProvider(prompt),
-    settings: environmentSettings(),
+    // Nothing else runs in this process, so it may block on a disk that is quick.
+    settings: { ...environmentSettings(), "file.blocking": true },
   });
   const controller = new AbortController();
   const interrupted = watchForInterruption(controller, output);

@@ -4,7 +4,14 @@ export { Backoff } from "./backoff.ts";
 export { ByteCollector } from "./byte-collector.ts";
 export { defaultRegistry, registerNetworkProtocol } from "./default-registry.ts";
 export { type AccessOptions, Endpoint, failureAt } from "./endpoint/endpoint.ts";
-export { fingerprint, partialName, partialStem, randomHash, stemOfPartial } from "./endpoint/partial-name.ts";
+export {
+  fingerprint,
+  partialName,
+  partialStem,
+  randomHash,
+  relatedHash,
+  stemOfPartial,
+} from "./endpoint/partial-name.ts";
 export { checkRange, sliced } from "./endpoint/range.ts";
 export {
   descend,
@@ -67,6 +74,7 @@ export type {
 } from "./operator/options.ts";
 export { Pacer } from "./pacer.ts";
 export type {
+  AcceptRequest,
   AttributesRequest,
   Checksum,
   ConnectionEvent,

@@ -37,6 +37,12 @@ export interface GetRequest extends ProtocolRequest {
   length?: number;
   /** Call it with the whole file's size where that is known, so that progress has a total. */
   announceSize?: (size: number) => void;
+  /** Call it with the time that the file has after its last byte was read, where that is cheap. It saves a stat. */
+  announceModified?: (modified: Date) => void;
+  /** The caller has done with each chunk when it asks for the next, so the protocol may fill the same memory again. */
+  reuseChunks?: boolean;
+  /** One of several ranges of a file that are read at once. Throw `Unsupported` where that is not safe, or not cheap. */
+  isPart?: boolean;
 }
 
 /** A request to create or replace a file. */
@@ -51,12 +57,25 @@ export interface PutRequest extends ProtocolRequest {
   permissions?: number;
   /** The source is about to be removed: flush the bytes to stable storage, where the protocol can. */
   durable?: boolean;
+  /** The time to give the file, if that can be done along with the put. Otherwise `operationSetAttributes` follows. */
+  modified?: Date;
+  /** One of several ranges of a file that are written at once. See the `scatteredWrites` trait. */
+  isPart?: boolean;
+}
+
+/** A request to store the file that another end has offered. */
+export interface AcceptRequest extends ProtocolRequest, Pick<PutRequest, "permissions" | "durable" | "modified"> {
+  offer: unknown;
+  /** Call it with how many bytes have been stored, where that can be found out. */
+  announceProgress?: (bytes: number) => void;
 }
 
 /** What a put may answer. It saves the framework a stat. */
 export interface PutReceipt {
   /** The file's size as the server reports it after the put. */
   storedSize?: number;
+  /** The file has the request's `modified`. */
+  keptModified?: boolean;
 }
 
 /** What a protocol declares of itself, to unlock faster paths. */
@@ -67,6 +86,10 @@ export interface ProtocolTraits {
   resumableWrites?: boolean;
   /** How many bytes of a partial of this size are sure to be right, where writes may land out of order. The default is all. */
   soundBytes?(size: number): number;
+  /** A put with `isPart` leaves all the file's other bytes as they are, or throws `Unsupported` before it writes. */
+  scatteredWrites?: boolean;
+  /** `operationPut` has done with each chunk when it pulls the next, so the source may fill the same memory again. */
+  borrowsChunks?: boolean;
   /** Sizes need not match the bytes that are moved, as in FTP's ASCII mode, so a transfer cannot check them. */
   inexactSizes?: boolean;
   /** How far the times it stores may be off, in milliseconds, where that is more than a second. */
@@ -90,7 +113,7 @@ export interface NetworkProtocol {
   unref?(): void;
   /** Yields a directory's entries. To mark a listing incomplete, yield what is known and then throw. */
   operationListChildren?(request: ListRequest): AsyncIterable<UrlInfo>;
-  /** Yields a file's bytes. A yielded chunk belongs to the receiver: do not write to it again. */
+  /** Yields a file's bytes. A yielded chunk belongs to the receiver, unless the request has `reuseChunks`. */
   operationGet?(request: GetRequest): AsyncIterable<Uint8Array>;
   operationPut?(request: PutRequest): Promise<PutReceipt> | Promise<void>;
   /** Makes one directory, whose parent exists. */
@@ -112,7 +135,7 @@ export interface NetworkProtocol {
   /** The source's half of a copy that bypasses this process: calls `use` with what the target needs, and awaits it. */
   operationOffer?(request: ProtocolRequest & { use(offer: unknown): Promise<unknown> }): Promise<unknown>;
   /** The target's half: stores the offered file at `path`. Throwing `Unsupported` makes the transfer stream instead. */
-  operationAccept?(request: ProtocolRequest & { offer: unknown }): Promise<PutReceipt> | Promise<void>;
+  operationAccept?(request: AcceptRequest): Promise<PutReceipt> | Promise<void>;
 }
 
 /** A login. Either half may be missing. */

@@ -86,6 +86,7 @@ it("cascades settings: defaults, top level, scheme, host, host and port, then th
     timeout: 2000,
     retryFor: 2000,
     idleTime: 3000,
+    ranges: 4,
     getLimit: 4 * 2 ** 20,
     "test.size": 5120,
   });

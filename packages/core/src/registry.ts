@@ -6,6 +6,7 @@ import { UrlError } from "./error.ts";
 import { ListingCache } from "./layers/listing-cache.ts";
 import { RateLimits } from "./layers/rate-limit.ts";
 import { retryLayer } from "./layers/retry.ts";
+import { userLayers } from "./layers/user-layers.ts";
 import { eventsOf } from "./operation/event-stream.ts";
 import { type HostSpec, instantiate, type PoolClient } from "./pool/connection.ts";
 import { ConnectionPool, type PoolShare } from "./pool/pool.ts";
@@ -174,7 +175,7 @@ export class ProtocolRegistry {
       retryLayer,
       this.#container.resolve(LISTINGS).layer(credentials),
       this.#container.resolve(RATES).layer,
-      ...this.#inherited((registry) => registry.#layers),
+      userLayers(this.#inherited((registry) => registry.#layers)),
     ];
     return { ...share, log, protocol: layers.reduce((inner, layer) => layer(inner, context), share.protocol) };
   }

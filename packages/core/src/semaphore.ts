@@ -10,6 +10,11 @@ export class Semaphore {
     this.limit = limit;
   }
 
+  /** How many are in. */
+  get held(): number {
+    return this.#held;
+  }
+
   /** Waits for a place, and gives the function that gives it up. */
   acquire(signal?: AbortSignal): Promise<() => void> {
     return new Promise((resolve, reject) => {

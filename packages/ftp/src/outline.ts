@@ -8,7 +8,12 @@ export const ftpOutline: ProtocolOutline = {
     const isAscii = settings["ftp.type"] === "ascii";
     // Line ends change in ASCII, so an offset or a size on one side means nothing on the other.
     if (isAscii) return { inexactSizes: true };
-    return { rangedReads: true, resumableWrites: true, directCopy: settings["ftp.fxp"] ? "fxp" : undefined };
+    return {
+      rangedReads: true,
+      resumableWrites: true,
+      borrowsChunks: true,
+      directCopy: settings["ftp.fxp"] ? "fxp" : undefined,
+    };
   },
 };
 

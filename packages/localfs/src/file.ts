@@ -1,14 +1,25 @@
-import fs from "node:fs/promises";
 import path from "node:path";
-import { type ProtocolFactory, UrlError } from "@urlop/core";
+import { type AcceptRequest, type NetworkProtocol, type ProtocolFactory, UrlError } from "@urlop/core";
+import { blockingDisk, disk } from "./file-system.ts";
+import { kernelCopy } from "./kernel-copy.ts";
 import { posixPaths, windowsPaths } from "./paths.ts";
 import { FileSystemProtocol } from "./protocol.ts";
 
+/** A Unix disk, which can also copy by itself. */
+class DiskProtocol extends FileSystemProtocol {
+  operationOffer: NetworkProtocol["operationOffer"] = ({ path, use }) => use(path);
+
+  operationAccept(request: AcceptRequest): Promise<void> {
+    return kernelCopy(posixPaths.native(request.offer as string), posixPaths.native(request.path), request);
+  }
+}
+
 /** The factory for `file:`. */
-export const fileProtocol: ProtocolFactory = ({ url }) => {
-  if (path.sep === "\\") return new FileSystemProtocol(fs, windowsPaths(url.hostname));
+export const fileProtocol: ProtocolFactory = ({ url, settings }) => {
+  const calls = settings["file.blocking"] ? blockingDisk : disk;
+  if (path.sep === "\\") return new FileSystemProtocol(calls, windowsPaths(url.hostname));
   if (url.hostname) {
     throw new UrlError("InvalidUrl", `a file: URL takes no host; for a local path write file:///${url.hostname}/…`);
   }
-  return new FileSystemProtocol(fs, posixPaths);
+  return new DiskProtocol(calls, posixPaths);
 };

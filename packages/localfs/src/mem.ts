@@ -1,6 +1,7 @@
 import type { ProtocolFactory } from "@urlop/core";
+import { type FileSystem, inMemory } from "./file-system.ts";
 import { memoryPaths } from "./paths.ts";
-import { type FileSystem, FileSystemProtocol } from "./protocol.ts";
+import { FileSystemProtocol } from "./protocol.ts";
 import { strictVolume } from "./strict-volume.ts";
 
 const volumes = new Map<string, FileSystem>();
@@ -9,8 +10,7 @@ const volumes = new Map<string, FileSystem>();
 export async function loadMemProtocol(): Promise<ProtocolFactory> {
   const { vol, Volume } = await import("memfs");
   return ({ url }) => {
-    const volume =
-      volumes.get(url.host) ?? strictVolume((url.host ? new Volume() : vol).promises as unknown as FileSystem);
+    const volume = volumes.get(url.host) ?? strictVolume(inMemory(url.host ? new Volume() : vol));
     volumes.set(url.host, volume);
     return new FileSystemProtocol(volume, memoryPaths);
   };

@@ -1,7 +1,24 @@
-import { FILE_SYSTEM_METHODS, type ProtocolOutline } from "@urlop/core";
+// It imports no protocol code, so that the two schemes can be registered without being loaded.
+import { FILE_SYSTEM_METHODS, type ProtocolOutline, type ProtocolTraits, type SettingKinds } from "@urlop/core";
 
-/** What `file:` and `mem:` support. It imports no protocol code, so that they can be registered without being loaded. */
-export const localOutline: ProtocolOutline = {
-  methods: [...FILE_SYSTEM_METHODS, "operationSymlink"],
-  traits: () => ({ rangedReads: true, resumableWrites: true, concurrency: Number.POSITIVE_INFINITY }),
+const TRAITS: ProtocolTraits = {
+  rangedReads: true,
+  resumableWrites: true,
+  borrowsChunks: true,
+  concurrency: Number.POSITIVE_INFINITY,
 };
+
+/** What `mem:` supports. */
+export const memOutline: ProtocolOutline = {
+  methods: [...FILE_SYSTEM_METHODS, "operationSymlink"],
+  traits: () => TRAITS,
+};
+
+/** What `file:` supports. Windows gives a copy its full size before its bytes, so a crash there could not be resumed. */
+export const fileOutline: ProtocolOutline = {
+  methods: [...memOutline.methods, "operationOffer", "operationAccept"],
+  traits: () => ({ ...TRAITS, scatteredWrites: true, directCopy: process.platform === "win32" ? undefined : "kernel" }),
+};
+
+/** The settings that `file:` takes. */
+export const fileSettings: SettingKinds = { "file.blocking": "boolean" };

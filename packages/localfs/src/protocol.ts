@@ -1,6 +1,4 @@
 import { constants, type Stats } from "node:fs";
-import type fs from "node:fs/promises";
-import type { FileHandle } from "node:fs/promises";
 import { posix } from "node:path";
 import {
   type AttributesRequest,
@@ -9,34 +7,15 @@ import {
   type ListRequest,
   type NetworkProtocol,
   type ProtocolRequest,
+  type PutReceipt,
   type PutRequest,
   toUrlError,
   UrlError,
   type UrlInfo,
 } from "@urlop/core";
 import { patiently, readContents, writeContents } from "./contents.ts";
+import type { FileSystem } from "./file-system.ts";
 import { nameOf, type PathStyle } from "./paths.ts";
-
-/** The calls of `node:fs/promises` that are used, all of which memfs has too. */
-export type FileSystem = Pick<
-  typeof fs,
-  | "open"
-  | "readdir"
-  | "stat"
-  | "lstat"
-  | "readlink"
-  | "realpath"
-  | "mkdir"
-  | "rmdir"
-  | "unlink"
-  | "rename"
-  | "symlink"
-  | "chmod"
-  | "utimes"
-  | "truncate"
-  | "statfs"
-  | "lchown"
->;
 
 const { O_RDONLY, O_WRONLY, O_CREAT, O_TRUNC, O_NONBLOCK } = constants;
 /** How many entries of a listing are looked at together. */
@@ -61,9 +40,7 @@ export class FileSystemProtocol implements NetworkProtocol {
   }
 
   async *operationListChildren({ path, wants = () => true }: ListRequest): AsyncGenerator<UrlInfo> {
-    const found = await this.#fs
-      .readdir(this.#style.native(path), { encoding: this.#style.encoding as "buffer" })
-      .catch(fail);
+    const found = await this.#fs.readdir(this.#style.native(path), { encoding: this.#style.encoding }).catch(fail);
     const names = found.map(nameOf).filter(wants);
     const prefix = path.endsWith("/") ? path : `${path}/`;
     for (let at = 0; at < names.length; at += STAT_BATCH) {
@@ -78,32 +55,43 @@ export class FileSystemProtocol implements NetworkProtocol {
   }
 
   async *operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
-    const file = await this.#open(request, O_RDONLY);
+    const fd = await this.#open(request, O_RDONLY);
     try {
-      yield* readContents(file, request);
+      yield* readContents(this.#fs, fd, request);
     } catch (error) {
       fail(error);
     } finally {
-      await file.close();
+      await this.#fs.close(fd);
     }
   }
 
-  async operationPut(request: PutRequest): Promise<void> {
+  async operationPut(request: PutRequest): Promise<PutReceipt> {
+    const fs = this.#fs;
+    const { offset, durable, modified } = request;
     const mode = (request.permissions ?? 0o666) & 0o777;
     // An unfinished file stays writable, so that the next run can take it up.
-    const file = await this.#open(
+    const fd = await this.#open(
       request,
-      O_WRONLY | (request.offset ? 0 : O_CREAT) | (request.offset === undefined ? O_TRUNC : 0),
+      O_WRONLY | (offset ? 0 : O_CREAT) | (offset === undefined ? O_TRUNC : 0),
       mode | OWNER_READ_WRITE,
     );
     try {
-      await writeContents(file, request);
-      if (!(mode & 0o200)) await file.chmod((await file.stat()).mode & (mode | 0o400));
-      if (request.durable) await file.datasync();
+      await writeContents(fs, fd, request);
+      const stats = await fs.fstat(fd);
+      if (!stats.isFile()) return {};
+      if (!(mode & 0o200)) await fs.fchmod(fd, stats.mode & (mode | 0o400));
+      const keptModified =
+        modified &&
+        (await fs.futimes(fd, new Date(), modified).then(
+          () => true,
+          () => false,
+        ));
+      if (durable) await fs.fdatasync(fd);
+      return { storedSize: stats.size, keptModified };
     } catch (error) {
-      fail(error);
+      return fail(error);
     } finally {
-      await file.close().catch(fail);
+      await fs.close(fd).catch(fail);
     }
   }
 
@@ -137,7 +125,6 @@ export class FileSystemProtocol implements NetworkProtocol {
     const native = this.#style.native(path);
     if (size !== undefined) await this.#fs.truncate(native, size).catch(fail);
     if (permissions !== undefined) await this.#fs.chmod(native, permissions).catch(fail);
-    // Last, since memfs counts a change of mode as a modification.
     if (modified !== undefined) await this.#fs.utimes(native, new Date(), modified).catch(fail);
   }
 
@@ -146,12 +133,12 @@ export class FileSystemProtocol implements NetworkProtocol {
   }
 
   async operationRealPath({ path }: ProtocolRequest): Promise<string> {
-    const encoding = this.#style.encoding as "buffer";
+    const encoding = this.#style.encoding;
     return this.#style.portable(await this.#fs.realpath(this.#style.native(path), { encoding }).catch(fail));
   }
 
   /** A blocking call on a pipe cannot be stopped, and would hold the process even past `exit`. */
-  #open({ path, signal }: ProtocolRequest, flags: number, mode?: number): Promise<FileHandle> {
+  #open({ path, signal }: ProtocolRequest, flags: number, mode?: number): Promise<number> {
     return patiently(
       () => this.#fs.open(this.#style.native(path), flags | (this.#style.isUnix ? O_NONBLOCK : 0), mode),
       signal,
@@ -162,7 +149,7 @@ export class FileSystemProtocol implements NetworkProtocol {
     const native = this.#style.native(path);
     const stats = await (followLinks ? this.#fs.stat(native) : this.#fs.lstat(native)).catch(fail);
     const type = typeOf(stats);
-    const encoding = this.#style.encoding as "buffer";
+    const encoding = this.#style.encoding;
     return {
       name: posix.basename(path),
       type,
@@ -190,13 +177,14 @@ export class FileSystemProtocol implements NetworkProtocol {
   /** Makes a new name survive a power cut. Windows, and some file systems, cannot open or flush a directory. */
   async #flushDirectory(path: string): Promise<void> {
     const directory = await this.#fs.open(this.#style.native(path), "r").catch(() => undefined);
+    if (directory === undefined) return;
     try {
-      await directory?.datasync();
+      await this.#fs.fdatasync(directory);
     } catch (error) {
       if (Object(error).code === "EIO")
         throw new UrlError("Failed", "the disk failed to store the new name", { cause: error });
     } finally {
-      await directory?.close();
+      await this.#fs.close(directory);
     }
   }
 }

@@ -1,5 +1,7 @@
 import { posix } from "node:path";
-import type { FileSystem } from "./protocol.ts";
+import type { FileSystem } from "./file-system.ts";
+
+const TEXT = { encoding: "utf8" } as const;
 
 function refuse(code: string, message = code): never {
   throw Object.assign(new Error(message), { code });
@@ -12,7 +14,7 @@ function refuse(code: string, message = code): never {
 export function strictVolume(volume: FileSystem): FileSystem {
   const orMissing = (): undefined => undefined;
   const realPathOfEntry = async (path: string): Promise<string> =>
-    posix.join(await volume.realpath(posix.dirname(path)), posix.basename(path));
+    posix.join(`${await volume.realpath(posix.dirname(path), TEXT)}`, posix.basename(path));
 
   const overrides = {
     async open(path: string, flags: string | number, mode?: number): ReturnType<FileSystem["open"]> {
@@ -30,7 +32,7 @@ export function strictVolume(volume: FileSystem): FileSystem {
       if (target?.isDirectory()) await volume.rmdir(to);
       else if (target && (target.isSymbolicLink() || source.isSymbolicLink())) await volume.unlink(to);
       if (!source.isSymbolicLink()) return volume.rename(from, to);
-      await volume.symlink(await volume.readlink(from), to);
+      await volume.symlink(await volume.readlink(from, TEXT), to);
       await volume.unlink(from);
     },
   };

@@ -10,6 +10,8 @@ import { tlsOptionsFrom } from "./tls/settings.ts";
 export interface DialOptions extends Pick<TcpOptions, "host" | "port" | "signal" | "onEvent"> {
   /** A protocol's settings, from which `proxy`, `noProxy` and `tcp.*` are taken. */
   settings: ResolvedSettings;
+  /** @internal Only for a connection that takes no proxy. */
+  onread?: TcpOptions["onread"];
 }
 
 /** The proxy that the settings give for a host, if any. */

@@ -1,6 +1,7 @@
 // What the other packages may use. The entry `urlop/net` picks from this what is public.
 export { asciiLayer, fromNetworkAscii, toNetworkAscii } from "./ascii.ts";
 export { type DialOptions, dial, proxyFor } from "./dial.ts";
+export { Inflow } from "./inflow.ts";
 export { type ProxyAddress, parseProxy } from "./proxy/address.ts";
 export { type ProxyOptions, proxyLayer } from "./proxy/layer.ts";
 export { rateLimitLayer } from "./rate-limit.ts";

@@ -1,5 +1,5 @@
 import dns from "node:dns/promises";
-import { connect, isIP, type Socket } from "node:net";
+import { connect, isIP, type OnReadOpts, type Socket } from "node:net";
 import { amend, onAbort, toUrlError, type UrlError } from "@urlop/core";
 import { reasonOf, unlessStopped } from "./stopping.ts";
 
@@ -28,6 +28,8 @@ export interface TcpOptions {
   /** Gives up the attempt. It has no effect once connected. */
   signal?: AbortSignal;
   onEvent?(event: TcpEvent): void;
+  /** @internal As in `net.connect`: the bytes go to this, and not into the stream. */
+  onread?: OnReadOpts;
 }
 
 /** A host as it is dialled, without the brackets that IPv6 has in a URL. */
@@ -88,6 +90,7 @@ function firstToAnswer(addresses: string[], options: TcpOptions): Promise<Socket
         host: address,
         port,
         localAddress,
+        onread: options.onread,
         noDelay,
         keepAlive: keepAlive > 0,
         keepAliveInitialDelay: keepAlive,

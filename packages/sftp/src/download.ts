@@ -11,6 +11,8 @@ interface Read {
   length: number;
   /** Nothing at the end of the file. */
   data: Promise<Buffer | undefined>;
+  /** The file's time just after this read, which is expected to find the end. */
+  mtime?: Promise<number | undefined>;
 }
 
 /** Yields a file in order, with many reads in flight. */
@@ -53,7 +55,12 @@ export async function* download(
         },
       );
       data.catch(() => {});
-      return { position, length, data };
+      if (!isPastEnd || !request.announceModified || !session.isOpenSsh) return { position, length, data };
+      const mtime = session.channel
+        .ask(TYPE.FSTAT, TYPE.ATTRS, handle)
+        .then((reply) => reply.attributes().mtime)
+        .catch(() => undefined);
+      return { position, length, data, mtime };
     };
 
     const reads: Read[] = [];
@@ -69,12 +76,15 @@ export async function* download(
         reads.push(next);
         asked += next.length;
       }
-      const { position, length, data } = reads.shift() as Read;
+      const { position, length, data, mtime } = reads.shift() as Read;
       const bytes = await unlessAborted(data, signal);
       if (bytes?.length === 0 && done !== size && ++emptyAnswers > MOST_EMPTY_ANSWERS) {
         throw new UrlError("Integrity", "the server keeps answering a read with no data and no end");
       }
       if (!bytes || (bytes.length === 0 && done === size)) {
+        // A read that was cut short is made up for after the question about the time.
+        const seconds = block === Number.POSITIVE_INFINITY ? await unlessAborted(mtime, signal) : undefined;
+        if (seconds !== undefined) request.announceModified?.(new Date(seconds * 1000));
         if (size === undefined || done >= size || !checkSize) return;
         throw new UrlError(
           "Integrity",

@@ -8,7 +8,7 @@ const MIB = 1024 * 1024;
  * partial, so resuming backs up by as much. Partials on users' servers rest on this: it may shrink, and never grow.
  */
 export function writeWindow(position: number): number {
-  return Math.min(Math.max(Math.floor(position / 4), MIB), 16 * MIB);
+  return Math.min(Math.max(Math.floor(position / 4), MIB), 4 * MIB);
 }
 
 /** What `sftp:` supports. It imports no protocol code, so that it can be registered without being loaded. */
@@ -17,6 +17,8 @@ export const sftpOutline: ProtocolOutline = {
   traits: () => ({
     rangedReads: true,
     resumableWrites: true,
+    scatteredWrites: true,
+    borrowsChunks: true,
     soundBytes: (size) => Math.max(0, size - writeWindow(size)),
     concurrency: 256,
   }),

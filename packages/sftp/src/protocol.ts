@@ -21,7 +21,7 @@ import { list, stat } from "./entries.ts";
 import { Session } from "./session.ts";
 import { upload } from "./upload.ts";
 import { NO_REASON } from "./wire/channel.ts";
-import { attributeFields, TYPE } from "./wire/packet.ts";
+import { attributeFields, TYPE, wireTime } from "./wire/packet.ts";
 
 /** What a refusal with no reason most likely meant, by what is at the path. */
 type Reasons = Partial<Record<UrlInfo["type"], [UrlErrorCode, string]>>;
@@ -30,7 +30,6 @@ const EXISTS: [UrlErrorCode, string] = ["AlreadyExists", "already exists"];
 const TAKEN: Reasons = { file: EXISTS, directory: EXISTS, symlink: EXISTS, other: EXISTS };
 const FULL: Reasons = { directory: ["NotEmpty", "the directory is not empty"] };
 const IS_DIRECTORY: Reasons = { directory: ["Failed", "is a directory"] };
-const LATEST_TIME = 0xffff_ffff;
 
 /** `sftp:`, in terms of a session. */
 export class SftpProtocol implements NetworkProtocol {
@@ -123,10 +122,9 @@ export class SftpProtocol implements NetworkProtocol {
 
   operationSetAttributes(request: AttributesRequest): Promise<void> {
     const { size, permissions: mode, modified, checkOnly } = request;
-    const mtime = modified && Math.floor(modified.getTime() / 1000);
+    const mtime = wireTime(modified);
     return this.#run("setstat", request, async (path) => {
-      if (mtime !== undefined && (mtime < 0 || mtime > LATEST_TIME))
-        throw new UrlError("Unsupported", "SFTP holds only times from 1970 to 2106");
+      if (modified && mtime === undefined) throw new UrlError("Unsupported", "SFTP holds only times from 1970 to 2106");
       if (!checkOnly)
         await this.#session.channel.command(TYPE.SETSTAT, path, ...attributeFields({ size, mode, mtime }));
     });
@@ -181,7 +179,10 @@ export class SftpProtocol implements NetworkProtocol {
     }
   }
 
-  #begin(verb: string, request: ProtocolRequest): () => void {
+  #begin(verb: string, request: ProtocolRequest & { isPart?: boolean }): () => void {
+    // Other servers may be mailboxes that give a file once, or front ends to object stores that take it only whole.
+    if (request.isPart && !this.#session.isOpenSsh)
+      throw new UrlError("Unsupported", "only OpenSSH is known to move several ranges of a file at once");
     this.#context.log("command", `${verb} ${request.path}`);
     return this.#session.watch(request);
   }

@@ -4,7 +4,7 @@ import { OPEN, OpenFile } from "./open-file.ts";
 import { writeWindow } from "./outline.ts";
 import type { Session } from "./session.ts";
 import { NO_REASON } from "./wire/channel.ts";
-import { TYPE } from "./wire/packet.ts";
+import { attributeFields, TYPE, wireTime } from "./wire/packet.ts";
 
 /** Stores a file with many writes in flight, and gives the size that the server then has. */
 export async function upload(session: Session, path: string, request: PutRequest): Promise<PutReceipt> {
@@ -51,6 +51,13 @@ export async function upload(session: Session, path: string, request: PutRequest
     // OpenSSH keeps the order, so there the last steps follow the writes without a round trip each.
     const settle = (): Promise<unknown> => unlessAborted(Promise.all(steps), signal);
     if (!isOpenSsh) await settle();
+    const mtime = isOpenSsh ? wireTime(request.modified) : undefined;
+    const timed =
+      mtime !== undefined &&
+      channel.command(TYPE.FSETSTAT, handle, ...attributeFields({ mtime })).then(
+        () => true,
+        () => false,
+      );
     if (request.durable && channel.extensions.has("fsync@openssh.com")) {
       steps.push(channel.command(TYPE.EXTENDED, "fsync@openssh.com", handle).catch(writeFailed));
       if (!isOpenSsh) await settle();
@@ -60,7 +67,7 @@ export async function upload(session: Session, path: string, request: PutRequest
     // A drop box may hide the file. Then the confirmed writes and close are all the proof there is.
     const stored = attributesOf(session, path, true).catch(() => undefined);
     await settle();
-    return { storedSize: (await unlessAborted(stored, signal))?.size ?? position };
+    return { storedSize: (await unlessAborted(stored, signal))?.size ?? position, keptModified: await timed };
   } finally {
     void file.close();
   }

@@ -16,6 +16,7 @@ import { removeSource, tryRename } from "./move.ts";
 import type { Run } from "./run.ts";
 import { checkNotItself } from "./sameness.ts";
 import { writerFor } from "./send.ts";
+import { Split } from "./split/split.ts";
 import type { Meter } from "./tally.ts";
 
 const LOOK_AFRESH_FROM = 1024 * 1024;
@@ -125,16 +126,25 @@ class FileCopy {
     const partial = partialName(to.name, writing.hash);
     this.gotFurther = false;
     this.wasResumed = false;
+    const isRetry = this.#partialsUsed.length > 0;
     const offset = await this.#takeUp(partial, writing.resumable);
-    this.#partialsUsed.push(partial);
-    this.wasResumed = offset > 0;
-    this.size = offset;
-    this.#meter.reach(offset, true);
+    const maySplit = mark !== undefined && writing.resumable && offset === 0;
+    const split =
+      maySplit && (await Split.consider(this.#run, this.#item, info, mark, { isRetry, mayResume: this.mayResume }));
+    this.size = split ? split.bytesDone : offset;
+    this.wasResumed = this.size > 0;
+    this.#meter.reach(this.size, true);
     const onProgress = (position: number): void => {
       this.moved += position - this.size;
       this.size = position;
       if (this.#meter.reach(position)) this.gotFurther = true;
     };
+    if (split) {
+      this.#partialsUsed.push(...split.names);
+      if (await split.write(writing, onProgress)) return void this.#partialsUsed.splice(-2, 1);
+      this.#partialsUsed.splice(-2);
+    }
+    this.#partialsUsed.push(partial);
     await writeFile(
       target,
       destination,

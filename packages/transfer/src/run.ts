@@ -78,6 +78,8 @@ export class Run {
   readonly clashes: { item: Item; group?: Group }[] = [];
   /** Entries that an entry of another type is in the way of. They wait for the deletions. */
   readonly blocked: Item[] = [];
+  /** The sources whose files cannot be split, since they or the target have refused. */
+  readonly refusesRanges = new Set<Endpoint>();
   isSourceEmpty = false;
 
   readonly #controller = new AbortController();

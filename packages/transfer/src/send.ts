@@ -1,22 +1,11 @@
-import {
-  failureAt,
-  hasCode,
-  isRateLimited,
-  type Location,
-  onAbort,
-  stopped,
-  Upload,
-  UrlError,
-  type UrlInfo,
-  unlessAborted,
-  type Writer,
-} from "@urlop/core";
+import { failureAt, hasCode, isRateLimited, type Location, UrlError, type UrlInfo, type Writer } from "@urlop/core";
 import { exactTimes } from "./exact-times.ts";
 import type { Item } from "./item.ts";
 import type { Run } from "./run.ts";
+import { withSource } from "./source.ts";
 
-/** How long a source that is no longer wanted gets to close. */
-const CLOSE_WAIT_MS = 50;
+/** Below this size, setting up a local copy by the kernel costs more than it saves. */
+const LEAST_FOR_KERNEL = 1024 * 1024;
 
 /** One try at moving a file's bytes. */
 export interface Attempt {
@@ -30,17 +19,20 @@ export interface Attempt {
   onProgress(position: number): void;
 }
 
+/** What a writer gives, and the source's time after its last byte, where the protocol gave that along. */
+type Sent = Awaited<ReturnType<Writer>> & { modified?: Date };
+
 /** The writer for one try. It fails unless the source gave all its bytes, and was not changed meanwhile. */
 export function writerFor(run: Run, item: Item, attempt: Attempt): Writer {
   return async (location, permissions) => {
     const { info, offset } = attempt;
     const isComplete = offset > 0 && offset === info.size;
-    const written = isComplete
+    const written: Sent = isComplete
       ? { size: offset, receipt: undefined }
-      : ((await sendDirectly(run, item, attempt, location)) ??
+      : ((await sendDirectly(run, item, attempt, location, permissions)) ??
         (await stream(run, item, attempt, location, permissions)));
     attempt.onProgress(written.size);
-    if (!item.stream && info.type === "file") await confirmSource(run, item, info, written.size);
+    if (!item.stream && info.type === "file") await confirmSource(run, item, info, written.size, written.modified);
     return written;
   };
 }
@@ -49,10 +41,12 @@ export function writerFor(run: Run, item: Item, attempt: Attempt): Writer {
 async function sendDirectly(
   run: Run,
   { source, from, stream }: Item,
-  { info, offset }: Attempt,
+  { info, offset, onProgress }: Attempt,
   to: Location,
-): Promise<Awaited<ReturnType<Writer>> | undefined> {
-  const { target, signal } = run;
+  permissions?: number,
+): Promise<Sent | undefined> {
+  const { target, signal, options } = run;
+  if (options.growing || (!from.origin.host && (info.size ?? 0) < LEAST_FOR_KERNEL)) return undefined;
   const way = (await target.protocol(signal)).traits?.directCopy;
   if (
     !way ||
@@ -64,7 +58,14 @@ async function sendDirectly(
     return undefined;
   if (isRateLimited(source.settings) || isRateLimited(target.settings)) return undefined;
   try {
-    const use = (offer: unknown): Promise<unknown> => target.call("operationAccept", to, { offer, signal });
+    const request = {
+      signal,
+      permissions,
+      durable: run.mode === "move",
+      modified: info.modified,
+      announceProgress: onProgress,
+    };
+    const use = (offer: unknown): Promise<unknown> => target.call("operationAccept", to, { ...request, offer });
     return { size: info.size, receipt: await source.call("operationOffer", from, { use, signal }) };
   } catch (error) {
     if (hasCode(error, "Unsupported")) return undefined;
@@ -78,36 +79,45 @@ async function stream(
   { info, offset, onProgress, isResumable }: Attempt,
   to: Location,
   permissions?: number,
-): ReturnType<Writer> {
-  // The source is stopped when the target fails, also if it is in the middle of a read.
-  const reading = new AbortController();
-  const unlisten = onAbort(run.signal, () => reading.abort(run.signal.reason));
+): Promise<Sent> {
   const { signal } = run;
   const length = run.options.growing && info.size ? info.size - offset : undefined;
-  const upload = new Upload(
-    item.stream ?? item.source.get(item.from, { signal: reading.signal, offset: offset || undefined, length }),
-  );
-  upload.onProgress = () => onProgress(offset + upload.bytesDone);
-  try {
+  let modified: Date | undefined;
+  const announceModified = isWatched(run, info)
+    ? (time: Date): void => {
+        modified = time;
+      }
+    : undefined;
+  return withSource(run, item, { signal, offset: offset || undefined, length, announceModified }, async (upload) => {
+    upload.onProgress = () => onProgress(offset + upload.bytesDone);
     const size = item.stream || !(await item.source.hasExactSizes(signal)) ? undefined : info.size;
-    const data = await upload.open(signal);
-    const request = {
+    const receipt = await run.target.call("operationPut", to, {
       signal,
-      data,
+      data: await upload.open(signal),
       size,
       permissions,
       offset: isResumable ? offset : undefined,
       durable: run.mode === "move",
-    };
-    return { receipt: await run.target.call("operationPut", to, request), size: offset + upload.bytesDone };
-  } finally {
-    unlisten();
-    reading.abort(stopped());
-    await unlessAborted(upload.dispose(), reading.signal, CLOSE_WAIT_MS).catch(() => {});
-  }
+      // A file under its real name gets its time only once it has been checked, or a sync would take it for good.
+      modified: info.type === "file" && to.path !== item.to.path ? info.modified : undefined,
+    });
+    return { receipt, size: offset + upload.bytesDone, modified };
+  });
 }
 
-async function confirmSource(run: Run, { source, from }: Item, before: UrlInfo, count: number): Promise<void> {
+/** Whether a change to the source during its copy can, and is to, be told by its time. */
+function isWatched({ options }: Run, { modified, timePrecision = 0 }: UrlInfo): boolean {
+  return !options.growing && modified !== undefined && timePrecision <= 2000;
+}
+
+/** Fails unless `count` bytes are the whole of the source, as it was `before`. `after` is its time now, if known. */
+export async function confirmSource(
+  run: Run,
+  { source, from }: Item,
+  before: UrlInfo,
+  count: number,
+  after?: Date,
+): Promise<void> {
   const { signal, options } = run;
   // The files in /proc have no size until they are read.
   if (
@@ -121,9 +131,9 @@ async function confirmSource(run: Run, { source, from }: Item, before: UrlInfo, 
     const message = `it has ${before.size} bytes by its size, but ${count} came. If it is growing, give --growing; if the size is wrong, -o checkSize=false`;
     throw failureAt(from, new UrlError("Integrity", message));
   }
-  if (options.growing || !before.modified || (before.timePrecision ?? 0) > 2000) return;
+  if (!before.modified || !isWatched(run, before)) return;
   // A file that has gone is fine: some servers remove one as soon as it has been fetched.
-  const [now = before.modified] = await exactTimes(source, from.parent(), [from.name], signal);
+  const [now = before.modified] = after ? [after] : await exactTimes(source, from.parent(), [from.name], signal);
   const [was, is] = [before.modified.getTime(), now.getTime()];
   // A listing may give the fraction of a second that the question about one file leaves out, or the reverse.
   const isSame =

@@ -146,6 +146,15 @@ export class Endpoint {
     return this.settings.checkSize && !(await this.protocol(signal)).traits?.inexactSizes;
   }
 
+  /** Whether the host takes `ms` or more to answer, going by the stats so far. The first may include a handshake. */
+  async isSlowerThan(ms: number, signal: AbortSignal): Promise<boolean> {
+    if (!(await this.protocol(signal)).operationStat) return false;
+    const { latency } = this.#share as Channel;
+    if (latency.least >= ms && latency.samples < 2)
+      await this.stat(this.location, { signal, followLinks: true }).catch(() => signal.throwIfAborted());
+    return latency.samples > 0 && latency.least >= ms;
+  }
+
   /** Adds a line to the log of this host. */
   note(message: string): void {
     this.#share?.log("info", message);

@@ -8,7 +8,16 @@ const LONGEST_STEM = 255 - ".".length - HASH_DIGITS - ".partial".length;
 /** A source's mark: the same on every run for as long as it is unchanged. There is none without a size and an exact time. */
 export function fingerprint(url: string, { size, modified, timePrecision = 0 }: UrlInfo): string | undefined {
   if (size === undefined || modified === undefined || timePrecision > 2000) return undefined;
-  return createHash("sha256").update(`${url}\n${size}\n${modified.getTime()}`).digest("hex").slice(0, HASH_DIGITS);
+  return hashOf(`${url}\n${size}\n${modified.getTime()}`);
+}
+
+/** The mark for another kind of partial of the same source. */
+export function relatedHash(mark: string, kind: string): string {
+  return hashOf(`${mark}\n${kind}`);
+}
+
+function hashOf(text: string): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, HASH_DIGITS);
 }
 
 /** The mark for a source that has no fingerprint. */

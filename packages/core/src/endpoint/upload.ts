@@ -21,6 +21,8 @@ export class Upload {
   /** Known for text and bytes. */
   readonly size: number | undefined;
   bytesDone = 0;
+  /** The source has come to its end by itself. */
+  isDrained = false;
   onProgress: (() => void) | undefined;
 
   readonly #data: unknown;
@@ -47,6 +49,7 @@ export class Upload {
         const pulled = (async () => iterator.next())();
         pulling--;
         const step = await unlessAborted(pulled, signal).catch(sourceFailed);
+        this.isDrained = step.done === true;
         if (step.done) return undefined;
         const chunk = this.#bytesOf(step.value);
         if (chunk.length) return chunk;

@@ -101,13 +101,10 @@ export async function writeFile(
       : undefined;
   try {
     const { size, receipt } = await write(written, inherited ?? options.permissions);
-    await checkSize(endpoint, written, size, receipt as PutReceipt | undefined, signal);
-    await keepAttributes(
-      endpoint,
-      written,
-      { ...options.attributes, permissions: options.attributes?.permissions ?? inherited },
-      signal,
-    );
+    const { storedSize, keptModified }: PutReceipt = Object(receipt);
+    await checkSize(endpoint, written, size, storedSize, signal);
+    const { modified, permissions = inherited } = options.attributes ?? {};
+    await keepAttributes(endpoint, written, { modified: keptModified ? undefined : modified, permissions }, signal);
     if (staged)
       await endpoint
         .call("operationRename", written, { signal, to: location.path, durable, keepOwner: existing?.type === "file" })
@@ -144,12 +141,12 @@ async function checkSize(
   endpoint: Endpoint,
   location: Location,
   sent: number,
-  receipt: PutReceipt | undefined,
+  storedSize: number | undefined,
   signal: AbortSignal,
 ): Promise<void> {
   if (!(await endpoint.hasExactSizes(signal))) return;
   const stored =
-    receipt?.storedSize ??
+    storedSize ??
     (await endpoint.stat(location, { signal, followLinks: true }).then(
       ({ size }) => size,
       (error: unknown) => (hasCode(error, "NotFound") ? "none" : ignoring("Unsupported", "PermissionDenied")(error)),

@@ -1,4 +1,4 @@
-import type { NetworkProtocol, ProtocolRequest, PutRequest } from "../protocol.ts";
+import type { GetRequest, NetworkProtocol, ProtocolRequest, PutRequest } from "../protocol.ts";
 
 /** The requests that yield many values. */
 const STREAM_METHODS = ["operationListChildren", "operationGet"] as const;
@@ -24,7 +24,7 @@ export type CallMethod = (typeof CALL_METHODS)[number];
 export type RequestMethod = StreamMethod | CallMethod;
 
 /** Any request, `connect` included. Only a put has `data`. */
-export type AnyRequest = Omit<ProtocolRequest, "path"> & Partial<PutRequest>;
+export type AnyRequest = Omit<ProtocolRequest, "path"> & Partial<PutRequest> & Pick<GetRequest, "reuseChunks">;
 
 /** Two functions that stand in for all of a protocol's request methods. */
 export interface Interceptor {

@@ -71,6 +71,8 @@ export class Connection {
   readonly holders: PoolClient[] = [];
   /** `retired` takes no more requests, and closes when the last one ends. */
   state: "new" | "opening" | "ready" | "retired" = "new";
+  /** How many of its requests are ranges of a split file. */
+  parts = 0;
   idleTimer: NodeJS.Timeout | undefined;
 
   readonly #id = ++lastId;

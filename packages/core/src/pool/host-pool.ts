@@ -12,6 +12,8 @@ export interface Claim {
   isDownload?: boolean;
   /** Gives no connection, rather than wait, when downloads hold them all. */
   yieldsToDownloads?: boolean;
+  /** A range of a split file, which gains nothing from a connection that carries another. */
+  isPart?: boolean;
 }
 
 /** A connection on loan for one request. */
@@ -28,6 +30,8 @@ interface Waiter extends Claim {
   refuse(error: unknown): void;
 }
 
+const hasRoom = ({ holders, capacity }: Connection): boolean => holders.length < capacity;
+
 /** The connections that share one host, login and settings, and the requests that wait for them. */
 export class HostPool {
   /** An instance to read the methods and traits from. */
@@ -41,15 +45,23 @@ export class HostPool {
   readonly #waiters = new Set<Waiter>();
   #spare: Connection | undefined;
   #downloads = 0;
+  /** Someone had to answer a question, and is not to be asked again just for speed. */
+  #hasPrompted = false;
   /** Lower than the setting once the server has turned a connection away. */
   #ceiling: number;
 
   constructor(spec: HostSpec, onLog: (entry: LogEntry) => void, onEmpty: () => void) {
-    this.#spec = spec;
+    this.#spec = {
+      ...spec,
+      prompt: (...question) => {
+        this.#hasPrompted = true;
+        return spec.prompt(...question);
+      },
+    };
     this.#onEmpty = onEmpty;
     this.#ceiling = spec.settings.connections;
     this.#owner = { onLog, onRetired: (connection) => connection.holders.length || this.#close(connection) };
-    this.#spare = new Connection(spec, this.#owner);
+    this.#spare = new Connection(this.#spec, this.#owner);
     this.sample = this.#spare.protocol;
   }
 
@@ -99,19 +111,28 @@ export class HostPool {
   #dispatch(): void {
     const ready = this.#inState("ready");
     for (const waiter of this.#waiters) {
-      const free = ready.find(({ holders, capacity }) => holders.length < capacity);
-      if (!free) break;
-      waiter.grant(this.#lend(free, waiter));
+      const first = ready.find(hasRoom);
+      if (!first) break;
+      const free = waiter.isPart ? this.#forPart(ready.filter(hasRoom)) : first;
+      if (free) waiter.grant(this.#lend(free, waiter));
     }
     if (this.#connections.size === 0) this.#ceiling = this.#spec.settings.connections;
     if (this.#waiters.size > 0) this.#grow(ready);
     else if (this.#connections.size + this.#closing.size === 0) this.#onEmpty();
   }
 
+  /** The connection with the fewest ranges on it, or none if it is better to wait for a new one. */
+  #forPart(free: Connection[]): Connection | undefined {
+    const best = free.reduce((least, each) => (each.parts < least.parts ? each : least));
+    const mayGrow = this.#connections.size < this.#ceiling || this.#inState("opening").length > 0;
+    return best.parts > 0 && mayGrow && !this.#hasPrompted && Number.isFinite(best.capacity) ? undefined : best;
+  }
+
   #grow(ready: Connection[]): void {
     const opening = this.#inState("opening").length;
+    const parts = ready.some(hasRoom) ? this.#waiters.size : 0;
     // One login goes first, so that a wrong password is tried only once.
-    const wanted = ready[0] ? Math.ceil(this.#waiters.size / ready[0].capacity) : 1;
+    const wanted = ready[0] ? parts || Math.ceil(this.#waiters.size / ready[0].capacity) : 1;
     // A connection that is closing still counts against the server's limit.
     const room = this.#ceiling - this.#connections.size - this.#closing.size;
     const added = Math.min(wanted - opening, room);
@@ -159,17 +180,19 @@ export class HostPool {
     }
   }
 
-  #lend(connection: Connection, { client, isDownload }: Claim): Lease {
+  #lend(connection: Connection, { client, isDownload, isPart }: Claim): Lease {
     if (connection.holders.length === 0) connection.setIdle(false);
     connection.holders.push(client);
     connection.clients.add(client);
     if (isDownload) this.#downloads++;
+    if (isPart) connection.parts++;
     let isHeld = true;
     const release = (): void => {
       if (!isHeld) return;
       isHeld = false;
       connection.holders.splice(connection.holders.indexOf(client), 1);
       if (isDownload) this.#downloads--;
+      if (isPart) connection.parts--;
       if (connection.holders.length === 0) this.#rest(connection);
       this.#dispatch();
     };

@@ -9,6 +9,8 @@ import { type Claim, HostPool, type Lease } from "./host-pool.ts";
 export interface PoolShare {
   /** Runs each request on a borrowed connection. */
   protocol: NetworkProtocol;
+  /** How long the quickest stat took, in milliseconds, and how many there have been. */
+  latency: { least: number; samples: number };
   /** With `disconnect`, the connections that no other client has used are closed; otherwise they idle out. */
   leave(disconnect: boolean): Promise<void>;
 }
@@ -38,13 +40,26 @@ export class ConnectionPool {
       }
     };
 
+    const latency = { least: Number.POSITIVE_INFINITY, samples: 0 };
     const call = async (method: CallMethod | "connect", request: AnyRequest, maySpool: boolean): Promise<unknown> => {
       const lease = await acquire({
         signal: request.signal,
+        isPart: request.isPart,
         isDownload: method === "operationOffer",
         yieldsToDownloads: maySpool || method === "operationAccept",
       });
-      if (lease) return invoke(lease.protocol, method, request).finally(lease.release);
+      if (lease) {
+        const startedAt = method === "operationStat" ? performance.now() : undefined;
+        try {
+          return await invoke(lease.protocol, method, request);
+        } finally {
+          if (startedAt !== undefined) {
+            latency.least = Math.min(latency.least, performance.now() - startedAt);
+            latency.samples++;
+          }
+          lease.release();
+        }
+      }
       if (!maySpool) throw new UrlError("Unsupported", "a direct copy needs a second connection");
       // The download that holds the last connection may be this put's own source. Draining it frees the connection.
       const { withSpool } = await import("./spool.ts");
@@ -56,15 +71,19 @@ export class ConnectionPool {
       protocol: intercept(requests, {
         call: (method, request) => call(method, request, request.data !== undefined),
         async *stream(method, request) {
-          const lease = (await acquire({ signal: request.signal, isDownload: method === "operationGet" })) as Lease;
+          const { signal, isPart, reuseChunks } = request;
+          // A reader that borrows its chunks is copying to or from this machine, so it never waits for this pool.
+          const isDownload = method === "operationGet" && !reuseChunks;
+          const lease = (await acquire({ signal, isPart, isDownload })) as Lease;
           try {
             const values = invoke(lease.protocol, method, request);
-            yield* method === "operationGet" ? download(values as AsyncIterable<Uint8Array>, lease) : values;
+            yield* isDownload ? download(values as AsyncIterable<Uint8Array>, lease) : values;
           } finally {
             lease.release();
           }
         },
       }),
+      latency,
       leave: async (disconnect) => this.#hosts.get(key)?.leave(client, disconnect),
     };
   }

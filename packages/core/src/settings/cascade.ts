@@ -9,6 +9,7 @@ export type SettingKinds = Readonly<Record<string, SettingKind>>;
 /** The settings that are not any one protocol's. */
 export const COMMON_SETTINGS: SettingKinds = {
   connections: "count",
+  ranges: "count",
   timeout: "duration",
   retryFor: "duration",
   idleTime: "duration",
@@ -25,6 +26,7 @@ export const COMMON_SETTINGS: SettingKinds = {
 
 const DEFAULTS = {
   connections: 8,
+  ranges: 4,
   timeout: 30_000,
   idleTime: 10_000,
   getLimit: 256 * 2 ** 20,

@@ -4,6 +4,8 @@ import type { RateLimiter } from "../rate/limiter.ts";
 export interface Settings {
   /** The most connections to one host. The default is 8. */
   connections?: number | string;
+  /** The most ranges that one large file is moved in at once, from or to a distant host. The default is 4. */
+  ranges?: number | string;
   /** How long a request may go without progress; 0 is for ever. The default is `"30s"`. */
   timeout?: number | string;
   /** How long temporary errors are retried; 0 is not at all. The default is `timeout`, or `"30s"` where that is 0. */
@@ -35,6 +37,7 @@ export interface Settings {
 /** Settings after the cascade: checked, converted from text, and with the defaults filled in. */
 export interface ResolvedSettings {
   readonly connections: number;
+  readonly ranges: number;
   readonly timeout: number;
   readonly retryFor: number;
   readonly idleTime: number;

@@ -1,25 +1,38 @@
 import { buffer } from "node:stream/consumers";
 import { type GetRequest, type PutReceipt, type PutRequest, sliced, UrlError } from "@urlop/core";
 import { download, receive } from "../session/download.ts";
-import { sizeOf } from "../session/facts.ts";
+import { sizeIn, sizeOf, timeSetting } from "../session/facts.ts";
+import type { Command } from "../session/session.ts";
 import { prefersAppending, upload } from "../session/upload.ts";
 import type { Link } from "./link.ts";
 
 const SAMPLE_SIZE = 4096;
 
 /** Yields a file, or a range of it. */
-export async function* getFile(
-  link: Link,
-  { path, offset = 0, length, announceSize }: GetRequest,
-): AsyncGenerator<Uint8Array> {
-  const { type } = link.session.options;
+export async function* getFile(link: Link, request: GetRequest): AsyncGenerator<Uint8Array> {
+  const { path, offset = 0, length, announceSize, announceModified, reuseChunks } = request;
+  const { options, habits } = link.session;
+  // Every range but the last is broken off, and some servers remove a file once one has been fetched.
+  if (request.isPart && (habits.make === undefined || habits.lacks.has("REST")))
+    throw new UrlError("Unsupported", "the server is not known to serve several ranges of a file at once");
   const spelt = await link.spell(path);
-  const size = type === "binary" ? await sizeOf(link.session, spelt) : undefined;
-  if (size !== undefined) announceSize?.(size);
+  const receiving = { type: options.type, offset, reuseChunks, announceModified };
+  if (options.type === "binary") await link.session.useType("binary");
+  const asked = (options.type === "binary" ? link.session.attempt("SIZE", spelt) : Promise.resolve(undefined)).then(
+    (reply) => {
+      const found = sizeIn(reply);
+      if (found !== undefined) announceSize?.(found);
+      return found;
+    },
+  );
+  asked.catch(() => {});
+  if (link.session.pipelines && offset === 0 && length === undefined)
+    return yield* download(link.session, spelt, { ...receiving, size: asked });
+  const size = await asked;
   const stopsShort = length !== undefined && offset + length < (size ?? Number.POSITIVE_INFINITY);
   if (length === 0 && size !== undefined) return;
   if (offset > 0 && size !== undefined && offset < size) await testRestart(link, spelt, size);
-  const chunks = download(link.session, spelt, { type, offset, size });
+  const chunks = download(link.session, spelt, { ...receiving, size });
   yield* stopsShort ? sliced(chunks, { length }) : chunks;
 }
 
@@ -32,7 +45,7 @@ async function testRestart(link: Link, spelt: string, size: number): Promise<voi
   const { isWellKnown, lacks, proven } = session.habits;
   if (isWellKnown || lacks.has("REST") || proven.has("REST offset")) return;
   let count = 0;
-  for await (const chunk of receive(session, ["RETR", spelt], {}, size - 1)) {
+  for await (const chunk of receive(session, ["RETR", spelt], {}, { offset: size - 1 })) {
     count += chunk.length;
     if (count > 1) break;
   }
@@ -81,17 +94,27 @@ export async function putFile(link: Link, request: PutRequest): Promise<PutRecei
 }
 
 /** A server takes any close of the data connection for the end, so the size that it has is checked. */
-async function store(link: Link, { path, data, offset = 0 }: PutRequest): Promise<PutReceipt> {
+async function store(link: Link, { path, data, offset = 0, modified }: PutRequest): Promise<PutReceipt> {
   const { options, habits, settings, job } = link.session;
   const { type } = options;
   const spelt = await link.spell(path);
-  const { sent, reply } = await upload(link.session, spelt, data, { type, offset, endsAtOffset: true });
+  const isSized = type === "binary" && (settings.checkSize || offset > 0);
+  const timing = timeSetting(link.session, spelt, modified);
+  const sequel: Command[] = isSized ? [...timing.commands, ["SIZE", spelt]] : timing.commands;
+  const { sent, reply, sequelReplies } = await upload(link.session, spelt, data, {
+    type,
+    offset,
+    endsAtOffset: true,
+    sequel,
+  });
   const lost = reply ? undefined : link.session.control.failure;
-  if (lost) await link.open(job);
-  const storedSize =
-    type === "binary" && (settings.checkSize || lost || offset) ? await sizeOf(link.session, spelt) : undefined;
+  const isAnswered = !lost && sequelReplies.length === sequel.length;
+  if (!isAnswered) await link.open(job);
+  let storedSize = isAnswered && isSized ? sizeIn(sequelReplies.at(-1)) : undefined;
+  if (!isAnswered && type === "binary") storedSize = await sizeOf(link.session, spelt);
   if (lost && storedSize !== offset + sent) throw lost;
-  if (storedSize === undefined || storedSize === offset + sent) return { storedSize };
+  if (storedSize === undefined || storedSize === offset + sent)
+    return { storedSize, keptModified: timing.isDone(sequelReplies) };
   if (offset > 0) habits.lacks.add("resume");
   throw new UrlError(
     "Integrity",

@@ -5,8 +5,9 @@ import { isDone } from "../reply.ts";
 import { connect, disconnect } from "../session/connect.ts";
 import { directoryIn } from "../session/facts.ts";
 import { Habits } from "../session/habits.ts";
-import { checkLogin, login } from "../session/login.ts";
+import { checkLogin, loginAnd } from "../session/login.ts";
 import type { Job, Session } from "../session/session.ts";
+import { SpareLine } from "../session/spare.ts";
 
 /** The connections of one pool are all given the same settings object, which makes it a key for their host. */
 const habitsByHost = new WeakMap<object, Habits>();
@@ -41,6 +42,7 @@ export class Link {
     habitsByHost.set(settings, habits);
     const implicitTls = url.protocol === "ftps:";
     const isFirst = !this.#session;
+    this.#session?.spare?.drop();
     this.#session?.control.destroy();
     const { session } = await connect(
       {
@@ -57,8 +59,10 @@ export class Link {
     );
     this.#session = session;
     if (url.protocol === "ftpes:") await session.startTls();
-    await login(session, credentials);
-    const where = await session.attempt("PWD");
+    const [, where] = await loginAnd(session, credentials, async () => {
+      const [reply] = await Promise.all([session.attempt("PWD"), SpareLine.order(session)?.answered]);
+      return reply;
+    });
     this.#home = where && isDone(where) ? directoryIn(where) : undefined;
     this.#away = undefined;
   }

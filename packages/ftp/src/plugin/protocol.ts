@@ -1,4 +1,5 @@
 import {
+  type AcceptRequest,
   type AttributesRequest,
   type Checksum,
   type GetRequest,
@@ -157,7 +158,7 @@ export class FtpProtocol implements NetworkProtocol {
     return this.#run(request, "read", (link) => request.use({ link, path: request.path } satisfies FxpEnd));
   }
 
-  operationAccept(request: ProtocolRequest & { offer: unknown }): Promise<PutReceipt> {
+  operationAccept(request: AcceptRequest): Promise<PutReceipt> {
     return this.#run(request, "write", async (link) => {
       await fxp(request.offer as FxpEnd, { link, path: request.path });
       await confirmName(link, request.path);

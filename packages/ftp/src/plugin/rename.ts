@@ -40,9 +40,16 @@ async function tryRename(link: Link, from: string, to: string): Promise<UrlError
   const { session } = link;
   if (!session.habits.isWellKnown) await link.goHome();
   const [source, target] = [await link.spell(from), await link.spell(to)];
-  const ready = await session.send("RNFR", source);
+  // The servers that are well known refuse an RNTO whose RNFR failed.
+  const isTogether = session.pipelines && session.habits.isWellKnown;
+  const [ready, early] = isTogether
+    ? await session.sendAll([
+        ["RNFR", source],
+        ["RNTO", target],
+      ])
+    : [await session.send("RNFR", source)];
   if (ready.code >= 400) return diagnose(link, refusal(ready, "RNFR", source), "change", from);
-  const reply = await session.send("RNTO", target);
+  const reply = early ?? (await session.send("RNTO", target));
   return isDone(reply) ? undefined : refusal(reply, "RNTO", target);
 }
 

@@ -2,10 +2,11 @@ import { posix } from "node:path";
 import { hasCode, ignoring, UrlError, type UrlInfo } from "@urlop/core";
 import { parseFacts } from "../listing/mlsd.ts";
 import { isVague, refusal } from "../refusal.ts";
-import { isDone } from "../reply.ts";
+import { type FtpReply, isDone } from "../reply.ts";
 import { sizeIn, timeIn } from "../session/facts.ts";
 import type { FtpListing } from "../session/list.ts";
 import { listFully } from "../session/refine.ts";
+import { SpareLine } from "../session/spare.ts";
 import type { Link } from "./link.ts";
 
 /** The parent of a URL's path. */
@@ -19,7 +20,9 @@ function missing(detail?: string): UrlError {
 
 /** Enters a directory and lists it. */
 export async function listAt(link: Link, path: string): Promise<FtpListing> {
+  const spare = SpareLine.order(link.session);
   const refused = await link.enter(path);
+  if (spare) await link.session.wait(spare.answered);
   if (refused) throw refused;
   return listFully(link.session);
 }
@@ -66,16 +69,22 @@ async function factsOf(link: Link, path: string): Promise<UrlInfo | undefined> {
 export async function probe(link: Link, path: string): Promise<UrlInfo | undefined> {
   const { session } = link;
   const name = posix.basename(path);
-  // CWD goes first, since some servers give a size for a directory too.
-  const refused = await link.enter(path);
+  const spelt = await link.spell(path);
+  const askOfFile = async (): Promise<(FtpReply | undefined)[]> => {
+    await session.useType("binary");
+    return session.attemptAll([
+      ["SIZE", spelt],
+      ["MDTM", spelt],
+    ]);
+  };
+  // CWD decides, since some servers give a size for a directory too.
+  const [refused, early] = await Promise.all([
+    link.enter(path),
+    session.pipelines && spelt.startsWith("/") && askOfFile(),
+  ]);
   if (!refused) return { name, type: "directory" };
   if (refused.temporary && !isVague(refused)) throw refused;
-  const spelt = await link.spell(path);
-  await session.useType("binary");
-  const [size, time] = await session.attemptAll([
-    ["SIZE", spelt],
-    ["MDTM", spelt],
-  ]);
+  const [size, time] = early || (await askOfFile());
   const info: UrlInfo = { name, type: "file", size: sizeIn(size), modified: timeIn(time) };
   if (info.size !== undefined || info.modified !== undefined) return info;
   const error = size && !isDone(size) ? refusal(size, "SIZE", spelt) : undefined;

@@ -74,7 +74,8 @@ export async function connect(to: ConnectOptions, job: Job): Promise<{ session: 
 }
 
 /** Says goodbye if the connection is free, and closes it. It never rejects. */
-export async function disconnect({ control }: Session): Promise<void> {
+export async function disconnect({ control, spare }: Session): Promise<void> {
+  spare?.drop();
   try {
     if (control.failure || control.isBusy) return;
     const gone = control.exchange("QUIT").final.then(() => finished(control.socket.end()));

@@ -161,7 +161,11 @@ export class Control {
     if (this.doublesIac) bytes = Buffer.from(bytes.toString("latin1").replace(TELNET_IAC, "$&$&"), "latin1");
     this.#listener.log("command", command.replace(/^(\s*(?:PASS|ACCT))\b.*/is, "$1 ***"));
     this.#surplus = 0;
-    this.#socket.write(bytes);
+    // Commands that are sent together go in one packet.
+    const socket = this.#socket;
+    socket.cork();
+    socket.write(bytes);
+    process.nextTick(() => socket.uncork());
   }
 
   readonly #onData = (chunk: Buffer): void => {

@@ -2,7 +2,7 @@ import { UrlError } from "@urlop/core";
 import { parseTimeValue } from "../listing/mlsd.ts";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isDone, isUnknownCommand } from "../reply.ts";
-import type { Session } from "./session.ts";
+import type { Command, Session } from "./session.ts";
 
 /** The size in a reply to SIZE. */
 export function sizeIn(reply: FtpReply | undefined): number | undefined {
@@ -27,10 +27,36 @@ export async function sizeOf(session: Session, path: string): Promise<number | u
   return sizeIn(await session.attempt("SIZE", path));
 }
 
+function stampOf(time: Date): string {
+  return time.toISOString().replace(/\D/g, "").slice(0, 14);
+}
+
+/** The commands that set a file's time and can go along with others, and how to tell from their replies that they did. */
+export function timeSetting(
+  session: Session,
+  path: string,
+  time: Date | undefined,
+): { commands: Command[]; isDone(replies: (FtpReply | undefined)[]): boolean } {
+  const { habits } = session;
+  const isByMdtm = !session.offers("MFMT");
+  if (!time || !habits.isWellKnown || (isByMdtm && !setsTimeByMdtm(session)))
+    return { commands: [], isDone: () => false };
+  const commands: Command[] = [[isByMdtm ? "MDTM" : "MFMT", `${stampOf(time)} ${path}`]];
+  const isReadBack = isByMdtm && !habits.proven.has("MDTM set");
+  return {
+    commands: isReadBack ? [...commands, ["MDTM", path]] : commands,
+    isDone([set, readBack]) {
+      if (!set || !isDone(set) || (isReadBack && !isNear(timeIn(readBack), time))) return false;
+      if (isByMdtm) habits.proven.add("MDTM set");
+      return true;
+    },
+  };
+}
+
 /** Sets a file's time, with MFMT or else with the two-argument MDTM that vsftpd and IIS take. */
 export async function setModifiedTime(session: Session, path: string, time: Date): Promise<void> {
   const { habits } = session;
-  const stamp = time.toISOString().replace(/\D/g, "").slice(0, 14);
+  const stamp = stampOf(time);
   if (session.offers("MFMT")) {
     const reply = await session.send("MFMT", `${stamp} ${path}`);
     if (isDone(reply)) return;
@@ -41,7 +67,8 @@ export async function setModifiedTime(session: Session, path: string, time: Date
     const reply = await session.send("MDTM", `${stamp} ${path}`);
     if (!isDone(reply) && !isUnknownCommand(reply)) throw refusal(reply, "MDTM", path);
     // A server may take the command for a question, or read the time in its own zone.
-    const isSet = isDone(reply) && (habits.proven.has("MDTM set") || (await hasTime(session, path, time)));
+    const isSet =
+      isDone(reply) && (habits.proven.has("MDTM set") || isNear(timeIn(await session.attempt("MDTM", path)), time));
     (isSet ? habits.proven : habits.lacks).add("MDTM set");
     if (isSet) return;
   }
@@ -63,8 +90,7 @@ function setsTimeByMdtm({ options, habits }: Session): boolean {
   );
 }
 
-async function hasTime(session: Session, path: string, time: Date): Promise<boolean> {
-  const stored = timeIn(await session.attempt("MDTM", path));
+function isNear(stored: Date | undefined, time: Date): boolean {
   return stored !== undefined && Math.abs(stored.getTime() - time.getTime()) <= 2000;
 }
 

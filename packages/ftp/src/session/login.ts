@@ -18,6 +18,11 @@ export function checkLogin({ user = "", password = "", account = "" }: Login): v
 
 /** Logs in, anonymously if there is no user, and readies the session for work. */
 export async function login(session: Session, given: Login): Promise<FtpReply> {
+  return (await loginAnd(session, given, async () => {}))[0];
+}
+
+/** As {@link login}, and then does `next`, which must be harmless: on a well-known server it all goes in one packet. */
+export async function loginAnd<T>(session: Session, given: Login, next: () => Promise<T>): Promise<[FtpReply, T]> {
   const { ftpProxy, host, port } = session.route;
   const user = given.user ?? "anonymous";
   const password = given.password ?? (/^(anonymous|ftp)$/i.test(user) ? "anonymous@" : undefined);
@@ -25,9 +30,26 @@ export async function login(session: Session, given: Login): Promise<FtpReply> {
   checkLogin({ user, password, account });
   if (ftpProxy?.user !== undefined) await identify(session, ftpProxy, "the proxy");
   const name = ftpProxy ? `${user}@${port === 21 ? host : hostAndPort(host, port)}` : user;
-  const reply = await identify(session, { user: name, password, account }, "the server");
-  await prepare(session);
-  return reply;
+  const { habits, job } = session;
+  if (account !== undefined || !habits.isWellKnown || !session.pipelines || job.keepsSession) {
+    const reply = await identify(session, { user: name, password, account }, "the server");
+    await prepare(session);
+    await protect(session);
+    return [reply, await next()];
+  }
+  const greeted = session.send("USER", name);
+  // A server that wants TLS says so in answer to USER, and must not be sent the password in the clear.
+  const isPasswordSafe = session.isSecure || given.password === undefined || habits.proven.has("USER");
+  if (!isPasswordSafe && (await greeted).code >= 400)
+    throw loginFailure(session, await greeted, { user, password }, "the server");
+  const replies = Promise.all([greeted, session.send("PASS", password ?? "")]);
+  const rest = Promise.all([prepare(session), protect(session), next()]);
+  rest.catch(() => {});
+  replies.catch(() => {});
+  const reply = (await greeted).code === 331 ? (await replies)[1] : await greeted;
+  if (!isDone(reply)) throw loginFailure(session, reply, { user, password }, "the server");
+  habits.proven.add("USER");
+  return [reply, (await rest)[2]];
 }
 
 async function identify(session: Session, { user, password, account }: Login, whom: string): Promise<FtpReply> {
@@ -38,7 +60,10 @@ async function identify(session: Session, { user, password, account }: Login, wh
     if (reply.code === 332 || answer.code === 530) reply = answer;
   }
   if (isDone(reply)) return reply;
+  throw loginFailure(session, reply, { user, password }, whom);
+}
 
+function loginFailure(session: Session, reply: FtpReply, { user, password }: Login, whom: string): UrlError {
   const detail = wordsOf(reply);
   const isFull =
     /maximum number of (clients|connections|users|hosts)|too many (conn|users|clients|sessions)|connection limit/i.test(
@@ -49,9 +74,9 @@ async function identify(session: Session, { user, password, account }: Login, wh
     isFull ||
     (reply.code >= 400 && reply.code < 500 && reply.code !== 430 && !/password|incorrect/i.test(reply.text))
   ) {
-    throw new UrlError("Connection", `${whom} cannot take a login now`, { detail, temporary: true });
+    return new UrlError("Connection", `${whom} cannot take a login now`, { detail, temporary: true });
   }
-  throw new UrlError("LoginIncorrect", `${whom} refused the login as ${user}${hintFor(session, reply, password)}`, {
+  return new UrlError("LoginIncorrect", `${whom} refused the login as ${user}${hintFor(session, reply, password)}`, {
     detail,
   });
 }
@@ -64,7 +89,7 @@ function hintFor(session: Session, { code, text }: FtpReply, password: string | 
 
 /** Optional commands go only after the login, since some servers hang up on them before it. */
 async function prepare(session: Session): Promise<void> {
-  const { habits, charset, options, control } = session;
+  const { habits, charset, control } = session;
   const commands: Command[] = [["FEAT"], ["TYPE", "I"], ["OPTS", charset.isUtf8 ? "UTF8 ON" : "UTF8 OFF"]];
   const replies = await session.attemptAll(commands);
   const [features, type] = replies;
@@ -76,5 +101,8 @@ async function prepare(session: Session): Promise<void> {
   session.type = type && isDone(type) ? "binary" : undefined;
   if (!session.route.ftpProxy) for (const reply of replies) habits.recognise(reply?.text ?? "");
   control.doublesIac = habits.make === "proftpd";
-  if (session.isSecure) await session.protectData(!options.clearData);
+}
+
+async function protect(session: Session): Promise<void> {
+  if (session.isSecure) await session.protectData(!session.options.clearData);
 }

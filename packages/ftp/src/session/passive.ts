@@ -1,8 +1,8 @@
 import type { Socket } from "node:net";
 import { amend, toUrlError, type UrlError, Watchdog } from "@urlop/core";
-import { dial } from "@urlop/net";
+import { dial, Inflow } from "@urlop/net";
 import { refusal } from "../refusal.ts";
-import { isDone } from "../reply.ts";
+import { type FtpReply, isDone } from "../reply.ts";
 import { type DataAddress, parsePassiveReply } from "./address.ts";
 import type { Session } from "./session.ts";
 
@@ -14,12 +14,21 @@ export function passiveVerbs({ options, habits }: Session): string[] {
   return options.epsv && !habits.lacks.has("EPSV") ? ["EPSV", "PASV"] : ["PASV"];
 }
 
-/** Asks the server to listen, and gives where to reach it along with the address that it announced. */
-export async function askPassive(
-  session: Session,
-  verb: string,
-): Promise<Required<DataAddress> & { announced?: string }> {
-  const reply = await session.send(verb);
+/** Where to reach a server's data port, along with the address that it announced. */
+type PassiveAddress = Required<DataAddress> & { announced?: string };
+
+/** A data connection. With an `inflow`, what it receives is read from that, and not from the socket. */
+export interface DataLine {
+  socket: Socket;
+  inflow?: Inflow;
+}
+
+/** Asks the server to listen. */
+export async function askPassive(session: Session, verb: string): Promise<PassiveAddress> {
+  return addressIn(session, verb, await session.send(verb));
+}
+
+export function addressIn(session: Session, verb: string, reply: FtpReply): PassiveAddress {
   const address = isDone(reply) ? parsePassiveReply(reply) : undefined;
   if (!address) throw refusal(reply, verb);
   // A server behind NAT names its private address, and a hostile one could name any, so only the port is taken.
@@ -28,15 +37,15 @@ export async function askPassive(
 }
 
 /** Makes a data connection to the server. */
-export async function connectPassive(session: Session, signal: AbortSignal): Promise<Socket> {
+export async function connectPassive(session: Session, signal: AbortSignal): Promise<DataLine> {
   const { habits } = session;
   let failure: UrlError | undefined;
   for (const verb of passiveVerbs(session)) {
     try {
-      const socket = await connectBy(session, verb, signal);
+      const line = await connectTo(session, verb, await askPassive(session, verb), signal);
       if (failure && !habits.proven.has("EPSV port")) habits.lacks.add("EPSV");
       habits.proven.add(`${verb} port`);
-      return socket;
+      return line;
     } catch (thrown) {
       // Some firewalls cut the control connection at EPSV. The next connection then goes by PASV, which needs IPv4.
       const isCut = verb === "EPSV" && session.control.failure && !habits.proven.has("EPSV port");
@@ -51,15 +60,24 @@ export async function connectPassive(session: Session, signal: AbortSignal): Pro
   throw failure;
 }
 
-async function connectBy(session: Session, verb: string, signal: AbortSignal): Promise<Socket> {
-  const { habits, settings, route } = session;
-  const { host, port, announced } = await askPassive(session, verb);
+/** Dials the port that `verb` gave. */
+export async function connectTo(
+  session: Session,
+  verb: string,
+  { host, port, announced }: PassiveAddress,
+  signal: AbortSignal,
+): Promise<DataLine> {
+  const { habits, settings, route, protectsData } = session;
+  // A proxy's handshake and an orderly abort both read from the stream.
+  const inflow = route.isTunnelled || session.job.keepsSession ? undefined : new Inflow();
   // Both limits are below the job's own, so that the error can say which connection it was.
   const usual = settings.timeout / 2;
   const isOnTrial = verb === "EPSV" && !habits.proven.has("EPSV port");
   const watch = new Watchdog(signal, isOnTrial ? Math.min(usual || EPSV_TRIAL_MS, EPSV_TRIAL_MS) : usual);
   try {
-    return await dial({ host, port, settings: route.dataSettings, signal: watch.controls.signal });
+    const onread = protectsData ? undefined : inflow?.onread;
+    const socket = await dial({ host, port, onread, settings: route.dataSettings, signal: watch.controls.signal });
+    return { socket, inflow };
   } catch (thrown) {
     if (signal.aborted) throw thrown;
     const error = toUrlError(thrown);

@@ -7,6 +7,7 @@ import { refusal, wordsOf } from "../refusal.ts";
 import { type FtpReply, isDone, isUnknownCommand } from "../reply.ts";
 import { type Control, type ControlListener, checkArgument } from "./control.ts";
 import type { Habits } from "./habits.ts";
+import type { SpareLine } from "./spare.ts";
 
 /** The request that a session is working for. */
 export interface Job {
@@ -80,6 +81,8 @@ export class Session {
   hasRestart = false;
   /** The final reply of the transfer command that is running. */
   transferEnd: Promise<FtpReply> | undefined;
+  /** A data connection that was made ahead, for the next transfer. */
+  spare: SpareLine | undefined;
   #tls: TlsOptions | undefined;
 
   constructor(parts: SessionParts, job: Job) {
@@ -95,6 +98,11 @@ export class Session {
 
   get isSecure(): boolean {
     return this.#tls !== undefined;
+  }
+
+  /** Whether commands may be sent without waiting for the replies to those before. */
+  get pipelines(): boolean {
+    return this.options.pipelining ?? this.habits.isWellKnown;
   }
 
   /** Whether FEAT lists it, and it has not been refused since. */
@@ -117,6 +125,11 @@ export class Session {
       reply = (await this.wait(this.control.findPlace("PWD", isPwdReply))).at(-1) ?? reply;
     }
     return reply;
+  }
+
+  /** Sends commands in one go, and gives their replies. It is only for a session that {@link pipelines}. */
+  sendAll<const All extends readonly Command[]>(commands: All): Promise<{ [At in keyof All]: FtpReply }> {
+    return Promise.all(commands.map((command) => this.#answer(this.#write(command)))) as never;
   }
 
   /** Sends a line as it is, and keeps track of what it may have changed. */
@@ -145,8 +158,8 @@ export class Session {
 
   /** Attempts commands that do not depend on each other: in one go if the server is known to take that, else in turn. */
   async attemptAll(commands: readonly Command[]): Promise<(FtpReply | undefined)[]> {
-    const { lacks, isWellKnown } = this.habits;
-    const inOneGo = commands.length > 1 && (this.options.pipelining ?? isWellKnown);
+    const { lacks } = this.habits;
+    const inOneGo = commands.length > 1 && this.pipelines;
     const sent = inOneGo ? commands.map((command) => (lacks.has(command[0]) ? undefined : this.#write(command))) : [];
     const replies: (FtpReply | undefined)[] = [];
     for (const [at, command] of commands.entries()) {
@@ -229,6 +242,8 @@ export class Session {
   begin(...[verb, argument]: Command): ReturnType<Control["exchange"]> {
     this.job.signal.throwIfAborted();
     if (argument !== undefined) checkArgument(argument);
+    // A server has one data port at a time.
+    if (/^(EPSV|PASV|EPRT|PORT)$/.test(verb)) this.spare?.drop();
     return this.control.exchange(argument === undefined ? verb : `${verb} ${argument}`);
   }
 

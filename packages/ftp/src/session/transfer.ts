@@ -1,12 +1,13 @@
 import { once } from "node:events";
 import type { Socket } from "node:net";
-import { amend, hasCode, onAbort, stopped, toUrlError, UrlError, unlessAborted, within } from "@urlop/core";
-import { tlsFailure } from "@urlop/net";
+import { amend, hasCode, ignoring, onAbort, stopped, toUrlError, UrlError, unlessAborted, within } from "@urlop/core";
+import { type Inflow, tlsFailure } from "@urlop/net";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isDone } from "../reply.ts";
 import { listenActive } from "./active.ts";
 import { connectPassive } from "./passive.ts";
 import type { Command, Session } from "./session.ts";
+import { SpareLine } from "./spare.ts";
 
 /** How long the final reply is waited for, once the data connection has failed, to learn the reason. */
 const REASON_WAIT_MS = 2000;
@@ -30,6 +31,12 @@ async function restartAt(session: Session, offset: number): Promise<boolean> {
 export class Transfer {
   /** Where the server agreed to start: the offset that was asked for, or 0. */
   offset = 0;
+  /** Where the bytes that come are to be read, if not from the socket. */
+  inflow: Inflow | undefined;
+  /** The replies to the commands that were to follow it, as far as there are any. */
+  sequelReplies: (FtpReply | undefined)[] = [];
+  readonly #sequel: readonly Command[];
+  #sequelSent: Promise<void> | undefined;
   readonly #session: Session;
   readonly #controller = new AbortController();
   readonly #unlisten: () => void;
@@ -42,8 +49,10 @@ export class Transfer {
   #noopCount = 0;
   #lastCall: NodeJS.Timeout | undefined;
 
-  constructor(session: Session) {
+  /** `sequel` holds commands for straight after the transfer, which are safe whether that has worked or not. */
+  constructor(session: Session, sequel: readonly Command[] = []) {
     this.#session = session;
+    this.#sequel = sequel;
     const { signal, keepsSession } = session.job;
     this.#unlisten = onAbort(keepsSession ? undefined : signal, () => this.#cut(signal.reason));
   }
@@ -63,7 +72,7 @@ export class Transfer {
     const { incoming } =
       session.options.mode === "active"
         ? await listenActive(session, signal)
-        : { incoming: Promise.resolve(await connectPassive(session, session.job.signal)) };
+        : { incoming: Promise.resolve(await this.#connect()) };
     // Most servers answer the handshake only after the command, and some the command only after the handshake.
     const secured = incoming.then((plain) => {
       this.#plain = plain;
@@ -73,6 +82,7 @@ export class Transfer {
     const untrusted = secured.then(
       (socket) => {
         this.#socket = socket;
+        this.inflow?.watch(socket);
         return new Promise<never>(() => {});
       },
       (error: unknown) => (hasCode(error, "Untrusted") ? Promise.reject(error) : new Promise<never>(() => {})),
@@ -101,13 +111,20 @@ export class Transfer {
     }
   }
 
+  /** All the data has been sent or received. vsftpd queues commands, so there the sequel need not wait for the reply. */
+  dataEnded(): void {
+    const { habits, pipelines, job } = this.#session;
+    clearInterval(this.#noops);
+    if (habits.make === "vsftpd" && pipelines && this.#noopCount === 0 && !job.keepsSession) this.#sendSequel();
+  }
+
   /**
    * Waits for the final reply, and throws unless it is good. It gives none if the control connection has died, as one
    * that stays silent through a long transfer may; the session is then spent, and the caller must find other proof.
    */
   async finish(): Promise<FtpReply | undefined> {
     const session = this.#session;
-    clearInterval(this.#noops);
+    this.dataEnded();
     session.job.heartbeat?.();
     const patience = (session.settings.timeout * 2) / 3;
     const verdict = this.#verdict();
@@ -119,7 +136,9 @@ export class Transfer {
       session.control.destroy(
         new UrlError("Connection", "the server never confirmed the transfer", { temporary: true }),
       );
-    else if (!isDone(reply)) throw this.#refused(reply);
+    else if (isDone(reply) && this.#sequel.length > 0) this.#sendSequel();
+    await this.#sequelSent;
+    if (reply && !isDone(reply)) throw this.#refused(reply);
     return reply ?? undefined;
   }
 
@@ -153,6 +172,25 @@ export class Transfer {
       await within(Promise.race([parted, transferEnd]), LAST_CALL_MS).catch(() => {});
     }
     this.#cut(stopped());
+  }
+
+  async #connect(): Promise<Socket> {
+    const session = this.#session;
+    const { socket, inflow } = (await session.spare?.take()) ?? (await connectPassive(session, session.job.signal));
+    this.inflow = inflow;
+    return socket;
+  }
+
+  #sendSequel(): void {
+    const session = this.#session;
+    this.#sequelSent ??= (async () => {
+      const asked = session.attemptAll(this.#sequel);
+      asked.catch(() => {});
+      const spare = SpareLine.order(session);
+      this.sequelReplies = await asked;
+      if (spare) await session.wait(spare.answered);
+    })().catch(ignoring("Connection"));
+    this.#sequelSent.catch(() => {});
   }
 
   #follow(final: Promise<FtpReply>): void {

@@ -3,7 +3,7 @@ import { UrlError, within } from "@urlop/core";
 import { shutdown, toNetworkAscii, unsentBytes } from "@urlop/net";
 import type { FtpOptions } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
-import type { Session } from "./session.ts";
+import type { Command, Session } from "./session.ts";
 import { Transfer } from "./transfer.ts";
 
 /** How long the server gets to close the data connection, once it has confirmed the upload. */
@@ -17,6 +17,8 @@ export interface UploadOptions {
   append?: boolean;
   /** The file is known to end at `offset`, so APPE does as well where REST is refused. */
   endsAtOffset?: boolean;
+  /** Commands for straight after the upload. */
+  sequel?: readonly Command[];
 }
 
 /** After REST, some servers (ftp-srv is one) empty the file and then seek, which leaves the right size and a hole of zeros. */
@@ -29,11 +31,11 @@ export async function upload(
   session: Session,
   path: string,
   data: AsyncIterable<Uint8Array>,
-  { type, offset = 0, append, endsAtOffset }: UploadOptions,
-): Promise<{ sent: number; reply: FtpReply | undefined }> {
+  { type, offset = 0, append, endsAtOffset, sequel }: UploadOptions,
+): Promise<{ sent: number; reply: FtpReply | undefined; sequelReplies: (FtpReply | undefined)[] }> {
   await session.useType(type);
   const appends = append || (offset > 0 && endsAtOffset && prefersAppending(session));
-  const transfer = new Transfer(session);
+  const transfer = new Transfer(session, sequel);
   const watching = watchSendQueue(session, transfer);
   try {
     const socket = await transfer.open(
@@ -61,13 +63,14 @@ export async function upload(
     }
 
     const closed = shutdown(socket);
+    transfer.dataEnded();
     const confirmed = transfer.answered.then(
       () => within(closed, CLOSE_WAIT_MS),
       () => closed,
     );
     // A server may reset the connection once it has read everything, so its reply and the size decide.
     await session.wait(Promise.race([closed, confirmed]).catch(() => {}));
-    return { sent, reply: await transfer.finish() };
+    return { sent, reply: await transfer.finish(), sequelReplies: transfer.sequelReplies };
   } finally {
     clearInterval(watching);
     await transfer.close();

@@ -9,7 +9,9 @@ export const TYPE = {
   READ: 5,
   WRITE: 6,
   LSTAT: 7,
+  FSTAT: 8,
   SETSTAT: 9,
+  FSETSTAT: 10,
   OPENDIR: 11,
   READDIR: 12,
   REMOVE: 13,
@@ -42,6 +44,12 @@ export interface WireAttributes {
 
 /** A number is 32 bits and a bigint 64. Text and bytes go with their length. */
 export type Field = number | bigint | string | Uint8Array;
+
+/** A time as version 3 holds it, if it can. */
+export function wireTime(time: Date | undefined): number | undefined {
+  const seconds = Math.floor(Number(time) / 1000);
+  return seconds >= 0 && seconds <= 0xffff_ffff ? seconds : undefined;
+}
 
 /** The fields that set these attributes. */
 export function attributeFields({ size, mode, mtime }: WireAttributes): Field[] {

@@ -1,0 +1,103 @@
+import type { OnReadOpts, Socket } from "node:net";
+
+const KIB = 1024;
+/** Slabs start small, since most files are, and grow with each that is filled. */
+const FIRST_SLAB = 32 * KIB;
+const LARGEST_SLAB = 1024 * KIB;
+/** One TLS record. A slab with less room than this is left. */
+const LEAST_ROOM = 16 * KIB;
+/** With this much waiting, the reader is woken at once. With less, it is left until the socket has run dry. */
+const BATCH = 256 * KIB;
+
+interface Stretch {
+  slab: Buffer;
+  start: number;
+  end: number;
+}
+
+/**
+ * Reads a socket straight into large slabs. A stream would allocate 64 KiB for each read, which costs more than the
+ * read itself. Give {@link onread} to the socket when it is made, and the socket to {@link watch}. The chunks of a
+ * socket that takes no `onread`, as TLS over another socket takes none, are gathered into the slabs.
+ */
+export class Inflow {
+  readonly onread: OnReadOpts = { buffer: () => this.#room(), callback: (count) => this.#take(count) };
+  readonly #waiting: Stretch[] = [];
+  readonly #spare: Buffer[] = [];
+  #slab: Buffer = Buffer.alloc(0);
+  #filled = 0;
+  #bytesWaiting = 0;
+  /** The slab of the chunk that the reader has now. */
+  #lent: Buffer | undefined;
+  #socket: Socket | undefined;
+  #ending: { error?: unknown } | undefined;
+  #wake: (() => void) | undefined;
+  #isWakeDue = false;
+
+  watch(socket: Socket): void {
+    this.#socket = socket;
+    const end = (error?: unknown): void => {
+      this.#ending ??= { error };
+      this.#wake?.();
+    };
+    const cut = (): void =>
+      end(socket.errored ?? Object.assign(new Error("Premature close"), { code: "ECONNABORTED" }));
+    socket.on("data", (chunk: Buffer) => {
+      for (let at = 0; at < chunk.length; ) {
+        const count = chunk.copy(this.#room(), 0, at);
+        at += count;
+        if (!this.#take(count)) socket.pause();
+      }
+    });
+    socket.on("end", end).on("error", end).on("close", cut);
+    if (socket.readableEnded) end();
+    else if (socket.destroyed) cut();
+  }
+
+  /** The next bytes, or nothing at the end. With `reuse`, the chunk before is filled again. */
+  async read(reuse = false): Promise<Buffer | undefined> {
+    while (this.#waiting.length === 0 && !this.#ending) {
+      this.#socket?.resume();
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
+    const stretch = this.#waiting.shift();
+    if (!stretch && this.#ending?.error) throw this.#ending.error;
+    if (!stretch) return undefined;
+    const { slab, start, end } = stretch;
+    // Stretches come in the order of their slabs, so a slab is done with once the reader has moved on to another.
+    if (reuse && this.#lent !== slab && this.#lent?.length === LARGEST_SLAB) this.#spare.push(this.#lent);
+    this.#lent = slab;
+    this.#bytesWaiting -= end - start;
+    if (this.#bytesWaiting < LARGEST_SLAB) this.#socket?.resume();
+    return slab.subarray(start, end);
+  }
+
+  #room(): Buffer {
+    if (this.#slab.length - this.#filled < LEAST_ROOM) {
+      const size = Math.min(this.#slab.length * 4 || FIRST_SLAB, LARGEST_SLAB);
+      this.#slab = this.#spare.pop() ?? Buffer.allocUnsafeSlow(size);
+      this.#filled = 0;
+    }
+    return this.#slab.subarray(this.#filled);
+  }
+
+  /** It returns whether the socket may go on reading. */
+  #take(count: number): boolean {
+    const last = this.#waiting.at(-1);
+    if (last?.slab === this.#slab) last.end += count;
+    else this.#waiting.push({ slab: this.#slab, start: this.#filled, end: this.#filled + count });
+    this.#filled += count;
+    this.#bytesWaiting += count;
+    if (this.#bytesWaiting >= BATCH) this.#wake?.();
+    else if (!this.#isWakeDue) {
+      this.#isWakeDue = true;
+      setImmediate(() => {
+        this.#isWakeDue = false;
+        this.#wake?.();
+      });
+    }
+    return this.#bytesWaiting < 2 * this.#slab.length;
+  }
+}
