@@ -1,5 +1,7 @@
+import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
 import { defineConfig } from "tsdown";
+import { keepBytecode } from "./scripts/keep-bytecode.ts";
 
 const shared = {
   format: "esm",
@@ -8,6 +10,15 @@ const shared = {
   fixedExtension: false,
   logLevel: "warn",
   checks: { pluginTimings: false },
+} as const;
+
+// As CommonJS the command starts sooner, and can be loaded from bytecode.
+const command = {
+  ...shared,
+  format: "cjs",
+  outDir: "dist/cli",
+  dts: false,
+  outExtensions: () => ({ js: ".js" }),
 } as const;
 
 export default defineConfig([
@@ -23,11 +34,15 @@ export default defineConfig([
     dts: true,
     deps: { onlyBundle: [] },
   },
+  { ...command, entry: { urlop: "packages/cli/src/launch.ts" } },
   {
-    ...shared,
-    entry: { urlop: "packages/cli/src/main.ts" },
-    outDir: "dist/cli",
-    dts: false,
+    ...command,
+    entry: { main: "packages/cli/src/main.ts" },
+    outputOptions: { dynamicImportInCjs: false },
+    onSuccess() {
+      writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
+      keepBytecode("dist/cli");
+    },
     // What every run loads is bundled, which more than halves the command's start-up time.
     deps: { alwaysBundle: [/^(rxjs|tsyringe|tslib|reflect-metadata)(\/|$)/], onlyBundle: false },
     // For Node, rxjs and tsyringe point to CommonJS, from which nothing unused can be left out.

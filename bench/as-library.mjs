@@ -22,7 +22,7 @@ async function cost(call) {
   return batches.sort((a, b) => a - b)[4];
 }
 
-/** What an operation costs beyond memfs's own promise for the same. A put is staged, so memfs writes and renames too. */
+/** What an operation costs beyond memfs's own promise for the same. */
 async function overhead(operation) {
   const bytes = Buffer.alloc(100);
   const { promises: bare } = Volume.fromJSON({ "/a": bytes });
@@ -31,7 +31,7 @@ async function overhead(operation) {
   const [ours, theirs] = {
     stat: [() => operator.stat("a"), () => bare.stat("/a")],
     get: [() => operator.get("a"), () => bare.readFile("/a")],
-    put: [() => operator.put("a", bytes), () => bare.writeFile("/b", bytes).then(() => bare.rename("/b", "/a"))],
+    put: [() => operator.put("a", bytes), () => bare.writeFile("/a", bytes)],
   }[operation];
   return (await cost(ours)) - (await cost(theirs));
 }

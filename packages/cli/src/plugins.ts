@@ -6,6 +6,16 @@ import { UsageError } from "./exit.ts";
 /** Anything else is the name of a package. */
 const PATH = /^\.{1,2}[/\\]|^[/\\]|^[a-z]:[/\\]|^[^@].*\.[cm]?[jt]s$/i;
 
+/** Does what `import()` does. */
+export type Importer = (url: string) => Promise<{ default?: { default?: unknown } }>;
+
+let importModule: Importer;
+
+/** Sets how plugins are imported. */
+export function useImporter(importer: Importer): void {
+  importModule = importer;
+}
+
 /** Finds a path from `folder`, and a package there or else beside urlop. */
 async function locate(name: string, folder: string): Promise<string> {
   if (PATH.test(name)) return pathToFileURL(resolve(folder, name)).href;
@@ -25,7 +35,7 @@ async function locate(name: string, folder: string): Promise<string> {
 export async function loadPlugin(name: string, registry: ProtocolRegistry, namedIn?: string): Promise<void> {
   try {
     const before = `${registry.schemes()}`;
-    const loaded = await import(await locate(name, namedIn === undefined ? "." : dirname(namedIn)));
+    const loaded = await importModule(await locate(name, namedIn === undefined ? "." : dirname(namedIn)));
     const register = loaded.default?.default ?? loaded.default;
     if (typeof register === "function") await register(registry);
     else if (`${registry.schemes()}` === before)

@@ -3,6 +3,8 @@ import { type GetRequest, type PutRequest, UrlError } from "@urlop/core";
 import type { FileSystem } from "./file-system.ts";
 
 const BLOCK_SIZE = 256 * 1024;
+/** A block that is filled again costs no more for being large, while each block costs a trip through the layers. It is four SFTP writes. */
+const REUSED_BLOCK_SIZE = 1020 * 1024;
 /** Enough to see the end of a file, or that it has grown. */
 const PROBE_SIZE = 1024;
 const PIPE_WAIT_MS = 2;
@@ -33,7 +35,7 @@ export async function* readContents(fs: FileSystem, fd: number, request: GetRequ
     const left = stats.size - offset - done;
     // What has no size, as a pipe has none, or has outgrown it, is read in whole blocks too.
     const wanted = Math.min(
-      BLOCK_SIZE,
+      reuseChunks && done >= REUSED_BLOCK_SIZE ? REUSED_BLOCK_SIZE : BLOCK_SIZE,
       length - done,
       left > 0 ? left : left === 0 && done > 0 ? PROBE_SIZE : 64 * 1024,
     );

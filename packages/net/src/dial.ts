@@ -10,7 +10,7 @@ import { tlsOptionsFrom } from "./tls/settings.ts";
 export interface DialOptions extends Pick<TcpOptions, "host" | "port" | "signal" | "onEvent"> {
   /** A protocol's settings, from which `proxy`, `noProxy` and `tcp.*` are taken. */
   settings: ResolvedSettings;
-  /** @internal Only for a connection that takes no proxy. */
+  /** @internal A connection through a proxy ignores it, and gives its bytes as a stream. */
   onread?: TcpOptions["onread"];
 }
 
@@ -24,7 +24,7 @@ export function proxyFor(
 }
 
 /** Connects as the settings say: straight, or through the proxy. A proxy that fails is never bypassed. */
-export async function dial({ settings, ...target }: DialOptions): Promise<Socket> {
+export async function dial({ settings, onread, ...target }: DialOptions): Promise<Socket> {
   const tcp = {
     family: (Number(settings["tcp.family"]) || undefined) as TcpOptions["family"],
     noDelay: settings["tcp.noDelay"] as boolean | undefined,
@@ -32,7 +32,7 @@ export async function dial({ settings, ...target }: DialOptions): Promise<Socket
     localAddress: settings["tcp.localAddress"] as string | undefined,
   };
   const proxy = proxyFor(settings, target.host, target.port);
-  if (!proxy) return connectTcp({ ...tcp, ...target });
+  if (!proxy) return connectTcp({ ...tcp, ...target, onread });
 
   const reach = async (): Promise<Socket> => {
     const secure = proxy.kind === "https" && (await tlsOptionsFrom(settings));

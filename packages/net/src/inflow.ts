@@ -1,4 +1,5 @@
 import type { OnReadOpts, Socket } from "node:net";
+import { adoptOnread } from "./tls/onread.ts";
 
 const KIB = 1024;
 /** Slabs start small, since most files are, and grow with each that is filled. */
@@ -18,7 +19,7 @@ interface Stretch {
 /**
  * Reads a socket straight into large slabs. A stream would allocate 64 KiB for each read, which costs more than the
  * read itself. Give {@link onread} to the socket when it is made, and the socket to {@link watch}. The chunks of a
- * socket that takes no `onread`, as TLS over another socket takes none, are gathered into the slabs.
+ * socket that takes no `onread`, as one through a proxy takes none, are gathered into the slabs.
  */
 export class Inflow {
   readonly onread: OnReadOpts = { buffer: () => this.#room(), callback: (count) => this.#take(count) };
@@ -50,6 +51,7 @@ export class Inflow {
       }
     });
     socket.on("end", end).on("error", end).on("close", cut);
+    if ("encrypted" in socket) adoptOnread(socket, this.onread);
     if (socket.readableEnded) end();
     else if (socket.destroyed) cut();
   }

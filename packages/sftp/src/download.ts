@@ -103,6 +103,7 @@ export async function* download(
         reads.unshift(...rest);
       }
       yield bytes;
+      if (request.reuseChunks) session.channel.spares.giveBack(bytes);
     }
   } finally {
     void file.close();

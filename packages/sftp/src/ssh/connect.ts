@@ -4,6 +4,7 @@ import { onAbort, type ProtocolContext, serverClosed, toUrlError, UrlError, unle
 import { dial, hostAndPort, type TcpEvent } from "@urlop/net";
 import ssh2, { type Client } from "ssh2";
 import { algorithmsFor, offerIn } from "./algorithms.ts";
+import { batchWrites, largeReads } from "./batching.ts";
 import { type Hop, routeTo } from "./config.ts";
 import { Login } from "./login.ts";
 import { trustFor } from "./trust.ts";
@@ -29,7 +30,8 @@ export async function connectSsh(
     if (event.type === "hostFound") notify("hostFound");
     else if (event.type === "attempt") log("info", `connecting to ${hostAndPort(event.address, event.port)}`);
   };
-  const socket = await dial({ host, port, settings, signal, onEvent });
+  const socket: Socket = await dial({ host, port, settings, signal, onEvent, onread: largeReads(() => socket) });
+  batchWrites(socket);
   const unlisten = onAbort(signal, () => socket.destroy());
   try {
     let client: Client | undefined;

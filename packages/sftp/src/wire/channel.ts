@@ -3,6 +3,7 @@
 import type { Duplex } from "node:stream";
 import { Semaphore, serverClosed, toUrlError, UrlError, type UrlErrorCode } from "@urlop/core";
 import { encodePacket, type Field, type PacketReader, PacketSplitter, TYPE } from "./packet.ts";
+import { Spares } from "./spares.ts";
 
 const STATUS = { ok: 0, endOfFile: 1 };
 
@@ -31,6 +32,7 @@ interface Pending {
 export class Channel {
   /** What the server offered, by name. */
   readonly extensions = new Set<string>();
+  readonly spares = new Spares();
   failure: UrlError | undefined;
 
   readonly #stream: Duplex;
@@ -41,7 +43,7 @@ export class Channel {
   constructor(stream: Duplex, oneAtATime: boolean, listener: { onActivity(): void; onLost(error: UrlError): void }) {
     this.#stream = stream;
     this.#turns = oneAtATime ? new Semaphore(1) : undefined;
-    const splitter = new PacketSplitter();
+    const splitter = new PacketSplitter(this.spares);
     const lose = (error: UrlError): void => {
       if (this.failure) return;
       this.fail(error);
@@ -80,7 +82,7 @@ export class Channel {
   /** As {@link ask}, but gives nothing at the end of a file or a directory. */
   async askOrEnd(type: number, expected: number, ...fields: Field[]): Promise<PacketReader | undefined> {
     this.#lastId = (this.#lastId % 0xffff_ffff) + 1;
-    const [id, packet] = [this.#lastId, encodePacket(type, [this.#lastId, ...fields])];
+    const [id, packet] = [this.#lastId, encodePacket(type, [this.#lastId, ...fields], this.spares)];
     const send = (): Promise<PacketReader> => this.#exchange(id, packet);
     const reply = await (this.#turns?.run(send) ?? send());
     const status = reply.type === TYPE.STATUS ? reply.uint32() : STATUS.ok;
@@ -109,7 +111,7 @@ export class Channel {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       this.#pending.set(id, { resolve, reject });
-      this.#stream.write(packet);
+      this.#stream.write(packet, () => this.spares.giveBack(packet));
     });
   }
 

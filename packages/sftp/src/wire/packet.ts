@@ -1,4 +1,5 @@
 import { decodeName, encodeName, UrlError } from "@urlop/core";
+import { Spares } from "./spares.ts";
 
 /** The packet types of SFTP version 3. */
 export const TYPE = {
@@ -60,11 +61,11 @@ export function attributeFields({ size, mode, mtime }: WireAttributes): Field[] 
 }
 
 /** A whole packet, its length first. */
-export function encodePacket(type: number, fields: readonly Field[]): Buffer {
+export function encodePacket(type: number, fields: readonly Field[], spares = new Spares()): Buffer {
   const parts = fields.map((field) => (typeof field === "string" ? encodeName(field) : field));
   const sizeOf = (part: Exclude<Field, string>): number =>
     typeof part === "number" ? 4 : typeof part === "bigint" ? 8 : 4 + part.length;
-  const packet = Buffer.allocUnsafe(parts.reduce((sum: number, part) => sum + sizeOf(part), 5));
+  const packet = spares.take(parts.reduce((sum: number, part) => sum + sizeOf(part), 5));
   let at = packet.writeUInt8(type, packet.writeUInt32BE(packet.length - 4));
   for (const part of parts) {
     if (typeof part === "bigint") packet.writeBigUInt64BE(part, at);
@@ -138,6 +139,11 @@ export class PacketSplitter {
   #body: Buffer | undefined;
   #filled = 0;
   #isFirst = true;
+  readonly #spares: Spares;
+
+  constructor(spares = new Spares()) {
+    this.#spares = spares;
+  }
 
   *push(chunk: Buffer): Generator<PacketReader> {
     for (let at = 0; at < chunk.length; ) {
@@ -146,7 +152,7 @@ export class PacketSplitter {
         this.#head = Buffer.concat([this.#head, chunk.subarray(at, at + wanted)]);
         at += wanted;
         if (this.#head.length < 4) return;
-        this.#body = Buffer.allocUnsafe(this.#checkedLength(chunk.subarray(at)));
+        this.#body = this.#spares.take(this.#checkedLength(chunk.subarray(at)));
         this.#head = this.#head.subarray(4);
         this.#filled = 0;
       }
