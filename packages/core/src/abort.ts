@@ -1,22 +1,44 @@
 import { UrlError } from "./error.ts";
 
-const listeners = new WeakMap<AbortSignal, Set<() => void>>();
+const LISTENERS = Symbol("listeners");
+type Listened = AbortSignal & { [LISTENERS]?: Set<() => void> };
 
-/**
- * Calls `listener` when `signal` aborts, at once if it has, and returns the function that stops listening.
- * All listeners share one of the signal's own, since Node warns of a leak at eleven.
- */
+/** An `AbortController` for short work: its signal is far cheaper for {@link onAbort} to listen to. */
+export class Stopper {
+  readonly #controller = new AbortController();
+  readonly #listeners = new Set<() => void>();
+  readonly signal: AbortSignal = this.#controller.signal;
+
+  constructor() {
+    (this.signal as Listened)[LISTENERS] = this.#listeners;
+  }
+
+  abort(reason: unknown): void {
+    if (this.signal.aborted) return;
+    this.#controller.abort(reason);
+    for (const each of this.#listeners) each();
+  }
+}
+
+const foreign = new WeakMap<AbortSignal, Set<() => void>>();
+
+/** All listeners share one of the signal's own, since Node warns of a leak at eleven. */
+function listenersOf(signal: Listened): Set<() => void> {
+  const known = signal[LISTENERS] ?? foreign.get(signal);
+  if (known) return known;
+  const set = new Set<() => void>();
+  foreign.set(signal, set);
+  signal.addEventListener("abort", () => {
+    for (const each of set) each();
+  });
+  return set;
+}
+
+/** Calls `listener` when `signal` aborts, at once if it has, and returns the function that stops listening. */
 export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
   if (signal?.aborted) listener();
   if (!signal || signal.aborted) return () => {};
-  const set = listeners.get(signal) ?? new Set();
-  if (!listeners.has(signal)) {
-    listeners.set(signal, set);
-    signal.addEventListener("abort", () => {
-      for (const each of set) each();
-    });
-  }
-  set.add(listener);
+  const set = listenersOf(signal).add(listener);
   return () => void set.delete(listener);
 }
 

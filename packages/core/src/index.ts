@@ -1,5 +1,5 @@
 // What the other packages may use. The entry `urlop` picks from this what is public.
-export { onAbort, stopped, unlessAborted } from "./abort.ts";
+export { onAbort, Stopper, stopped, unlessAborted } from "./abort.ts";
 export { Backoff } from "./backoff.ts";
 export { ByteCollector } from "./byte-collector.ts";
 export { defaultRegistry, registerNetworkProtocol } from "./default-registry.ts";

@@ -98,6 +98,8 @@ export interface ProtocolTraits {
   directCopy?: string;
   /** How many requests one instance takes at once. The default is 1. */
   concurrency?: number;
+  /** @internal It never waits and never fails for a while, so it needs no time-out and no retries. */
+  immediate?: boolean;
 }
 
 /** One connection to one host. Every method is optional, and what is supported follows from what is there. */

@@ -1,4 +1,4 @@
-import { onAbort } from "./abort.ts";
+import { onAbort, Stopper } from "./abort.ts";
 import { UrlError } from "./error.ts";
 
 /** Aborts work with a `Timeout` error when it goes too long without a heartbeat. A `timeout` of 0 never does. */
@@ -10,7 +10,7 @@ export class Watchdog {
   #paused = false;
 
   constructor(signal: AbortSignal, timeout: number) {
-    const controller = new AbortController();
+    const controller = new Stopper();
     this.controls = { signal: controller.signal, heartbeat: () => void this.#timer?.refresh() };
     this.#unlisten = onAbort(signal, () => controller.abort(signal.reason));
     if (timeout === 0) return;

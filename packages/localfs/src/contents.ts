@@ -6,7 +6,7 @@ const BLOCK_SIZE = 256 * 1024;
 /** A block that is filled again costs no more for being large, while each block costs a trip through the layers. It is four SFTP writes. */
 const REUSED_BLOCK_SIZE = 1020 * 1024;
 /** Enough to see the end of a file, or that it has grown. */
-const PROBE_SIZE = 1024;
+const PROBE_SIZE = 64;
 const PIPE_WAIT_MS = 2;
 
 /** Repeats a call for as long as a pipe or a terminal is not ready for it. */

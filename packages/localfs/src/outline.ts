@@ -11,7 +11,7 @@ const TRAITS: ProtocolTraits = {
 /** What `mem:` supports. */
 export const memOutline: ProtocolOutline = {
   methods: [...FILE_SYSTEM_METHODS, "operationSymlink"],
-  traits: () => TRAITS,
+  traits: () => ({ ...TRAITS, immediate: true }),
 };
 
 /** What `file:` supports. Windows gives a copy its full size before its bytes, so a crash there could not be resumed. */

@@ -18,7 +18,12 @@ export function strictVolume(volume: FileSystem): FileSystem {
 
   const overrides = {
     async open(path: string, flags: string | number, mode?: number): ReturnType<FileSystem["open"]> {
-      if (flags !== "r" && flags !== 0 && (await volume.stat(path).catch(orMissing))?.isDirectory()) refuse("EISDIR");
+      if (
+        flags !== "r" &&
+        flags !== 0 &&
+        (await volume.stat(path, { throwIfNoEntry: false }).catch(orMissing))?.isDirectory()
+      )
+        refuse("EISDIR");
       return volume.open(path, flags, mode);
     },
 

@@ -1,4 +1,4 @@
-import { type GetRequest, onAbort, stopped, Upload, within } from "@urlop/core";
+import { type GetRequest, onAbort, Stopper, stopped, Upload, within } from "@urlop/core";
 import type { Item } from "./item.ts";
 import type { Run } from "./run.ts";
 
@@ -17,7 +17,7 @@ export async function withSource<T>(
   // Between two hosts a download may have to be drained behind its reader's back, to free a connection.
   const isOneEndLocal = [reader, writer].some((traits) => traits?.concurrency === Number.POSITIVE_INFINITY);
   const reuseChunks = isOneEndLocal && writer?.borrowsChunks;
-  const reading = new AbortController();
+  const reading = new Stopper();
   const unlisten = onAbort(signal, () => reading.abort(signal.reason));
   const upload = new Upload(stream ?? source.get(from, { ...request, signal: reading.signal, reuseChunks }));
   try {

@@ -100,8 +100,9 @@ export class Endpoint {
   /** Sends a request that has one answer. */
   async call<Name extends CallMethod>(method: Name, location: Location, fields: Fields<Name>): Promise<Answer<Name>> {
     try {
-      const request = { ...fields, path: location.path } as AnyRequest;
-      const protocol = await this.#protocolWith(method, request.signal);
+      // In Node 20 a spread that comes first makes each field after it slow to add.
+      const request = { path: location.path, ...fields } as AnyRequest;
+      const protocol = this.#ready(method, request.signal) ?? (await this.#protocolWith(method, request.signal));
       return (await invoke(protocol, method as CallMethod, request)) as Answer<Name>;
     } catch (error) {
       throw this.#blame(error, location);
@@ -112,7 +113,15 @@ export class Endpoint {
     return this.#stream("operationListChildren", location, fields);
   }
 
-  async *get(location: Location, { offset, length, ...rest }: Omit<GetRequest, "path">): AsyncGenerator<Uint8Array> {
+  get(location: Location, fields: Omit<GetRequest, "path">): AsyncGenerator<Uint8Array> {
+    const isWhole = fields.offset === undefined && fields.length === undefined;
+    return isWhole ? this.#stream("operationGet", location, fields) : this.#getRange(location, fields);
+  }
+
+  async *#getRange(
+    location: Location,
+    { offset, length, ...rest }: Omit<GetRequest, "path">,
+  ): AsyncGenerator<Uint8Array> {
     checkRange({ offset, length });
     const isWhole = !offset && length === undefined;
     if (isWhole || (await this.protocol(rest.signal)).traits?.rangedReads) {
@@ -182,6 +191,11 @@ export class Endpoint {
     }
   }
 
+  #ready(method: RequestMethod, signal: AbortSignal): NetworkProtocol | undefined {
+    const protocol = this.#share?.protocol;
+    return protocol?.[method] && !signal.aborted ? protocol : undefined;
+  }
+
   async #protocolWith(method: RequestMethod, signal: AbortSignal): Promise<NetworkProtocol> {
     const protocol = await this.protocol(signal);
     if (protocol[method]) return protocol;
@@ -199,8 +213,8 @@ export class Endpoint {
     fields: Fields<"operationGet"> & Fields<"operationListChildren">,
   ): AsyncGenerator<T> {
     try {
-      const protocol = await this.#protocolWith(method, fields.signal);
-      yield* invoke(protocol, method, { ...fields, path: location.path }) as AsyncIterable<T>;
+      const protocol = this.#ready(method, fields.signal) ?? (await this.#protocolWith(method, fields.signal));
+      yield* invoke(protocol, method, { path: location.path, ...fields }) as AsyncIterable<T>;
     } catch (error) {
       throw this.#blame(error, location);
     }

@@ -7,6 +7,7 @@ import { intercept, invoke, tapData } from "./intercept.ts";
  * the request is never repeated, since a stream cannot be wound back.
  */
 export const retryLayer: Layer = (protocol, { settings, log }) => {
+  if (protocol.traits?.immediate) return protocol;
   const backoffFor = (signal: AbortSignal): Backoff =>
     new Backoff(settings.retryFor, signal, (note) => log("info", note));
 

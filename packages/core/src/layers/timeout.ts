@@ -7,7 +7,7 @@ import { intercept, invoke, tapData } from "./intercept.ts";
  * and does not run while the protocol waits for a slow source or a slow consumer.
  */
 export const timeoutLayer: Layer = (protocol, { settings: { timeout } }) => {
-  if (timeout === 0) return protocol;
+  if (timeout === 0 || protocol.traits?.immediate) return protocol;
   return intercept(protocol, {
     async call(method, request) {
       const watch = new Watchdog(request.signal, timeout);

@@ -1,5 +1,5 @@
 import type { Subscriber, TeardownLogic } from "rxjs";
-import { onAbort, stopped } from "../abort.ts";
+import { onAbort, Stopper, stopped } from "../abort.ts";
 import { amend, type UrlError } from "../error.ts";
 import { toUrlError } from "../to-url-error.ts";
 import { EventStream } from "./event-stream.ts";
@@ -48,7 +48,7 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
   #error: UrlError | undefined;
   #value: T | undefined;
   #awaited = false;
-  #controller: AbortController | undefined;
+  #controller: Stopper | undefined;
   #markFinished: () => void = () => {};
   #outcome: Promise<T> | undefined;
   readonly #subscribers = new Set<Subscriber<OperationEvent<T, Event>>>();
@@ -113,7 +113,7 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
     const plan = this.#plan;
     if (!plan || this.#state !== "waiting") return;
     this.#state = "inProgress";
-    this.#controller = new AbortController();
+    this.#controller = new Stopper();
     const { signal } = this.#controller;
     const emitNow = (event: OperationEvent<T, Event>): void => {
       if (this.#state === "inProgress") this.#emit(event);

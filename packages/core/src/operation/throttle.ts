@@ -5,6 +5,7 @@ const INTERVAL_MS = 105;
 export class Throttle<T> {
   readonly #emit: (value: T) => void;
   #held: T | undefined;
+  #releasedAt = Number.NEGATIVE_INFINITY;
   #timer: NodeJS.Timeout | undefined;
 
   constructor(emit: (value: T) => void) {
@@ -13,22 +14,22 @@ export class Throttle<T> {
 
   push(value: T): void {
     this.#held = value;
-    if (!this.#timer) this.#tick();
+    if (this.#timer) return;
+    const wait = this.#releasedAt + INTERVAL_MS - performance.now();
+    if (wait <= 0) this.#release();
+    else this.#timer = setTimeout(() => this.#release(), wait);
   }
 
-  /** Passes on the value held back, if there is one, and stops the clock. */
+  /** Lets the last value through. */
   end(): void {
     clearTimeout(this.#timer);
     this.#release();
   }
 
-  #tick(): void {
-    this.#timer = this.#held === undefined ? undefined : setTimeout(() => this.#tick(), INTERVAL_MS);
-    this.#release();
-  }
-
   #release(): void {
     const value = this.#held;
+    this.#timer = undefined;
+    this.#releasedAt = performance.now();
     this.#held = undefined;
     if (value !== undefined) this.#emit(value);
   }

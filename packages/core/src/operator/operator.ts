@@ -239,7 +239,7 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
       type,
       signal,
       readOnly: READ_ONLY.includes(type),
-      work: (context) => work({ ...context, location: this.#locate(path, isClosed), changed }),
+      work: ({ signal, emit }) => work({ signal, emit, location: this.#locate(path, isClosed), changed }),
       onEvent: (event) => this.broadcast.relay(operation, event),
       onFinished: () => {
         dispose?.();

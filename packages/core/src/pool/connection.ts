@@ -73,7 +73,7 @@ export class Connection {
   state: "new" | "opening" | "ready" | "retired" = "new";
   /** How many of its requests are ranges of a split file. */
   parts = 0;
-  idleTimer: NodeJS.Timeout | undefined;
+  #idleTimer: NodeJS.Timeout | undefined;
 
   readonly #id = ++lastId;
   readonly #spec: HostSpec;
@@ -115,7 +115,10 @@ export class Connection {
 
   /** Tells the protocol whether it may keep the process alive. */
   setIdle(idle: boolean): void {
-    clearTimeout(this.idleTimer);
+    if (idle) {
+      const expire = (): unknown => this.holders.length === 0 && this.retire();
+      this.#idleTimer = this.#idleTimer?.refresh() ?? setTimeout(expire, this.#spec.settings.idleTime).unref();
+    }
     try {
       this.protocol[idle ? "unref" : "ref"]?.();
     } catch (error) {
@@ -138,7 +141,7 @@ export class Connection {
 
   async #close(): Promise<void> {
     this.state = "retired";
-    clearTimeout(this.idleTimer);
+    clearTimeout(this.#idleTimer);
     const reason = stopped();
     this.#opening.abort(reason);
     try {

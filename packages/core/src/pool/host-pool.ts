@@ -66,6 +66,10 @@ export class HostPool {
   }
 
   acquire(claim: Claim): Promise<Lease | undefined> {
+    if (this.#waiters.size === 0 && !claim.isPart && !claim.signal.aborted) {
+      for (const connection of this.#connections)
+        if (connection.state === "ready" && hasRoom(connection)) return Promise.resolve(this.#lend(connection, claim));
+    }
     return new Promise((resolve, reject) => {
       claim.signal.throwIfAborted();
       const leaving =
@@ -109,6 +113,7 @@ export class HostPool {
   }
 
   #dispatch(): void {
+    if (this.#waiters.size === 0 && this.#connections.size > 0) return;
     const ready = this.#inState("ready");
     for (const waiter of this.#waiters) {
       const first = ready.find(hasRoom);
@@ -205,7 +210,6 @@ export class HostPool {
       return;
     }
     connection.setIdle(true);
-    connection.idleTimer = setTimeout(() => connection.retire(), this.#spec.settings.idleTime).unref();
   }
 
   #close(connection: Connection): void {

@@ -30,7 +30,7 @@ export class ConnectionPool {
 
     const acquire = async (claim: Omit<Claim, "client">): Promise<Lease | undefined> => {
       try {
-        const lease = await this.#host(key, spec).acquire({ ...claim, client });
+        const lease = await this.#host(key, spec).acquire({ client, ...claim });
         answered = true;
         return lease;
       } catch (error) {
@@ -67,13 +67,14 @@ export class ConnectionPool {
     };
 
     const { connect, close, ref, unref, ...requests } = this.#host(key, spec).sample;
+    const isBoundless = requests.traits?.concurrency === Number.POSITIVE_INFINITY;
     return {
       protocol: intercept(requests, {
         call: (method, request) => call(method, request, request.data !== undefined),
         async *stream(method, request) {
           const { signal, isPart, reuseChunks } = request;
           // A reader that borrows its chunks is copying to or from this machine, so it never waits for this pool.
-          const isDownload = method === "operationGet" && !reuseChunks;
+          const isDownload = method === "operationGet" && !reuseChunks && !isBoundless;
           const lease = (await acquire({ signal, isPart, isDownload })) as Lease;
           try {
             const values = invoke(lease.protocol, method, request);

@@ -2,6 +2,7 @@ import { UrlError } from "../error.ts";
 import { toLocalPath } from "./local-path.ts";
 import { percentEncode } from "./percent.ts";
 
+const IS_NORMAL = /^(?:\/[^/.][^/]*)+$/;
 const UNSAFE_IN_USER = /[^\w.~-]+/gu;
 const UNSAFE_IN_PATH = /[^\w.~!$&'()*+,;=:/-]+/gu;
 const UNREADABLE = /[\p{Cc}\p{Cs}%]+/gu;
@@ -82,6 +83,7 @@ export class Location {
 }
 
 function normalise(path: string): string {
+  if (IS_NORMAL.test(path)) return path;
   const segments: string[] = [];
   for (const segment of path.split("/")) {
     if (segment === "..") segments.pop();
