@@ -44,7 +44,12 @@ export default defineConfig([
       keepBytecode("dist/cli");
     },
     // What every run loads is bundled, which more than halves the command's start-up time.
-    deps: { alwaysBundle: [/^(rxjs|tsyringe|tslib|reflect-metadata)(\/|$)/], onlyBundle: false },
+    deps: {
+      alwaysBundle: [
+        /^(rxjs|tsyringe|tslib|reflect-metadata|htmlparser2|entities|dom(handler|utils|elementtype|-serializer)|mrmime)(\/|$)/,
+      ],
+      onlyBundle: false,
+    },
     // For Node, rxjs and tsyringe point to CommonJS, from which nothing unused can be left out.
     alias: { rxjs: fileURLToPath(new URL("node_modules/rxjs/dist/esm/index.js", import.meta.url)) },
     inputOptions: { resolve: { conditionNames: ["module", "import", "default"], mainFields: ["module", "main"] } },

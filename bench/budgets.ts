@@ -76,7 +76,7 @@ export const BUDGETS: Measure[] = [
   memory("sftp", { mebibytes: 2048 }, 150),
   memory("local", { files: 50_000 }, 250),
   memory("sftp", { files: 50_000 }, 250),
-  growth("ftp", { mebibytes: 200 }, { mebibytes: 2000 }),
+  growth("ftp", { mebibytes: 100 }, { mebibytes: 1000 }),
   growth("local", { files: 5000 }, { files: 50_000 }),
   ...(["local", "ftp", "sftp"] as const).map(stall),
   ...["stat", "get", "put"].map(overhead),

@@ -5,7 +5,9 @@ import ts from "typescript";
 /** The workspace packages that each may import. Imports point down this list only. */
 const ALLOWED: Record<string, string[]> = {
   cli: ["builtins"],
-  builtins: ["transfer", "localfs", "ftp", "sftp", "net", "core"],
+  builtins: ["transfer", "localfs", "ftp", "sftp", "http", "s3", "net", "core"],
+  http: ["net", "core"],
+  s3: ["net", "core"],
   testkit: ["core"],
   "sftp-stub": [],
   sftp: ["net", "core"],

@@ -3,8 +3,13 @@ import { fetchPackages } from "../../scripts/debian.ts";
 export { SERVERS } from "../../scripts/debian.ts";
 
 const FTP_SERVERS = ["vsftpd", "proftpd-core", "proftpd-mod-crypto", "pure-ftpd", "pure-ftpd-common"];
+const WEB_SERVERS = ["apache2-bin", "nginx"];
 const PROXIES = ["microsocks", "tinyproxy-bin"];
 
 export default function install(): void {
-  fetchPackages("interop tests", [...FTP_SERVERS, ...PROXIES], ["openssl", "openssh-server", "openssh-client"]);
+  fetchPackages(
+    "interop tests",
+    [...FTP_SERVERS, ...PROXIES, ...WEB_SERVERS],
+    ["rclone", "openssl", "openssh-server", "openssh-client"],
+  );
 }

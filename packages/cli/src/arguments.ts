@@ -5,7 +5,10 @@ const LOGIN_IN_URL = /(\/\/[^/:@\s]*:)\S*@/g;
 
 /** Masks the password of any URL in a text that quotes the user's arguments. */
 export function maskPasswords(text: string): string {
-  return text.replace(LOGIN_IN_URL, "$1***@");
+  return text
+    .replace(LOGIN_IN_URL, "$1***@")
+    .replace(/(https?:\/\/[^?\s]*\?)\S*[^\s']/gi, "$1***")
+    .replace(/(authorization:|cookie:|bearer-?_?token=|http\.headers=).*[^\s']/gi, "$1***");
 }
 
 /** The command's arguments. Where one holds a password, they are then hidden from `ps`. */

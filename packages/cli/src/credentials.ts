@@ -37,7 +37,8 @@ export function credentialProvider(prompt: Prompt): CredentialProvider {
     const own = findLogin(await netrc, url.hostname.replace(/^\[|\]$/g, ""), named);
     // SSH has a default user and keys of its own, and asks for a password only once those have failed.
     if (url.protocol === "sftp:") return { user: own?.user, password: own?.password ?? process.env.URLOP_PASSWORD };
-    const fallback = own ? undefined : findLogin(await netrc, undefined, named);
+    // The default entry is meant for FTP, and would go unasked to every site on the web.
+    const fallback = own || /^(http|dav)s?:$/.test(url.protocol) ? undefined : findLogin(await netrc, undefined, named);
     const user = named ?? (own ?? fallback)?.user;
     // An anonymous server logs the password that it is given, so it never gets the one meant for another host.
     if (user === undefined || /^(anonymous|ftp)$/i.test(user)) return own ?? fallback;
@@ -47,7 +48,7 @@ export function credentialProvider(prompt: Prompt): CredentialProvider {
   }
 
   return (url) => {
-    if (!url.hostname || url.protocol === "mem:" || url.protocol === "file:") return undefined;
+    if (!url.hostname || ["mem:", "file:", "s3:"].includes(url.protocol)) return undefined;
     if (!found.has(url.href)) found.set(url.href, find(url));
     return found.get(url.href);
   };

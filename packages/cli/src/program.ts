@@ -103,6 +103,7 @@ const FOLLOW_LINKS = ["-L, --follow-links", "take what links lead to, rather tha
 
 function addGlobalFlags(program: Command, { settings, filters, plugins }: GlobalFlags): void {
   const setting = (key: string) => (value: string) => void settings.push([key, value]);
+  const headers: string[] = [];
   const keyAndValue = (text: string): void => {
     const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
     if (key === undefined || value === undefined) throw new UsageError("-o takes key=value, such as -o timeout=60s");
@@ -114,6 +115,10 @@ function addGlobalFlags(program: Command, { settings, filters, plugins }: Global
     .option("--proxy <url>", "a socks5:, http:, https: or ftp: proxy", setting("proxy"))
     .option("--cacert <file>", "trust these authorities in place of the system's", setting("tls.caFile"))
     .option("-i, --identity <key>", "the private key for SFTP", setting("sftp.identityFile"))
+    .option("-H, --header <line>", "a header for HTTP and WebDAV, such as 'X-Key: 1'", (line) => {
+      headers.push(line);
+      settings.push(["http.headers", headers.join("\n")]);
+    })
     .option("--plugin <module>", "load protocols from a file or a package", (name) => void plugins.push(name))
     .option(
       "--include <glob>",

@@ -1,4 +1,4 @@
-import type { ProtocolRegistry, Settings } from "@urlop/builtins";
+import type { Configuration, ProtocolRegistry } from "@urlop/builtins";
 import { COMMON_SETTINGS, readSetting } from "@urlop/builtins/internal";
 import { distance } from "fastest-levenshtein";
 import { UsageError } from "./exit.ts";
@@ -48,6 +48,13 @@ export function readNamedSetting(given: string, value: unknown, registry: Protoc
 }
 
 /** The proxy that the environment names. It lies below the config file and the flags. */
-export function environmentSettings(env: NodeJS.ProcessEnv = process.env): Settings {
-  return { proxy: env.ALL_PROXY || env.all_proxy || undefined, noProxy: env.NO_PROXY || env.no_proxy || undefined };
+export function environmentSettings(env: NodeJS.ProcessEnv = process.env): Configuration {
+  // A CGI program gets HTTP_PROXY from its client, so as in curl only the lower-case name counts.
+  const plain = { proxy: env.http_proxy || undefined };
+  const secure = { proxy: env.HTTPS_PROXY || env.https_proxy || undefined };
+  return {
+    proxy: env.ALL_PROXY || env.all_proxy || undefined,
+    noProxy: env.NO_PROXY || env.no_proxy || undefined,
+    schemes: { http: plain, dav: plain, https: secure, davs: secure, s3: secure },
+  };
 }

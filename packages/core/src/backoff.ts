@@ -30,7 +30,7 @@ export class Backoff {
     const signal = this.#signal;
     signal.throwIfAborted();
     // Jitter keeps the connections that failed together from coming back together.
-    const delay = this.#ceiling * (0.5 + Math.random() / 2);
+    const delay = this.#ceiling * (0.5 + Math.random() / 2) + (Object(error).retryAfter ?? 0);
     if (!(error instanceof UrlError && error.temporary) || performance.now() + delay > this.#deadline) throw error;
     this.#ceiling = Math.min(this.#ceiling * 2, LONGEST_DELAY_MS);
     this.#onWait(`${error.message}; trying again in ${Math.round(delay)} ms`);

@@ -24,6 +24,7 @@ export interface UrlErrorOptions {
   url?: string | URL;
   detail?: string;
   temporary?: boolean;
+  retryAfter?: number;
   cause?: unknown;
 }
 
@@ -40,6 +41,8 @@ export class UrlError extends Error {
   readonly detail: string | undefined;
   /** Whether the same request may succeed later. Only these errors are retried. */
   readonly temporary: boolean;
+  /** How many milliseconds the server asked to be left alone for. */
+  readonly retryAfter: number | undefined;
 
   constructor(code: UrlErrorCode, message: string, options: UrlErrorOptions = {}) {
     super(message, options.cause === undefined ? undefined : { cause: options.cause });
@@ -48,6 +51,7 @@ export class UrlError extends Error {
     this.url = options.url?.toString().replace(/^([^/]*\/\/[^/:]*):[^/]*@/, "$1@");
     this.detail = options.detail;
     this.temporary = options.temporary ?? false;
+    this.retryAfter = options.retryAfter;
   }
 
   // A plugin may throw the class of another installed copy of urlop, so instanceof goes by a brand.
@@ -65,13 +69,14 @@ Object.defineProperties(UrlError.prototype, {
 
 /** Copies an error with some fields changed. The original may be shared by several requests. */
 export function amend(error: UrlError, changes: UrlErrorOptions & { code?: UrlErrorCode; message?: string }): UrlError {
-  const { operation, url, detail, temporary, cause } = error;
+  const { operation, url, detail, temporary, retryAfter, cause } = error;
   const message = changes.message ?? error.message;
   const copy = new UrlError(changes.code ?? error.code, message, {
     operation,
     url,
     detail,
     temporary,
+    retryAfter,
     cause,
     ...changes,
   });

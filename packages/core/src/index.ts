@@ -3,6 +3,7 @@ export { onAbort, Stopper, stopped, unlessAborted } from "./abort.ts";
 export { Backoff } from "./backoff.ts";
 export { ByteCollector } from "./byte-collector.ts";
 export { defaultRegistry, registerNetworkProtocol } from "./default-registry.ts";
+export { completeEntries } from "./endpoint/complete.ts";
 export { type AccessOptions, Endpoint, failureAt } from "./endpoint/endpoint.ts";
 export {
   fingerprint,
@@ -73,6 +74,7 @@ export type {
   StatOptions,
 } from "./operator/options.ts";
 export { Pacer } from "./pacer.ts";
+export { withSpool } from "./pool/spool.ts";
 export type {
   AcceptRequest,
   AttributesRequest,
@@ -81,10 +83,12 @@ export type {
   Credentials,
   GetRequest,
   Layer,
+  Link,
   ListRequest,
   LogEntry,
   LogLevel,
   NetworkProtocol,
+  OfferRequest,
   Prompt,
   ProtocolContext,
   ProtocolFactory,
@@ -92,7 +96,11 @@ export type {
   ProtocolTraits,
   PutReceipt,
   PutRequest,
+  RemoveRequest,
+  RenameRequest,
+  StatRequest,
 } from "./protocol.ts";
+export { pulsing } from "./pulse.ts";
 export { RateLimiter, type Rates } from "./rate/limiter.ts";
 export { redact, redactError } from "./redact.ts";
 export { type CredentialProvider, ProtocolRegistry, type RegisterOptions, type RegistryOptions } from "./registry.ts";
@@ -108,6 +116,6 @@ export { toUrlError } from "./to-url-error.ts";
 export { checkWindowsPath, fromLocalPath, toLocalPath } from "./url/local-path.ts";
 export { Location } from "./url/location.ts";
 export { parseUrl } from "./url/parse.ts";
-export { percentDecode } from "./url/percent.ts";
+export { percentDecode, percentEncode } from "./url/percent.ts";
 export { Watchdog } from "./watchdog.ts";
 export { within } from "./within.ts";

@@ -10,6 +10,8 @@ export interface UrlInfo {
   modified?: Date;
   /** How far `modified` may be off, in milliseconds. Set only where that is more than a second. */
   timePrecision?: number;
+  /** A tag that changes whenever the contents do, such as an ETag. It means nothing beyond that. */
+  version?: string;
   /** Unix mode bits, such as `0o644`. */
   permissions?: number;
   owner?: string;

@@ -1,6 +1,16 @@
 import type { Attributes, UrlInfo } from "./info.ts";
 import type { ResolvedSettings } from "./settings/settings.ts";
 
+/** A web URL as the user gave it. All the requests that are made through that URL get the same object. */
+export interface Link {
+  /** Its path, in the form of a request's. */
+  readonly path: string;
+  /** The same with its escapes and slashes as they were typed, which a signature may rest on. */
+  readonly rawPath: string;
+  /** With its `?`, or empty. It may be a secret, so keep it out of logs and errors. */
+  readonly query: string;
+}
+
 /** What every request to a protocol holds. */
 export interface ProtocolRequest {
   /** Decoded and absolute, with no `.`, `..` or trailing slash. */
@@ -9,12 +19,34 @@ export interface ProtocolRequest {
   signal: AbortSignal;
   /** Holds off the time-out, for long work that yields and pulls nothing. */
   heartbeat?: () => void;
+  /** Only for a scheme that was registered with `webUrls`. */
+  link?: Link;
 }
 
 /** A request for a directory's entries. */
 export interface ListRequest extends ProtocolRequest {
   /** The caller will ignore other names, so the protocol may skip the work of describing them. */
   wants?(name: string): boolean;
+  /** Call it if the entries may not be all that is there. They are still copied, but nothing is deleted on their word. */
+  announceDoubt?(reason: string): void;
+}
+
+/** A request to describe a file, directory or link. */
+export interface StatRequest extends ProtocolRequest {
+  followLinks?: boolean;
+  /** The URL ended in a slash. It matters where one name can be both a file and a directory. */
+  expectsDirectory?: boolean;
+}
+
+/** A request to rename `path`, replacing a file that is at `to`. */
+export interface RenameRequest extends ProtocolRequest {
+  to: string;
+  /** What `path` is, where the caller knows. */
+  type?: UrlInfo["type"];
+  /** The caller has seen a file at `to`. The new one takes its owner, where the protocol can. */
+  replacesFile?: boolean;
+  /** As in a put. */
+  durable?: boolean;
 }
 
 /** A request to set attributes. */
@@ -35,6 +67,8 @@ export interface Checksum {
 export interface GetRequest extends ProtocolRequest {
   offset?: number;
   length?: number;
+  /** The file as a transfer saw it before. Throw `Integrity` if it is another by now, so that two are never spliced. */
+  expected?: Pick<UrlInfo, "size" | "modified" | "version">;
   /** Call it with the whole file's size where that is known, so that progress has a total. */
   announceSize?: (size: number) => void;
   /** Call it with the time that the file has after its last byte was read, where that is cheap. It saves a stat. */
@@ -59,12 +93,28 @@ export interface PutRequest extends ProtocolRequest {
   durable?: boolean;
   /** The time to give the file, if that can be done along with the put. Otherwise `operationSetAttributes` follows. */
   modified?: Date;
+  /** For a protocol with the `buffersPuts` trait: holds bytes to the rate limit. Pass them through it as they are sent. */
+  pace?(chunks: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array>;
   /** One of several ranges of a file that are written at once. See the `scatteredWrites` trait. */
   isPart?: boolean;
 }
 
+/** A request to remove a file, a link or an empty directory. */
+export interface RemoveRequest extends ProtocolRequest {
+  /** Which of those it is, where the caller knows. */
+  type?: UrlInfo["type"];
+}
+
+/** A request to offer a file to another end. */
+export interface OfferRequest extends ProtocolRequest {
+  use(offer: unknown): Promise<unknown>;
+}
+
 /** A request to store the file that another end has offered. */
-export interface AcceptRequest extends ProtocolRequest, Pick<PutRequest, "permissions" | "durable" | "modified"> {
+export interface AcceptRequest
+  extends ProtocolRequest,
+    Pick<PutRequest, "permissions" | "durable" | "modified">,
+    Pick<GetRequest, "expected"> {
   offer: unknown;
   /** Call it with how many bytes have been stored, where that can be found out. */
   announceProgress?: (bytes: number) => void;
@@ -90,6 +140,14 @@ export interface ProtocolTraits {
   scatteredWrites?: boolean;
   /** `operationPut` has done with each chunk when it pulls the next, so the source may fill the same memory again. */
   borrowsChunks?: boolean;
+  /** A file appears whole or not at all, and only after its `data` has ended well. It needs no partial. */
+  atomicPuts?: boolean;
+  /** `operationPut` gathers bytes before it sends them, so it applies the rate limit itself, with `pace`. */
+  buffersPuts?: boolean;
+  /** A put needs no directory above it, so a transfer makes only the empty ones. */
+  impliedDirectories?: boolean;
+  /** A listing gives only names and types, so the framework follows it with a stat of each file. */
+  bareListings?: boolean;
   /** Sizes need not match the bytes that are moved, as in FTP's ASCII mode, so a transfer cannot check them. */
   inexactSizes?: boolean;
   /** How far the times it stores may be off, in milliseconds, where that is more than a second. */
@@ -120,11 +178,9 @@ export interface NetworkProtocol {
   operationPut?(request: PutRequest): Promise<PutReceipt> | Promise<void>;
   /** Makes one directory, whose parent exists. */
   operationMkDir?(request: ProtocolRequest & { permissions?: number }): Promise<void>;
-  /** Removes a file, a link or an empty directory. `type` says which, where the caller knows. */
-  operationRemove?(request: ProtocolRequest & { type?: UrlInfo["type"] }): Promise<void>;
-  /** Renames `path` to `to`, replacing a file that is there, whose owner it takes with `keepOwner` if it can. */
-  operationRename?(request: ProtocolRequest & { to: string; durable?: boolean; keepOwner?: boolean }): Promise<void>;
-  operationStat?(request: ProtocolRequest & { followLinks?: boolean }): Promise<UrlInfo>;
+  operationRemove?(request: RemoveRequest): Promise<void>;
+  operationRename?(request: RenameRequest): Promise<void>;
+  operationStat?(request: StatRequest): Promise<UrlInfo>;
   operationSetAttributes?(request: AttributesRequest): Promise<void>;
   /** The exact times of files in the directory at `path`, for a protocol whose listings give only coarse ones. */
   operationTimes?(request: ProtocolRequest & { names: readonly string[] }): Promise<(Date | undefined)[]>;
@@ -135,7 +191,7 @@ export interface NetworkProtocol {
   /** The one true path of what exists at `path`, with links resolved. It lets a walk notice a loop. */
   operationRealPath?(request: ProtocolRequest): Promise<string>;
   /** The source's half of a copy that bypasses this process: calls `use` with what the target needs, and awaits it. */
-  operationOffer?(request: ProtocolRequest & { use(offer: unknown): Promise<unknown> }): Promise<unknown>;
+  operationOffer?(request: OfferRequest): Promise<unknown>;
   /** The target's half: stores the offered file at `path`. Throwing `Unsupported` makes the transfer stream instead. */
   operationAccept?(request: AcceptRequest): Promise<PutReceipt> | Promise<void>;
 }

@@ -36,6 +36,8 @@ export interface RegistryOptions {
 export interface RegisterOptions {
   /** Its own settings, such as `{ "note.limit": "size" }`. They are checked, and converted from text. */
   settings?: Readonly<Record<string, SettingKind>>;
+  /** In its URLs `?` starts a query and `#` a fragment, as on the web. Its requests then have a `link`. */
+  webUrls?: boolean;
 }
 
 /** A client's way to one host, through all the layers. */

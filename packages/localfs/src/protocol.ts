@@ -109,11 +109,11 @@ export class FileSystemProtocol implements NetworkProtocol {
     path,
     to,
     durable,
-    keepOwner,
-  }: ProtocolRequest & { to: string; durable?: boolean; keepOwner?: boolean }): Promise<void> {
+    replacesFile,
+  }: ProtocolRequest & { to: string; durable?: boolean; replacesFile?: boolean }): Promise<void> {
     // Only root may give a file away, so for anyone else this does no more than keep the group.
     const old =
-      keepOwner && this.#style.isUnix && (await this.#fs.lstat(this.#style.native(to)).catch(() => undefined));
+      replacesFile && this.#style.isUnix && (await this.#fs.lstat(this.#style.native(to)).catch(() => undefined));
     if (old)
       await this.#fs.lchown(this.#style.native(path), process.getuid?.() === 0 ? old.uid : -1, old.gid).catch(() => {});
     await this.#fs.rename(this.#style.native(path), this.#style.native(to)).catch(fail);

@@ -24,25 +24,34 @@ export function proxyFor(
 }
 
 /** Connects as the settings say: straight, or through the proxy. A proxy that fails is never bypassed. */
-export async function dial({ settings, onread, ...target }: DialOptions): Promise<Socket> {
-  const tcp = {
+export async function dial({ onread, ...route }: DialOptions): Promise<Socket> {
+  const { settings, ...target } = route;
+  const proxy = proxyFor(settings, target.host, target.port);
+  if (!proxy) return connectTcp({ ...tcpOptionsFrom(settings), ...target, onread });
+  return proxyLayer(await reachProxy(proxy, route), { ...target, proxy: settings.proxy as string });
+}
+
+/** Connects to a proxy, and asks nothing of it yet. */
+export async function reachProxy(
+  { kind, host, port }: ProxyAddress,
+  { settings, signal, onEvent }: DialOptions,
+): Promise<Socket> {
+  try {
+    const secure = kind === "https" && (await tlsOptionsFrom(settings));
+    const socket = await connectTcp({ ...tcpOptionsFrom(settings), host, port, signal, onEvent });
+    // A pin or a client certificate is meant for the host, not for the proxy.
+    return secure ? await tlsLayer(socket, { ca: secure.ca, host, signal }) : socket;
+  } catch (thrown) {
+    const error = toUrlError(thrown);
+    throw signal?.aborted ? error : amend(error, { message: `the proxy failed: ${error.message}` });
+  }
+}
+
+function tcpOptionsFrom(settings: ResolvedSettings): Partial<TcpOptions> {
+  return {
     family: (Number(settings["tcp.family"]) || undefined) as TcpOptions["family"],
     noDelay: settings["tcp.noDelay"] as boolean | undefined,
     keepAlive: settings["tcp.keepAlive"] as number | undefined,
     localAddress: settings["tcp.localAddress"] as string | undefined,
   };
-  const proxy = proxyFor(settings, target.host, target.port);
-  if (!proxy) return connectTcp({ ...tcp, ...target, onread });
-
-  const reach = async (): Promise<Socket> => {
-    const secure = proxy.kind === "https" && (await tlsOptionsFrom(settings));
-    const socket = await connectTcp({ ...tcp, ...target, host: proxy.host, port: proxy.port });
-    // A pin or a client certificate is meant for the host, not for the proxy.
-    return secure ? tlsLayer(socket, { ca: secure.ca, host: proxy.host, signal: target.signal }) : socket;
-  };
-  const socket = await reach().catch((thrown: unknown) => {
-    const error = toUrlError(thrown);
-    throw target.signal?.aborted ? error : amend(error, { message: `the proxy failed: ${error.message}` });
-  });
-  return proxyLayer(socket, { ...target, proxy: settings.proxy as string });
 }

@@ -30,6 +30,8 @@ export class Inflow {
   #bytesWaiting = 0;
   /** The slab of the chunk that the reader has now. */
   #lent: Buffer | undefined;
+  /** Some of that slab was given for good. */
+  #isLentKept = false;
   #socket: Socket | undefined;
   #ending: { error?: unknown } | undefined;
   #wake: (() => void) | undefined;
@@ -56,7 +58,12 @@ export class Inflow {
     else if (socket.destroyed) cut();
   }
 
-  /** The next bytes, or nothing at the end. With `reuse`, the chunk before is filled again. */
+  /** Whether nothing is waiting to be read, not even the end. */
+  get isQuiet(): boolean {
+    return this.#waiting.length === 0 && !this.#ending;
+  }
+
+  /** The next bytes, or nothing at the end. With `reuse`, they may be written over after the next call. */
   async read(reuse = false): Promise<Buffer | undefined> {
     while (this.#waiting.length === 0 && !this.#ending) {
       this.#socket?.resume();
@@ -69,7 +76,8 @@ export class Inflow {
     if (!stretch) return undefined;
     const { slab, start, end } = stretch;
     // Stretches come in the order of their slabs, so a slab is done with once the reader has moved on to another.
-    if (reuse && this.#lent !== slab && this.#lent?.length === LARGEST_SLAB) this.#spare.push(this.#lent);
+    if (this.#lent !== slab && !this.#isLentKept && this.#lent?.length === LARGEST_SLAB) this.#spare.push(this.#lent);
+    this.#isLentKept = !reuse || (this.#isLentKept && this.#lent === slab);
     this.#lent = slab;
     this.#bytesWaiting -= end - start;
     if (this.#bytesWaiting < LARGEST_SLAB) this.#socket?.resume();

@@ -11,3 +11,19 @@ export async function unsentBytes({ localPort, remotePort, remoteFamily }: Socke
   const queued = new RegExp(`: \\w+:${hex(localPort)} \\w+:${hex(remotePort)} \\w+ (\\w+):`).exec(table)?.[1];
   return queued === undefined ? undefined : Number.parseInt(queued, 16);
 }
+
+/** On a slow link one write can wait for minutes while the kernel's buffer drains, and that is progress, not a stall. */
+export function watchSendQueue(
+  socketNow: () => Socket | undefined,
+  timeout: number,
+  heartbeat: (() => void) | undefined,
+): NodeJS.Timeout | undefined {
+  if (!timeout) return undefined;
+  let last: number | undefined;
+  return setInterval(async () => {
+    const socket = socketNow();
+    const unsent = socket && (await unsentBytes(socket));
+    if (unsent !== last && last !== undefined) heartbeat?.();
+    last = unsent;
+  }, timeout / 4).unref();
+}

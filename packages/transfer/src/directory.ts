@@ -1,4 +1,5 @@
 import {
+  completeEntries,
   descend,
   failureAt,
   followLink,
@@ -53,13 +54,17 @@ async function visit(run: Run, item: Item, parent?: Group): Promise<void> {
   if (listing.error && !hasCode(listing.error, "Parse")) throw listing.error;
   // What was understood is still copied. The failure holds back the deletions.
   if (listing.error) tally.failed(listing.error);
+  if (listing.doubt) noteDoubt(run, item, listing.doubt);
+  const isIncluded = ({ name, type }: UrlInfo): boolean => run.takesPart(joinPath(path, name), type === "directory");
+  await completeEntries(source, from, listing.entries.filter(isIncluded), signal);
+  if (before) await completeEntries(target, item.to, before.entries.filter(isIncluded), signal);
   if (trail.depth === 1) noteTop(run, item, listing);
   for (const { name } of listing.entries.filter(isPartial)) {
     const partial = { from: from.resolve(name), path: joinPath(path, name) };
     if (run.mode !== "check" && run.takesPart(partial.path, false) && item.selects?.(name) !== false)
       tally.skipped(partial, "it is the partial of an unfinished transfer");
   }
-  const present = before ?? (await create(run, item));
+  const present = before ?? (await create(run, item, !listing.entries.some(isIncluded)));
 
   parent?.enter();
   const group = new Group(async () => {
@@ -70,6 +75,11 @@ async function visit(run: Run, item: Item, parent?: Group): Promise<void> {
     queueEntries(run, item, trail, pairUp(listing.entries, present.entries), !present.error, group),
   );
   await group.leave();
+}
+
+function noteDoubt({ options, mode, tally }: Run, { from }: Item, reason: string): void {
+  if (options.delete || mode === "check") tally.failed(failureAt(from, new UrlError("Parse", reason)));
+  else tally.warn(`${from}: ${reason}`);
 }
 
 function noteTop(run: Run, { selects, from }: Item, { entries, error }: Listing): void {
@@ -100,15 +110,16 @@ async function listTarget(run: Run, { to }: Item): Promise<Listing> {
 }
 
 /** Makes the directory in the target, and gives what is in it. */
-async function create(run: Run, item: Item): Promise<Listing> {
+async function create(run: Run, item: Item, staysEmpty: boolean): Promise<Listing> {
   const { target, signal, tally } = run;
   const { to, path, info } = item;
-  const { operationMkDir, operationListChildren } = await target.protocol(signal);
+  const { operationMkDir, operationListChildren, traits } = await target.protocol(signal);
   if (run.mode === "check") tally.differs(path, "missing");
-  // A protocol with neither listings nor directories, as plain HTTP has, takes a file at any path.
+  // A protocol with neither listings nor directories takes a file at any path.
   if (run.mode === "check" || (!operationMkDir && !operationListChildren)) return { entries: [] };
+  const isImplied = traits?.impliedDirectories && !(staysEmpty && operationMkDir && !to.isRoot);
   try {
-    if (run.writes) await target.call("operationMkDir", to, { signal, permissions: info.permissions });
+    if (run.writes && !isImplied) await target.call("operationMkDir", to, { signal, permissions: info.permissions });
     tally.created(path, to.href);
     return { entries: [] };
   } catch (error) {
@@ -134,6 +145,10 @@ async function queueEntries(
   const stems = stemCounts(pairing);
   const coarse: Item[] = [];
 
+  for (const { name } of pairing.shadowed.filter(takesPart)) {
+    const message = "is both a file and a directory, and only the directory was taken";
+    run.tally.failed(failureAt(from.resolve(name), new UrlError("AlreadyExists", message)));
+  }
   for (const pair of pairing.pairs) {
     const { name } = pair.info;
     const isFollowed = options.followLinks && pair.info.type === "symlink" && selects(name);

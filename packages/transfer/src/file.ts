@@ -103,7 +103,7 @@ class FileCopy {
     const { to, from, existing, source, stream } = this.#item;
     const { info } = this;
     const destination = { location: to, existing };
-    const mark = stream ? undefined : fingerprint(from.href, info);
+    const mark = stream ? undefined : fingerprint(from.identity, info);
     if (mark === undefined) this.#fallbackHash ??= randomHash();
     const permissions = info.permissions === undefined ? undefined : info.permissions & 0o777;
     const writing: WriteOptions = {
@@ -162,6 +162,7 @@ class FileCopy {
     const known = Object.entries(now ?? {}).filter(([, value]) => value !== undefined);
     if (now)
       this.info = { ...this.info, ...(now.modified && { timePrecision: undefined }), ...Object.fromEntries(known) };
+    if (now?.sizeIsEstimate) this.info.size = undefined;
   }
 
   /** The other partials of this name, which are of no more use now that the file has arrived. */

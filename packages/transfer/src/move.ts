@@ -5,10 +5,10 @@ import type { Run } from "./run.ts";
 import { isSameHost } from "./sameness.ts";
 
 /** Moves an entry by renaming it, where both ends are on one host and that allows it. */
-export async function tryRename(run: Run, { source, from, to }: Item): Promise<boolean> {
+export async function tryRename(run: Run, { source, from, to, info }: Item): Promise<boolean> {
   if (run.mode !== "move" || !isSameHost(source, run.target)) return false;
   try {
-    await source.call("operationRename", from, { to: to.path, signal: run.signal });
+    await source.call("operationRename", from, { to: to.path, type: info.type, signal: run.signal });
     return true;
   } catch (error) {
     // Servers give no telling reason when the two names are on different disks. A copy finds out the truth.

@@ -19,6 +19,8 @@ export interface Pair {
 /** Two listings of one directory, matched up. */
 export interface Pairing {
   pairs: Pair[];
+  /** Files of the source that share their name with a directory, as they can in an object store. */
+  shadowed: UrlInfo[];
   /** What only the target has. Namesakes are among them. */
   extras: Set<UrlInfo>;
   /** The target's partials, by their NAME. */
@@ -45,15 +47,28 @@ export function partialsFor(partials: Map<string, UrlInfo[]>, name: string): Url
   return (partials.size > 0 && partials.get(partialStem(name))) || [];
 }
 
+/** One entry for each name: a server may list one twice, and two copies at once would share a partial. */
+function byName(listed: readonly UrlInfo[]): Record<"entries" | "shadowed", Map<string, UrlInfo>> {
+  const [entries, shadowed] = [new Map<string, UrlInfo>(), new Map<string, UrlInfo>()];
+  for (const entry of listed.filter((each) => !isPartial(each))) {
+    const rival = entries.get(entry.name);
+    const isClash = rival && (rival.type === "directory") !== (entry.type === "directory");
+    if (isClash) shadowed.set(entry.name, entry.type === "directory" ? rival : entry);
+    if (!isClash || entry.type === "directory") entries.set(entry.name, entry);
+  }
+  return { entries, shadowed };
+}
+
 /** Matches names exactly first, then by their composed Unicode form, and notes those that differ only in case. */
 export function pairUp(sources: readonly UrlInfo[], targets: readonly UrlInfo[]): Pairing {
-  const unmatched = new Map(targets.filter((entry) => !isPartial(entry)).map((entry) => [entry.name, entry]));
-  // A server may list one name twice, and two copies at once would share a partial.
-  const unique = new Map(sources.filter((entry) => !isPartial(entry)).map((entry) => [entry.name, entry]));
-  const pairs: Pair[] = [...unique.values()].map((info) => ({ info, existing: unmatched.get(info.name) }));
-  for (const { info } of pairs) unmatched.delete(info.name);
+  const [source, target] = [byName(sources), byName(targets)];
+  const extras = new Set([...target.entries.values(), ...target.shadowed.values()]);
+  const pairs: Pair[] = [...source.entries.values()].map((info) => ({
+    info,
+    existing: (info.type === "directory" ? undefined : target.shadowed.get(info.name)) ?? target.entries.get(info.name),
+  }));
+  for (const { existing } of pairs) if (existing) extras.delete(existing);
 
-  const extras = new Set(unmatched.values());
   const alone = pairs.filter(({ existing }) => !existing);
   if (alone.length > 0) {
     const composed = new Map([...extras].map((entry) => [entry.name.normalize("NFC"), entry]));
@@ -70,5 +85,5 @@ export function pairUp(sources: readonly UrlInfo[], targets: readonly UrlInfo[])
       taken.add(key);
     }
   }
-  return { pairs, extras, partials: partialsIn(targets) };
+  return { pairs, shadowed: [...source.shadowed.values()], extras, partials: partialsIn(targets) };
 }

@@ -5,6 +5,7 @@ import {
   globMatcher,
   hasCode,
   ignoring,
+  isStaged,
   type Location,
   makeDirectories,
   startTrail,
@@ -60,7 +61,7 @@ export function queueRoots(run: Run, roots: readonly Root[]): void {
         return;
       }
       const rival = described.keepsSource || described.selects ? undefined : claimed.get(to.path);
-      if (rival?.href === from.href) return;
+      if (rival?.identity === from.identity) return;
       if (rival)
         throw failureAt(
           from,
@@ -91,7 +92,9 @@ async function describe(run: Run, { source, stream, listed }: Root): Promise<Des
   try {
     // A move takes a link as it is. Anything else that is given one by name takes what it leads to.
     const info = await source.stat(from, { signal, followLinks: mode !== "move" });
-    if (ending && info.type !== "directory") {
+    if (info.sizeIsEstimate) info.size = undefined;
+    // On the web a URL that ends in a slash may well be a file.
+    if (ending && info.type !== "directory" && !from.origin.link) {
       throw failureAt(
         from,
         new UrlError(
@@ -135,12 +138,12 @@ async function placeFor(
   const found = await run.once("target", () =>
     target.stat(location, { signal, followLinks: true }).catch(ignoring("NotFound", "PermissionDenied", "Unsupported")),
   );
-  const { operationMkDir, operationListChildren, operationStat } = await target.protocol(signal);
+  const { operationMkDir, operationListChildren, operationStat, traits } = await target.protocol(signal);
   const mustBeDirectory =
     isOneOfMany || selects !== undefined || (target.ending !== undefined && (!isDirectory || found !== undefined));
   if (found?.type !== "directory") {
     if (!mustBeDirectory) return location;
-    const isUnknowable = !operationListChildren && !operationStat;
+    const isUnknowable = traits?.impliedDirectories || (!operationListChildren && !operationStat);
     if (found || (options.parents === false && !isUnknowable)) {
       throw failureAt(
         location,
@@ -151,7 +154,7 @@ async function placeFor(
   if (root.stream)
     throw failureAt(location, new UrlError("Failed", "is a directory; a stream has no name of its own, so give one"));
   // A protocol that lists but cannot make directories is one flat directory, which takes the contents.
-  const isFlat = !operationMkDir && operationListChildren !== undefined;
+  const isFlat = !operationMkDir && operationListChildren !== undefined && !traits?.impliedDirectories;
   return isDirectory && (selects || keepsSource || isFlat) ? location : location.resolve(from.name);
 }
 
@@ -171,7 +174,7 @@ async function lookAt(run: Run, place: Location, info: UrlInfo): Promise<Pick<It
     await target.stat(place, { signal, followLinks: true }).catch(unknown);
   if (mode === "check" && !existing && info.type === "directory")
     throw failureAt(to, new UrlError("NotFound", "no such directory"));
-  if (info.type === "directory" || !run.writes || !(await target.protocol(signal)).operationRename)
+  if (info.type === "directory" || !run.writes || !(await isStaged(target, { location: to }, { signal })))
     return { to, existing };
 
   const partials = await run.once(`partials in ${to.parent().path}`, async () => {
@@ -185,7 +188,8 @@ async function lookAt(run: Run, place: Location, info: UrlInfo): Promise<Pick<It
 async function checkParent(run: Run, to: Location, isListed: boolean): Promise<void> {
   const { target, signal, options, mode } = run;
   const parent = to.parent();
-  if (mode === "check" || parent.isRoot || !(await target.protocol(signal)).operationMkDir) return;
+  const { operationMkDir, traits } = await target.protocol(signal);
+  if (mode === "check" || parent.isRoot || !operationMkDir || traits?.impliedDirectories) return;
   await run.once(`parent ${parent.path}`, async () => {
     if (options.parents !== false || isListed) {
       // A drop box may hide its directories, and still take a file.

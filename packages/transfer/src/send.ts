@@ -20,7 +20,7 @@ export interface Attempt {
 }
 
 /** What a writer gives, and the source's time after its last byte, where the protocol gave that along. */
-type Sent = Awaited<ReturnType<Writer>> & { modified?: Date };
+type Sent = Awaited<ReturnType<Writer>> & { modified?: Date; isConfirmed?: boolean };
 
 /** The writer for one try. It fails unless the source gave all its bytes, and was not changed meanwhile. */
 export function writerFor(run: Run, item: Item, attempt: Attempt): Writer {
@@ -32,7 +32,8 @@ export function writerFor(run: Run, item: Item, attempt: Attempt): Writer {
       : ((await sendDirectly(run, item, attempt, location, permissions)) ??
         (await stream(run, item, attempt, location, permissions)));
     attempt.onProgress(written.size);
-    if (!item.stream && info.type === "file") await confirmSource(run, item, info, written.size, written.modified);
+    if (!item.stream && info.type === "file" && !written.isConfirmed)
+      await confirmSource(run, item, info, written.size, written.modified);
     return written;
   };
 }
@@ -64,6 +65,7 @@ async function sendDirectly(
       durable: run.mode === "move",
       modified: info.modified,
       announceProgress: onProgress,
+      expected: info,
     };
     const use = (offer: unknown): Promise<unknown> => target.call("operationAccept", to, { ...request, offer });
     return { size: info.size, receipt: await source.call("operationOffer", from, { use, signal }) };
@@ -88,21 +90,40 @@ async function stream(
         modified = time;
       }
     : undefined;
-  return withSource(run, item, { signal, offset: offset || undefined, length, announceModified }, async (upload) => {
-    upload.onProgress = () => onProgress(offset + upload.bytesDone);
-    const size = item.stream || !(await item.source.hasExactSizes(signal)) ? undefined : info.size;
-    const receipt = await run.target.call("operationPut", to, {
+  return withSource(
+    run,
+    item,
+    {
       signal,
-      data: await upload.open(signal),
-      size,
-      permissions,
-      offset: isResumable ? offset : undefined,
-      durable: run.mode === "move",
-      // A file under its real name gets its time only once it has been checked, or a sync would take it for good.
-      modified: info.type === "file" && to.path !== item.to.path ? info.modified : undefined,
-    });
-    return { receipt, size: offset + upload.bytesDone, modified };
-  });
+      offset: offset || undefined,
+      length,
+      announceModified,
+      expected: length === undefined ? info : undefined,
+    },
+    async (upload) => {
+      upload.onProgress = () => onProgress(offset + upload.bytesDone);
+      const size = item.stream || !(await item.source.hasExactSizes(signal)) ? undefined : info.size;
+      // An atomic put gives the file its name as soon as the data ends, so the source is checked before that.
+      const isConfirmed =
+        (await run.target.protocol(signal)).traits?.atomicPuts && !item.stream && info.type === "file";
+      async function* confirmed(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+        yield* chunks;
+        await confirmSource(run, item, info, upload.bytesDone, modified);
+      }
+      const data = await upload.open(signal);
+      const receipt = await run.target.call("operationPut", to, {
+        signal,
+        data: isConfirmed ? confirmed(data) : data,
+        size,
+        permissions,
+        offset: isResumable ? offset : undefined,
+        durable: run.mode === "move",
+        // A file under its real name gets its time only once it has been checked, or a sync would take it for good.
+        modified: isConfirmed || (info.type === "file" && to.path !== item.to.path) ? info.modified : undefined,
+      });
+      return { receipt, size: offset + upload.bytesDone, modified, isConfirmed };
+    },
+  );
 }
 
 /** Whether a change to the source during its copy can, and is to, be told by its time. */

@@ -39,7 +39,7 @@ export async function ls(
     show((await expand(invocation, url, error)).matches);
     return 0;
   }
-  const listing = operator.listChildren("", { recursive, followLinks, filters, signal });
+  const listing = operator.listChildren("", { recursive, followLinks, filters, signal, namesOnly: !long && !json });
   listing.subscribe((event) => event.type === "children" && show(event.children));
   await listing;
   return 0;

@@ -41,6 +41,11 @@ export function failureAt(location: Location, error: UrlError): UrlError {
   return placed;
 }
 
+// In Node 20 a spread that comes first makes each field after it slow to add.
+function requestAt({ path, origin: { link } }: Location, fields: object): AnyRequest {
+  return (link ? { path, link, ...fields } : { path, ...fields }) as AnyRequest;
+}
+
 /** Requests to one host, with no queue or events: what operators and transfers are both built on. */
 export class Endpoint {
   readonly location: Location;
@@ -67,7 +72,7 @@ export class Endpoint {
 
   /** Parses a URL or path, going by the schemes of the registry in `options`. */
   static parse(url: string | URL, { registry = defaultRegistry }: AccessOptions): ParsedUrl {
-    return parseUrl(url, (scheme) => registry.has(scheme));
+    return parseUrl(url, (scheme) => registry.has(scheme) && (registry.registrationOf(scheme).webUrls ? "web" : true));
   }
 
   get settings(): ResolvedSettings {
@@ -100,8 +105,7 @@ export class Endpoint {
   /** Sends a request that has one answer. */
   async call<Name extends CallMethod>(method: Name, location: Location, fields: Fields<Name>): Promise<Answer<Name>> {
     try {
-      // In Node 20 a spread that comes first makes each field after it slow to add.
-      const request = { path: location.path, ...fields } as AnyRequest;
+      const request = requestAt(location, fields);
       const protocol = this.#ready(method, request.signal) ?? (await this.#protocolWith(method, request.signal));
       return (await invoke(protocol, method as CallMethod, request)) as Answer<Name>;
     } catch (error) {
@@ -135,7 +139,9 @@ export class Endpoint {
   async stat(location: Location, fields: Fields<"operationStat">): Promise<UrlInfo> {
     const { operationStat, operationListChildren } = await this.protocol(fields.signal);
     if (operationStat || !operationListChildren) {
-      return { ...(await this.call("operationStat", location, fields)), name: location.name };
+      const asked =
+        this.ending && location.path === this.location.path ? { expectsDirectory: true, ...fields } : fields;
+      return { ...(await this.call("operationStat", location, asked)), name: location.name };
     }
     if (location.isRoot) return { name: "", type: "directory" };
     let found: UrlInfo | undefined;
@@ -214,7 +220,7 @@ export class Endpoint {
   ): AsyncGenerator<T> {
     try {
       const protocol = this.#ready(method, fields.signal) ?? (await this.#protocolWith(method, fields.signal));
-      yield* invoke(protocol, method, { path: location.path, ...fields }) as AsyncIterable<T>;
+      yield* invoke(protocol, method, requestAt(location, fields)) as AsyncIterable<T>;
     } catch (error) {
       throw this.#blame(error, location);
     }

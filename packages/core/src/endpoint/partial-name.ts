@@ -5,10 +5,14 @@ import { encodeName } from "../names.ts";
 const HASH_DIGITS = 16;
 const LONGEST_STEM = 255 - ".".length - HASH_DIGITS - ".partial".length;
 
-/** A source's mark: the same on every run for as long as it is unchanged. There is none without a size and an exact time. */
-export function fingerprint(url: string, { size, modified, timePrecision = 0 }: UrlInfo): string | undefined {
-  if (size === undefined || modified === undefined || timePrecision > 2000) return undefined;
-  return hashOf(`${url}\n${size}\n${modified.getTime()}`);
+/**
+ * A source's mark: the same on every run for as long as it is unchanged. There is none without a size, and an exact
+ * time or a version.
+ */
+export function fingerprint(url: string, { size, modified, version, timePrecision = 0 }: UrlInfo): string | undefined {
+  const time = timePrecision > 2000 ? undefined : modified?.getTime();
+  if (size === undefined || (time ?? version) === undefined) return undefined;
+  return hashOf(`${url}\n${size}\n${time ?? ""}${version === undefined ? "" : `\n${version}`}`);
 }
 
 /** The mark for another kind of partial of the same source. */

@@ -13,6 +13,8 @@ const MAX_DEPTH = 256;
 export interface Listing {
   entries: UrlInfo[];
   error?: UrlError;
+  /** Why the entries may not be all that is there, though nothing failed. */
+  doubt?: string;
 }
 
 /** Reads a listing to its end, which frees the connection for the work on its entries. */
@@ -23,11 +25,15 @@ export async function readListing(
   wants?: (name: string) => boolean,
 ): Promise<Listing> {
   const entries: UrlInfo[] = [];
+  let doubt: string | undefined;
+  const announceDoubt = (reason: string): void => {
+    doubt = reason;
+  };
   try {
-    for await (const info of endpoint.list(location, { signal, ...(wants && { wants }) })) {
+    for await (const info of endpoint.list(location, { signal, announceDoubt, ...(wants && { wants }) })) {
       if (wants?.(info.name) ?? true) entries.push(info);
     }
-    return { entries };
+    return { entries, doubt };
   } catch (error) {
     signal.throwIfAborted();
     return hasCode(error, "LimitExceeded") ? { entries: [], error } : { entries, error: toUrlError(error) };

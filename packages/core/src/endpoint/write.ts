@@ -73,7 +73,8 @@ export async function isStaged(
   { existing }: Destination,
   { signal, inPlace }: WriteOptions,
 ): Promise<boolean> {
-  return (await endpoint.protocol(signal)).operationRename !== undefined && !inPlace && existing?.type !== "other";
+  const { operationRename, traits } = await endpoint.protocol(signal);
+  return operationRename !== undefined && !traits?.atomicPuts && !inPlace && existing?.type !== "other";
 }
 
 /** Writes a file beside its name, checks its size, and renames it. Where there is no rename, it writes in place. */
@@ -107,7 +108,13 @@ export async function writeFile(
     await keepAttributes(endpoint, written, { modified: keptModified ? undefined : modified, permissions }, signal);
     if (staged)
       await endpoint
-        .call("operationRename", written, { signal, to: location.path, durable, keepOwner: existing?.type === "file" })
+        .call("operationRename", written, {
+          signal,
+          to: location.path,
+          type: "file",
+          durable,
+          replacesFile: existing?.type === "file",
+        })
         .catch(suggestInPlace);
   } catch (thrown) {
     if (!staged) throw thrown;

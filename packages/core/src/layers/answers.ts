@@ -17,6 +17,7 @@ const OPTIONAL_FIELDS = Object.entries({
   modified: isTime,
   timePrecision: isAmount,
   permissions: isAmount,
+  version: isText,
   owner: isText,
   group: isText,
   linkTarget: isText,

@@ -43,7 +43,12 @@ export class ListingCache {
         stream(method, request) {
           const fresh = (): AsyncIterable<unknown> => invoke(protocol, method, request);
           if (method !== "operationListChildren" || settings.cacheTime === 0 || "wants" in request) return fresh();
-          return cache.#list(view + request.path, url.hostname, settings.cacheTime, fresh);
+          return cache.#list(
+            view + request.path + (request.link?.query ?? ""),
+            url.hostname,
+            settings.cacheTime,
+            fresh,
+          );
         },
       });
     };

@@ -1,7 +1,7 @@
 import type { Layer } from "../protocol.ts";
 import { RateLimiter, type Rates } from "../rate/limiter.ts";
 import type { ResolvedSettings } from "../settings/settings.ts";
-import { intercept, invoke, tapData } from "./intercept.ts";
+import { type AnyRequest, intercept, invoke, tapData } from "./intercept.ts";
 
 const bothWays = (rate = 0): Rates => ({ download: rate, upload: rate });
 
@@ -24,6 +24,11 @@ export class RateLimits {
     return intercept(protocol, {
       call(method, request) {
         if (!request.data) return invoke(protocol, method, request);
+        if (protocol.traits?.buffersPuts) {
+          const limiter = transfer();
+          const pace: AnyRequest["pace"] = (chunks) => limiter.throttle("upload", chunks, request.signal);
+          return invoke(protocol, method, { ...request, pace });
+        }
         const data = tapData(transfer().throttle("upload", request.data, request.signal), (source) => source.next());
         return invoke(protocol, method, { ...request, data });
       },

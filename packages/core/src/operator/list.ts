@@ -1,3 +1,4 @@
+import { completeEntries } from "../endpoint/complete.ts";
 import type { Endpoint } from "../endpoint/endpoint.ts";
 import { descend, followLink, readListing, startTrail, type Trail } from "../endpoint/tree.ts";
 import { hasCode, type UrlError } from "../error.ts";
@@ -14,7 +15,7 @@ import type { ListOptions } from "./options.ts";
 export async function list(
   endpoint: Endpoint,
   top: Location,
-  { nameFilter, filters, recursive, followLinks }: ListOptions,
+  { nameFilter, filters, recursive, followLinks, namesOnly }: ListOptions,
   { signal, emit }: WorkContext<WorkEvent>,
 ): Promise<UrlInfo[]> {
   const matches = nameFilter === undefined ? () => true : await nameMatcher(nameFilter);
@@ -30,9 +31,9 @@ export async function list(
         listed[at] = await followLink(endpoint, directory.resolve(entry.name), entry, signal);
     }
     const entries = listed.filter(({ name, type }) => takesPart(prefix + name, type === "directory"));
-    const children = entries
-      .filter(({ name }) => matches(name))
-      .map((entry) => ({ ...entry, name: prefix + entry.name }));
+    const wanted = entries.filter(({ name }) => matches(name));
+    if (!namesOnly) await completeEntries(endpoint, directory, wanted, signal);
+    const children = wanted.map((entry) => ({ ...entry, name: prefix + entry.name }));
     for (const child of children) all.push(child);
     if (children.length) emit({ type: "children", children });
     if (error && !hasCode(error, "Parse")) throw error;

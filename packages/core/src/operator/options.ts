@@ -35,6 +35,8 @@ export interface RemoveOptions extends RecursiveOptions {
 export interface ListOptions extends StatOptions, RemoveOptions {
   /** A glob, or several, for the last segment of a name. One that starts with `!` excludes. */
   nameFilter?: string | readonly string[];
+  /** Names and types are enough. Over HTTP that saves a request for each file. */
+  namesOnly?: boolean;
 }
 
 /** The options of `read`. */

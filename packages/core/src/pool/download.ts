@@ -1,4 +1,5 @@
 import type { Lease } from "./host-pool.ts";
+import { withSpool } from "./spool.ts";
 
 /** How long a reader may pause before the pool looks whether that is holding up others. */
 const PAUSE_MS = 500;
@@ -24,9 +25,7 @@ export async function* download(chunks: AsyncIterable<Uint8Array>, lease: Lease)
         resolve(rest);
         return finished;
       };
-      import("./spool.ts")
-        .then(({ withSpool }) => withSpool({ [Symbol.asyncIterator]: () => source }, handOver))
-        .catch(reject);
+      withSpool({ [Symbol.asyncIterator]: () => source }, handOver).catch(reject);
     });
     spilt.catch(() => lease.release());
   };

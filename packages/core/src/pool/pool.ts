@@ -4,6 +4,7 @@ import type { LogEntry, NetworkProtocol } from "../protocol.ts";
 import type { HostSpec, PoolClient } from "./connection.ts";
 import { download } from "./download.ts";
 import { type Claim, HostPool, type Lease } from "./host-pool.ts";
+import { withSpool } from "./spool.ts";
 
 /** One client's way into the pool. */
 export interface PoolShare {
@@ -62,7 +63,7 @@ export class ConnectionPool {
       }
       if (!maySpool) throw new UrlError("Unsupported", "a direct copy needs a second connection");
       // The download that holds the last connection may be this put's own source. Draining it frees the connection.
-      const { withSpool } = await import("./spool.ts");
+
       return withSpool(request.data as AsyncIterable<Uint8Array>, (data) => call(method, { ...request, data }, false));
     };
 

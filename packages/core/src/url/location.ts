@@ -1,4 +1,5 @@
 import { UrlError } from "../error.ts";
+import type { Link } from "../protocol.ts";
 import { toLocalPath } from "./local-path.ts";
 import { percentEncode } from "./percent.ts";
 
@@ -14,6 +15,8 @@ export interface Origin {
   /** Lower case, and in brackets if IPv6. Empty where there is none. */
   readonly host: string;
   readonly port?: number;
+  /** For a web URL. It is in no form of the location but {@link Location.identity}. */
+  readonly link?: Link;
 }
 
 /**
@@ -49,6 +52,11 @@ export class Location {
 
   get href(): string {
     return this.site + percentEncode(this.path, UNSAFE_IN_PATH);
+  }
+
+  /** What tells two sources apart. It may hold a secret, so it is only compared or hashed. */
+  get identity(): string {
+    return this.href + (this.origin.link?.query ?? "");
   }
 
   /** A root is its own parent. */

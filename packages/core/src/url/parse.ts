@@ -28,7 +28,7 @@ const ESCAPES = "write @ as %40, # as %23, / as %2F and ? as %3F";
  */
 export function parseUrl(
   input: string | URL,
-  isKnownScheme: (scheme: string) => boolean = () => false,
+  kindOf: (scheme: string) => boolean | "web" = () => false,
   platform: PlatformPath = platformPath,
 ): ParsedUrl {
   const text = input instanceof URL ? input.href : input;
@@ -37,8 +37,8 @@ export function parseUrl(
 
   const [, prefix = "", rest = ""] = /^([^:/\\]*):(.*)$/s.exec(text) ?? [];
   const scheme = prefix.toLowerCase();
-  if (SCHEME.test(scheme) && (rest === "" || rest.startsWith("/") || isKnownScheme(scheme))) {
-    return parseAfterScheme(scheme, rest);
+  if (SCHEME.test(scheme) && (rest === "" || rest.startsWith("/") || kindOf(scheme))) {
+    return kindOf(scheme) === "web" ? parseWebUrl(scheme, rest) : parseAfterScheme(scheme, rest);
   }
   const isDrive = platform.sep === "\\" && /^[a-z]$/.test(scheme);
   if (rest.startsWith("//") && !isDrive) throw invalid("what comes before :// is not a scheme, such as ftp");
@@ -63,6 +63,16 @@ function climbing(path: string): string {
   }
 }
 
+/** In a web URL `?` starts the query and `#` the fragment, so neither is part of a name, and there are no globs. */
+function parseWebUrl(scheme: string, rest: string): ParsedUrl {
+  if (/^\/\/[^/]*[?#][^/]*@/.test(rest)) throw invalid(`the login holds an unescaped ? or #; ${ESCAPES}`);
+  const [, authority = "", rawPath = "", query = ""] = /^(\/\/[^/?#]*)?([^?#]*)(\?[^#]*)?/s.exec(rest) ?? [];
+  const { location, password, ending } = parseAfterScheme(scheme, authority + rawPath);
+  if (!location.origin.host) throw invalid(`it has no host; write ${scheme}://host/path`);
+  const link = { path: location.path, rawPath: rawPath || "/", query };
+  return { location: new Location({ ...location.origin, link }, location.path), password, ending };
+}
+
 function parseAfterScheme(scheme: string, rest: string): ParsedUrl {
   const [, authority, rawPath = ""] = /^(?:\/\/([^/]*))?(.*)$/s.exec(rest) ?? [];
   if (!authority && /^\/*[^/:]+:.*@/s.test(rawPath) && scheme !== "file" && scheme !== "mem") {
@@ -82,7 +92,7 @@ function parseAfterScheme(scheme: string, rest: string): ParsedUrl {
   };
 }
 
-type Authority = { -readonly [Key in Exclude<keyof Origin, "scheme">]: Origin[Key] } & { password?: string };
+type Authority = { -readonly [Key in Exclude<keyof Origin, "scheme" | "link">]: Origin[Key] } & { password?: string };
 
 function parseAuthority(authority: string, rawPath: string): Authority {
   const at = authority.lastIndexOf("@");

@@ -1,4 +1,4 @@
-import { UrlError, within } from "@urlop/core";
+import { pulsing, UrlError, within } from "@urlop/core";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isDone } from "../reply.ts";
 import { announce } from "../session/active.ts";
@@ -60,13 +60,11 @@ async function exchange(source: FxpEnd, target: FxpEnd, passiveSide: "source" | 
   const begun = await to.wait(within(Promise.all(ends.map(({ first }) => good(first))), MEETING_MS));
   if (!begun) throw new UrlError("Timeout", "the servers did not connect to each other");
   // No byte passes through here, so there is no progress to watch. TCP keep-alive notices a server that dies.
-  const pulse = setInterval(
-    () => {
-      for (const { job } of [from, to]) job.heartbeat?.();
-    },
-    Math.min(from.settings.timeout || 4000, to.settings.timeout || 4000) / 4,
-  );
-  await to.wait(Promise.all(ends.map(({ final }) => good(final)))).finally(() => clearInterval(pulse));
+  const beat = (): void => {
+    for (const { job } of [from, to]) job.heartbeat?.();
+  };
+  const timeout = Math.min(from.settings.timeout || 4000, to.settings.timeout || 4000);
+  await pulsing(to.wait(Promise.all(ends.map(({ final }) => good(final)))), beat, timeout);
 }
 
 async function listenOn(session: Session): ReturnType<typeof askPassive> {

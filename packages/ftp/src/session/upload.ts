@@ -1,6 +1,5 @@
-import type { Socket } from "node:net";
 import { UrlError, within } from "@urlop/core";
-import { shutdown, toNetworkAscii, unsentBytes } from "@urlop/net";
+import { shutdown, toNetworkAscii, watchSendQueue, write } from "@urlop/net";
 import type { FtpOptions } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
 import type { Command, Session } from "./session.ts";
@@ -36,7 +35,7 @@ export async function upload(
   await session.useType(type);
   const appends = append || (offset > 0 && endsAtOffset && prefersAppending(session));
   const transfer = new Transfer(session, sequel);
-  const watching = watchSendQueue(session, transfer);
+  const watching = watchSendQueue(() => transfer.plain, session.settings.timeout, session.job.heartbeat);
   try {
     const socket = await transfer.open(
       (isRestarted) => {
@@ -75,28 +74,4 @@ export async function upload(
     clearInterval(watching);
     await transfer.close();
   }
-}
-
-function write(socket: Socket, chunk: Uint8Array): Promise<Error | undefined> {
-  return new Promise((resolve) => {
-    const closed = (): void =>
-      resolve(socket.errored ?? new UrlError("Connection", "the server closed it", { temporary: true }));
-    socket.once("close", closed).write(chunk, (error) => {
-      socket.off("close", closed);
-      if (error || socket.destroyed) closed();
-      else resolve(undefined);
-    });
-  });
-}
-
-/** On a slow link one write can wait for minutes while the kernel's buffer drains, and that is progress, not a stall. */
-function watchSendQueue(session: Session, transfer: Transfer): NodeJS.Timeout | undefined {
-  const { job, settings } = session;
-  if (!settings.timeout) return undefined;
-  let last: number | undefined;
-  return setInterval(async () => {
-    const unsent = transfer.plain && (await unsentBytes(transfer.plain));
-    if (unsent !== last && last !== undefined) job.heartbeat?.();
-    last = unsent;
-  }, settings.timeout / 4).unref();
 }

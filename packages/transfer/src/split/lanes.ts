@@ -102,9 +102,14 @@ async function sendLane(job: LaneJob, lane: Lane, signal: AbortSignal, onChunk: 
   }
 
   const length = lane.end < size ? lane.end - lane.start : undefined;
-  await withSource(run, item, { signal, offset: lane.start, length, isPart, announceSize }, async (upload) => {
-    const data = own(await upload.open(signal));
-    await run.target.call("operationPut", partial, { signal, data, offset: lane.start, isPart, permissions });
-  });
+  await withSource(
+    run,
+    item,
+    { signal, offset: lane.start, length, isPart, announceSize, expected: job.info },
+    async (upload) => {
+      const data = own(await upload.open(signal));
+      await run.target.call("operationPut", partial, { signal, data, offset: lane.start, isPart, permissions });
+    },
+  );
   lane.sound = lane.at;
 }

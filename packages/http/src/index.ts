@@ -1,0 +1,2 @@
+export { DavProtocol } from "./dav/protocol.ts";
+export { WebProtocol } from "./web/protocol.ts";

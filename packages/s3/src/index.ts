@@ -1,0 +1,1 @@
+export { loadS3Protocol } from "./protocol.ts";
