@@ -10,7 +10,7 @@ import { SERVERS } from "./install.ts";
 
 /** The servers drop to the user and group `daemon`, whose home exists, as vsftpd demands. */
 const SERVER_ID = 1;
-const certificate = selfSignedCertificate();
+export const certificate = selfSignedCertificate();
 
 function descendants(pid: number): number[] {
   const parentOf = (other: string) => {

@@ -1,14 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import * as fs from "node:fs";
-import { selfSignedCertificate } from "urlop/net";
 import { closedPort } from "../support/sockets.ts";
 import { scratch } from "../support/trees.ts";
 import { SERVERS } from "./install.ts";
-import { daemon } from "./servers.ts";
+import { certificate, daemon } from "./servers.ts";
 
 const [USER, PASSWORD] = ["ann", "s3cret-word"];
-const certificate = selfSignedCertificate();
 
 interface Setup {
   folder: string;

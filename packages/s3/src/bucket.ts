@@ -75,14 +75,11 @@ export class Bucket {
       (settings["s3.region"] as string) || new sdk.S3({ profile }).config.region().catch(() => "us-east-1");
     const isAnonymous = settings["s3.anonymous"] === true;
     const { user: accessKeyId = isAnonymous ? "none" : undefined, password: secretAccessKey = "none" } = credentials;
-    // The SDK finds a custom endpoint in the environment or in its files just before it asks this.
-    const isPathStyle = async (): Promise<unknown> =>
-      settings["s3.pathStyle"] ?? this.#client.config.isCustomEndpoint === true;
     this.#client = new sdk.S3({
       profile,
       endpoint: (settings["s3.endpoint"] as string) || undefined,
       region: () => (shared.region ??= configured()),
-      forcePathStyle: isPathStyle as unknown as boolean,
+
       credentials: accessKeyId === undefined ? shared.credentials : { accessKeyId, secretAccessKey },
       ...(isAnonymous && { signer: { sign: async (request) => request } }),
       requestHandler: requestHandler(this.agent, context) as S3ClientConfig["requestHandler"],
@@ -92,7 +89,14 @@ export class Bucket {
       responseChecksumValidation: "WHEN_REQUIRED",
       logger: { debug() {}, info() {}, warn() {}, error() {} },
     });
-    shared.credentials ??= this.#client.config.credentials;
+    const { config } = this.#client;
+    shared.credentials ??= config.credentials;
+    // Only here is it known whether the SDK has found a custom endpoint, in the environment or in its files.
+    const locate = config.endpointProvider;
+    config.endpointProvider = (given, more) => {
+      const isPathStyle = settings["s3.pathStyle"] ?? (given.Endpoint !== undefined || given.ForcePathStyle);
+      return locate({ ...given, ForcePathStyle: isPathStyle === true }, more);
+    };
   }
 
   /** Makes one call to the SDK, which `work` must give the options that it is given. */

@@ -16,6 +16,8 @@ export interface Call extends Pick<PutRequest, "signal" | "heartbeat" | "pace"> 
   response?: HttpResponse;
   /** That was a good one with no document in it. */
   isBlank?: boolean;
+  /** The XML namespace of its document. */
+  namespace?: string;
 }
 
 interface SignedRequest {
@@ -68,6 +70,7 @@ async function handle(agent: HttpAgent, request: SignedRequest, call: Call): Pro
   call.response = response;
   const body = call.streams && response.isOk ? Buffer.alloc(0) : await wholeBody(response);
   call.isBlank = !call.streams && response.isOk && body.length === 0;
+  call.namespace = /xmlns="([^"]*)"/.exec(body.toString("latin1", 0, 200))?.[1];
   const { status: statusCode, reason } = response;
   return {
     response: { statusCode, reason, headers: Object.fromEntries(response.headers), body: Readable.from([body]) },

@@ -1,4 +1,4 @@
-import type { ListObjectsCommandOutput, ListObjectsV2CommandOutput } from "@aws-sdk/client-s3";
+import type { ListObjectsCommandInput, ListObjectsCommandOutput, ListObjectsV2CommandOutput } from "@aws-sdk/client-s3";
 import { ignoring, percentDecode, UrlError, type UrlInfo } from "@urlop/core";
 import { versionIn } from "@urlop/net/http";
 import type { Bucket } from "./bucket.ts";
@@ -6,6 +6,7 @@ import type { Call } from "./handler.ts";
 
 /** A page can be empty where it passed only deleted keys, but not for ever. */
 const MOST_EMPTY_PAGES = 1000;
+const S3RVER_NAMESPACE = "http://doc.s3.amazonaws.com/2006-03-01/";
 
 /** An object, or with no `size` and a last slash a prefix that objects share. */
 export interface Listed extends Omit<UrlInfo, "name" | "type"> {
@@ -34,15 +35,22 @@ function listedIn(page: Page): Listed[] {
   return [...objects, ...(page.CommonPrefixes ?? []).map(({ Prefix = "" }) => ({ key: decoded(page, Prefix) }))];
 }
 
-/** Yields what lies directly under a prefix, each once. Where version 2's paging fails, it goes on with version 1's. */
+/** Yields the keys under a prefix, each once. Keys that are further down may come as a prefix that they share. */
 export async function* listKeys(bucket: Bucket, prefix: string, call: Call, pageSize?: number): AsyncGenerator<Listed> {
-  const common = {
-    Bucket: bucket.name,
-    Prefix: prefix,
-    Delimiter: "/",
-    EncodingType: "url",
-    MaxKeys: pageSize,
-  } as const;
+  const seen = new Set<string>();
+  const query = { Bucket: bucket.name, Prefix: prefix, EncodingType: "url", MaxKeys: pageSize } as const;
+  yield* paged(bucket, { ...query, Delimiter: "/" }, call, seen);
+  // s3rver leaves out a prefix that has no object directly under it.
+  if (call.namespace === S3RVER_NAMESPACE) yield* paged(bucket, query, call, seen);
+}
+
+/** Where version 2's paging fails, it goes on with version 1's. */
+async function* paged(
+  bucket: Bucket,
+  common: ListObjectsCommandInput,
+  call: Call,
+  given: Set<string>,
+): AsyncGenerator<Listed> {
   const [seen, cursors] = [new Set<string>(), new Set<string>()];
   let cursor: { token?: string; marker?: string } = {};
   let [isOld, emptyPages, lastKey] = [false, 0, ""];
@@ -58,7 +66,7 @@ export async function* listKeys(bucket: Bucket, prefix: string, call: Call, page
         );
     const listed = page ? listedIn(page) : [];
     const fresh = listed.filter(({ key }) => !seen.has(key) && seen.add(key));
-    yield* fresh;
+    yield* fresh.filter(({ key }) => !given.has(key) && given.add(key));
     if (page && !(page.IsTruncated ?? page.NextContinuationToken ?? page.NextMarker)) return;
 
     lastKey = fresh.reduce((last, { key }) => (inKeyOrder(key, last) > 0 ? key : last), lastKey);

@@ -33,12 +33,19 @@ interface Offer {
   path: string;
 }
 
+/** Behind a proxy that ends TLS, a server does not know its own URL, and takes a destination for another's. */
+function isMisread({ status }: HttpResponse): boolean {
+  return status === 400 || status === 502;
+}
+
 /** A 207 to a change lists the parts of it that failed. */
 function confirm(response: HttpResponse): void {
   if (response.status === 207)
     throw new UrlError("Failed", "the server did only part of it", { detail: refusal(response).detail });
   if (response.status === 409)
     throw amend(refusal(response), { code: "NotFound", message: "the directory for it is missing" });
+  // To ask again would change nothing.
+  if (isMisread(response)) throw amend(refusal(response), { temporary: false });
   if (!response.isOk) throw refusal(response);
 }
 
@@ -100,7 +107,8 @@ export class DavProtocol extends Site implements NetworkProtocol {
       this.#transfer("MOVE", path, to, type, overwrites, request);
     // To overwrite is to delete whatever is there, a whole tree too, so that is allowed only after a look.
     const response = await move(type === "file" && replacesFile === true);
-    const taken = response.status === 412 || response.status === 409 ? await this.#find(to, request) : undefined;
+    // The status for a name that is taken is 412, but Apache gives 301 where a collection has it.
+    const taken = !response.isOk && !replacesFile ? await this.#find(to, request) : undefined;
     if (!taken) return confirm(response);
     if (taken.type !== type) throw new UrlError("AlreadyExists", `the new name is taken by a ${taken.type}`);
     if (type === "directory") await this.#demandEmpty(to, request);
@@ -148,17 +156,11 @@ export class DavProtocol extends Site implements NetworkProtocol {
         },
       });
     const wasBare = habits.wantsBareDestination === true;
-    const isMisread = ({ status }: HttpResponse): boolean => status === 400 || status === 502;
-    let response = await send(wasBare);
-    // Behind a proxy that ends TLS, a server does not know its own URL, and takes the destination for another's.
-    if (isMisread(response) && !wasBare) response = await send(true);
-    else return response;
-    if (isMisread(response))
-      throw new UrlError("Failed", "the server does not take the new name for one of its own", {
-        detail: refusal(response).detail,
-      });
-    habits.wantsBareDestination = true;
-    return response;
+    const response = await send(wasBare);
+    if (wasBare || !isMisread(response)) return response;
+    const again = await send(true);
+    habits.wantsBareDestination ||= again.isOk;
+    return again;
   }
 
   /** DELETE takes a collection with all that is in it. */

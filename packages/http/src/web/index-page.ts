@@ -3,7 +3,7 @@ import { Parser } from "htmlparser2";
 import { type Address, namesIn, sendable, startsWith } from "../address.ts";
 import { DEEPEST, feed } from "../markup.ts";
 
-/** The headings of Apache, nginx, lighttpd, Python, rclone, Tomcat, Jetty, Express and IIS. */
+/** The headings of Apache, nginx, lighttpd, Python, Tomcat, Jetty, Express and IIS. */
 const HEADING = /^\s*(index of|directory listing|directory:|listing directory|files within|\S+ - \/)/i;
 const TITLED = ["title", "h1", "h2"];
 
@@ -27,6 +27,12 @@ function childAt(href: string, base: string, page: Address): UrlInfo | undefined
   if (origin !== page.origin || !isPlain || names.length !== above.length + 1 || !startsWith(names, above))
     return undefined;
   return { name: names.at(-1) as string, type: pathname.endsWith("/") ? "directory" : "file" };
+}
+
+/** rclone and Caddy head a listing with its path alone. */
+function isPathOf(heading: string, page: Address): boolean {
+  const [shown, names] = [heading.split("/").filter(Boolean), namesIn(page.path)];
+  return heading.startsWith("/") && startsWith(names.toReversed(), shown.toReversed());
 }
 
 /** Whether a link's text is the name that it leads to, as an index has it: perhaps cut short, or with a mark after it. */
@@ -60,7 +66,7 @@ export async function parseIndexPage(html: string, page: Address): Promise<Index
     },
     onclosetag(tag, isImplied) {
       open.pop();
-      if (TITLED.includes(tag)) hasHeading ||= HEADING.test(heading);
+      if (TITLED.includes(tag)) hasHeading ||= HEADING.test(heading) || isPathOf(heading.trim(), page);
       if (tag === "a" && link && isNamedBy(linkText, link.name)) named.add(link.name);
       if (tag === "a") link = undefined;
       isClosed = !isImplied && open.length === 0;

@@ -99,8 +99,9 @@ export class WebProtocol extends Site implements NetworkProtocol {
 
   /** Asks with HEAD. A link that was signed for GET refuses that, and some programs answer it with a length of 0. */
   async #look(request: ProtocolRequest): Promise<Answer> {
-    const ask = async (method: string, headers?: Record<string, string>): Promise<Answer> => {
-      const answer = await this.session.send(method, this.#addressOf(request), request, { headers });
+    const address = this.#addressOf(request);
+    const ask = async (method: string, headers?: Record<string, string>, at = address): Promise<Answer> => {
+      const answer = await this.session.send(method, at, request, { headers });
       await answer.response.discard();
       return answer;
     };
@@ -109,6 +110,11 @@ export class WebProtocol extends Site implements NetworkProtocol {
     const isDoubtful = isOk ? length === 0 && !headers.has("etag") : [400, 403, 404, 405, 500, 501].includes(status);
     if (!isDoubtful) return answer;
     const ranged = await ask("GET", { Range: "bytes=0-0" });
+    // Some servers give a directory's page only under its slash, and do not redirect to that.
+    if (ranged.response.status === 405 && !address.query && !address.path.endsWith("/")) {
+      const page = await ask("HEAD", undefined, withSlash(address));
+      if (page.response.isOk && isPage(page.response)) return page;
+    }
     // Only an empty file has no first byte, and not every server then gives its size.
     if (ranged.response.status === 416) return ask("GET");
     // An address for uploads may refuse all else as malformed.

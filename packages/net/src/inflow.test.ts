@@ -1,0 +1,59 @@
+import { once } from "node:events";
+import { connect } from "node:net";
+import { describe, expect, it, onTestFinished } from "vitest";
+import { listen } from "../../../test/support/sockets.ts";
+import { noise } from "../../../test/support/trees.ts";
+import { Inflow } from "./inflow.ts";
+import { tlsLayer } from "./tls/client.ts";
+import { selfSignedCertificate } from "./tls/self-signed.ts";
+import { tlsServerLayer } from "./tls/server.ts";
+
+const bytes = noise(9_000_000);
+
+async function flowing(way) {
+  const identity = way === "TLS" && (await selfSignedCertificate());
+  const { port } = await listen(async (socket) =>
+    (identity ? await tlsServerLayer(socket, identity) : socket).end(bytes),
+  );
+  const inflow = new Inflow();
+  const plain = connect({ port, host: "127.0.0.1", onread: way === "onread" ? inflow.onread : undefined });
+  onTestFinished(() => void plain.destroy());
+  await once(plain, "connect");
+  const socket = identity ? await tlsLayer(plain, { host: "127.0.0.1", ca: identity.cert }) : plain;
+  inflow.watch(socket);
+  return { inflow, socket };
+}
+
+describe.each(["onread", "data events", "TLS"])("a socket that is read by %s", (way) => {
+  it("gives every byte from a few slabs, when the reader only borrows them", async () => {
+    const { inflow } = await flowing(way);
+    const [copies, slabs] = [[], new Set()];
+    for (let chunk = await inflow.read(true); chunk; chunk = await inflow.read(true)) {
+      copies.push(Buffer.from(chunk));
+      if (chunk.buffer.byteLength === 1024 * 1024) slabs.add(chunk.buffer);
+    }
+    expect(Buffer.concat(copies).equals(bytes)).toBe(true);
+    expect(slabs.size).toBeLessThan(7);
+  });
+
+  it("never writes over a chunk that was given for good, though later ones are borrowed", async () => {
+    const { inflow } = await flowing(way);
+    const chunks = [];
+    for (let at = 0, count = 0; ; count++) {
+      const isKept = count % 3 === 0 && at < 4_000_000;
+      const chunk = await inflow.read(!isKept);
+      if (!chunk) break;
+      chunks.push(isKept ? chunk : Buffer.from(chunk));
+      at += chunk.length;
+    }
+    expect(Buffer.concat(chunks).equals(bytes)).toBe(true);
+  });
+});
+
+it("reads a TLS socket past its stream, on this version of Node", async () => {
+  const { inflow, socket } = await flowing("TLS");
+  let streamed = 0;
+  socket.on("data", (chunk) => (streamed += chunk.length));
+  while (await inflow.read(true));
+  expect(streamed).toBe(0);
+});

@@ -1,0 +1,149 @@
+import * as fs from "node:fs";
+import { copy, defaultRegistry, move, sync } from "urlop";
+import { describe, expect, it } from "vitest";
+import { progressOf, startUrlop, urlop } from "../support/command.ts";
+import { codeOf, namesOf, operatorAt, record, testRegistry } from "../support/library.ts";
+import { startS3rver, useFakeKeys } from "../support/s3.ts";
+import { startProxy } from "../support/sockets.ts";
+import { AWKWARD, freshVolume, noise, readTree, scratch, summarise, writeTree } from "../support/trees.ts";
+import { startServer } from "./servers.ts";
+import { startSshd } from "./sshd.ts";
+import { startWebServer } from "./web-servers.ts";
+
+useFakeKeys();
+
+const without = (pattern) => Object.fromEntries(Object.entries(AWKWARD).filter(([name]) => !pattern.test(name)));
+const commandsIn = (log) => log.filter(({ level }) => level === "command").map(({ message }) => message.split(" ")[0]);
+
+it("syncs a tree through every built-in protocol in a ring, and gets the same tree back", async () => {
+  // s3rver adds to each name on its disk, and plain HTTP cannot make an empty directory.
+  const first = writeTree(scratch(), without(/^nnn|^empty dir$/));
+  const [web, secureWeb] = [
+    await startWebServer("nginx"),
+    await startWebServer("apache", { tls: true, login: "digest" }),
+  ];
+  const [dav, sshd, s3] = [await startWebServer("rclone"), await startSshd(), await startS3rver()];
+  const ftp = [
+    await startServer("proftpd"),
+    await startServer("vsftpd", { tls: "explicit" }),
+    await startServer("proftpd", { tls: "implicit" }),
+  ];
+  const last = scratch();
+  const stops = [
+    first,
+    freshVolume(),
+    ...ftp.map(({ url }) => url),
+    sshd.url,
+    dav.dav,
+    "s3://bucket/ring",
+    secureWeb.dav,
+  ];
+  const hops = [...stops.slice(1).map((to, at) => [stops[at], to]), [secureWeb.http, web.http], [web.pub, last]];
+  const settings = {
+    ...sshd.settings,
+    ...s3.settings,
+    ...secureWeb.settings,
+  };
+  for (const [from, to] of hops)
+    expect([to, await sync(from, to, { ...settings, registry: testRegistry() })]).toMatchObject([
+      to,
+      { files: Object.keys(readTree(first)).length },
+    ]);
+  expect(readTree(last)).toEqual(readTree(first));
+  const used = new Set(hops.flat().map((url) => /^(\w+):/.exec(url)?.[1] ?? "file"));
+  expect([...used].sort()).toEqual(
+    defaultRegistry.schemes().filter((scheme) => /^(file|mem|s?ftp|http|dav|s3)/.test(scheme)),
+  );
+});
+
+describe.each(["apache", "nginx", "rclone"])("the index pages of %s", (make) => {
+  it("give a whole tree and nothing above it, and a second sync copies nothing", async () => {
+    const { root, pub, http } = await startWebServer(make, {
+      extra: make === "apache" ? "IndexOptions FancyIndexing HTMLTable" : "",
+    });
+    writeTree(root, { outside: "no" });
+    writeTree(pub, { ...without(/^\./), "a:b": "colon", "<b>&amp;": "markup" });
+    const [to, options] = [writeTree(scratch(), { extra: "goes" }), { registry: testRegistry(), delete: true }];
+    await sync(http, to, options);
+    expect(readTree(to)).toEqual(readTree(pub));
+    expect(await sync(`${http}/`, to, options)).toMatchObject({ files: 0, deleted: 0 });
+  });
+});
+
+describe.each([
+  ["apache", "digest"],
+  ["rclone", "basic"],
+])("WebDAV on %s", (make, login) => {
+  it("takes a tree, copies and moves it on the server, and then has nothing to sync", async () => {
+    const { pub, dav, settings } = await startWebServer(make, { login, tls: true });
+    const [from, options] = [writeTree(scratch(), AWKWARD), { ...settings, registry: testRegistry() }];
+    await sync(from, `${dav}/a`, options);
+    const log = record(options.registry.log$);
+    await copy(`${dav}/a`, `${dav}/b`, options);
+    await move(`${dav}/b`, `${dav}/c`, options);
+    expect(await sync(from, `${dav}/a`, options)).toMatchObject({ files: 0 });
+    expect([...new Set(commandsIn(log))].sort()).toEqual(["COPY", "MKCOL", "MOVE", "PROPFIND"]);
+    expect([fs.readdirSync(pub), readTree(`${pub}/c`)]).toEqual([["a", "c"], readTree(from)]);
+  });
+
+  it("never lets a rename or a put take the place of a tree", async () => {
+    const { pub, dav, handOver } = await startWebServer(make);
+    const tree = { file: "f", "full/x": "x", "other/y": "y" };
+    writeTree(pub, tree);
+    handOver();
+    const at = operatorAt(dav);
+    expect([await codeOf(at.rename("file", "full")), await codeOf(at.rename("other", "full"))]).toEqual([
+      "AlreadyExists",
+      "NotEmpty",
+    ]);
+    await codeOf(at.put("full", "text"));
+    await codeOf(at.rename("missing", "file"));
+    expect(readTree(pub)).toEqual(tree);
+  });
+
+  it("exits 3 for a missing file, and 4 for a wrong password or an unknown authority", async () => {
+    const { dav, caFile } = await startWebServer(make, { login, tls: true });
+    const runs = [
+      await urlop(["cat", "--cacert", caFile, `${dav}/missing`]),
+      await urlop(["ls", "-v", "--cacert", caFile, dav.replace("s3cret", "wrong")]),
+      await urlop(["ls", dav]),
+    ];
+    expect(runs.map(({ code }) => code)).toEqual([3, 4, 4]);
+    expect(runs[1].stderr).not.toContain("wrong-word");
+  });
+});
+
+it.each(["http", "dav", "s3"])("resumes a download over %s after kill -9, through a proxy", async (scheme) => {
+  const [web, s3, proxy] = [await startWebServer("apache"), await startS3rver(), await startProxy("socks5")];
+  const [bytes, cwd] = [noise(6_000_000), scratch()];
+  const url = `${scheme === "s3" ? "s3://bucket" : web[scheme]}/big`;
+  await operatorAt(url, s3.settings).put("", bytes);
+  const words = ["cp", "--json", "--proxy", proxy.url, url, "."];
+  const first = startUrlop([...words, "--limit-rate", "1M"], { cwd, env: s3.env });
+  await progressOf(first, 300_000);
+  first.child.kill("SIGKILL");
+  await first.ended;
+  const { stdout } = await urlop(words, { cwd, env: s3.env });
+  expect(JSON.parse(stdout.trim().split("\n").at(-1)).result.bytes).toBeLessThan(5_900_000);
+  expect([readTree(cwd), proxy.targets.length >= 2]).toEqual([{ big: summarise(bytes) }, true]);
+});
+
+describe("S3 on s3rver", () => {
+  it.each([true, false])("lists past 1,000 keys, where its tokens work: %s", async (legacy) => {
+    const at = operatorAt("s3://bucket/many", { ...(await startS3rver({ legacy })).settings, concurrency: 8 });
+    const names = Array.from({ length: 1010 }, (_, index) => `${index}`).sort();
+    await Promise.all(names.map((name) => at.put(name, "")));
+    expect(await namesOf(at.listChildren())).toEqual(names);
+  });
+
+  it("copies a tree between buckets without reading it, and marks only its empty directory", async () => {
+    const options = { ...(await startS3rver()).settings, registry: testRegistry() };
+    const [from, back] = [writeTree(scratch(), { "a/b c": "1", big: noise(20_000_000), empty: null }), scratch()];
+    await sync(from, "s3://bucket/tree", options);
+    const log = record(options.registry.log$);
+    await move("s3://bucket/tree", "s3://other/", options);
+    expect(log.filter(({ message }) => /^GET .*\/tree\/|^PUT .*\/(a|tree)\/\?/.test(message))).toEqual([]);
+    await sync("s3://other/tree", back, options);
+    expect([readTree(back), await operatorAt("s3://bucket", options).listChildren()]).toEqual([readTree(from), []]);
+  });
+});
