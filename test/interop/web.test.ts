@@ -113,6 +113,22 @@ describe.each([
   });
 });
 
+it("refuses to move a file onto itself by way of the web", async () => {
+  const { pub, http, handOver } = await startWebServer("nginx");
+  writeTree(pub, { a: "only copy" });
+  handOver();
+  expect(await codeOf(move(`${pub}/a`, `${http}/a`, { registry: testRegistry() }))).toBe("Failed");
+  expect(readTree(pub)).toEqual({ a: "only copy" });
+});
+
+it("uploads to Apache behind a proxy that ends TLS", async () => {
+  const back = await startWebServer("apache");
+  const extra = `location / { dav_methods off; proxy_pass http://127.0.0.1:${back.port}; proxy_set_header Host $http_host; }`;
+  const { dav, settings } = await startWebServer("nginx", { tls: true, extra });
+  await sync(writeTree(scratch(), { "a/b": "text" }), dav, { ...settings, registry: testRegistry() });
+  expect(readTree(back.pub)).toEqual({ "a/b": "text" });
+});
+
 it.each(["http", "dav", "s3"])("resumes a download over %s after kill -9, through a proxy", async (scheme) => {
   const [web, s3, proxy] = [await startWebServer("apache"), await startS3rver(), await startProxy("socks5")];
   const [bytes, cwd] = [noise(6_000_000), scratch()];

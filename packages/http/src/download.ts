@@ -1,6 +1,7 @@
 import { type GetRequest, UrlError } from "@urlop/core";
 import { describeFile, type HttpResponse, isEncoded, readRange, refusal } from "@urlop/net/http";
 import type { Address } from "./address.ts";
+import { checkNotDiverted } from "./diversion.ts";
 import type { Session } from "./session.ts";
 
 /** A larger file is in transit for long enough to be worth another look afterwards. */
@@ -14,11 +15,13 @@ export function download(
   more: Record<string, string> = {},
 ): AsyncGenerator<Uint8Array> {
   return readRange(request, async (range) => {
-    const { response } = await session.send("GET", address, request, {
+    const { response, address: reached } = await session.send("GET", address, request, {
       headers: range ? { ...more, Range: range } : more,
     });
     try {
       inspect(session, request, response, range !== undefined);
+      // Only a web URL that the user named may lead wherever it likes.
+      if (request.path !== request.link?.path) checkNotDiverted(response, address, reached);
       return response;
     } catch (error) {
       await response.discard();

@@ -7,8 +7,8 @@ export interface Habits {
   /** The challenge that a connection answers until it has had one of its own. */
   challenge?: Challenge;
   refusesExpect?: boolean;
-  /** It takes a `Destination` only as a path. */
-  wantsBareDestination?: boolean;
+  /** What it wants before the path in a `Destination`, where that is not its origin. */
+  destinationOrigin?: string;
   /** The paths that it compresses on the way, so that their sizes say nothing of what is sent. */
   readonly recoded: Set<string>;
   /** Where it sent uploads that had already begun, by their paths, until their next try. */

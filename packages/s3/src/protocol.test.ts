@@ -148,6 +148,10 @@ describe("an upload", () => {
     },
   );
 
+  it("fails if the server says yes and has no object", async () => {
+    expect(await codeOf((await bucket({ put: () => "" })).at.put("a", "text"))).toBe("Failed");
+  });
+
   it("sends only the failed part again", async () => {
     const { at, objects, actions } = await bucket({
       putPart: once((_, response) => response.writeHead(503) && s3Error("SlowDown")),

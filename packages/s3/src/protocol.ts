@@ -100,6 +100,13 @@ class S3Protocol implements NetworkProtocol {
           throw error;
         });
       const response = call.response as HttpResponse;
+      if (
+        /^(httpd\/unix|application\/x)-directory/.test(response.headers.get("content-type") ?? "") &&
+        !request.expected
+      ) {
+        await response.discard();
+        throw new UrlError("Failed", "is a directory");
+      }
       // An object never changes under a reader, so its time is the same at the end.
       const modified = dateIn(response.headers.get("last-modified"));
       if (modified) request.announceModified?.(modified);

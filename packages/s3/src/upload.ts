@@ -1,4 +1,4 @@
-import { ignoring, onAbort, type PutReceipt, type PutRequest, Stopper, stopped } from "@urlop/core";
+import { hasCode, onAbort, type PutReceipt, type PutRequest, Stopper, stopped, UrlError } from "@urlop/core";
 import { lookup } from "mrmime";
 import { type Bucket, keyOf } from "./bucket.ts";
 import { inParts, partSizeFor, type UploadName } from "./multipart.ts";
@@ -13,9 +13,11 @@ export async function upload(bucket: Bucket, request: PutRequest): Promise<PutRe
   const object = { Key: keyOf(request.path), ContentType: lookup(request.path) ?? "application/octet-stream" };
   const reader = new PartReader(request.data, size);
   const first = await reader.next(partSizeFor(bucket.context.settings, size, 0));
+  let isVouchedFor = true;
   if (first.isLast) {
     const input = { ...object, Bucket: bucket.name, Body: first.bytes, ContentMD5: first.md5 };
-    await bucket.insist({ signal, heartbeat, pace }, (s3, options) => s3.putObject(input, options));
+    const { ETag } = await bucket.insist({ signal, heartbeat, pace }, (s3, options) => s3.putObject(input, options));
+    isVouchedFor = ETag !== undefined;
   } else {
     await inParts(bucket, object, request, async (name) => ({
       etags: await sendParts(bucket, name, reader, first, request),
@@ -23,8 +25,12 @@ export async function upload(bucket: Bucket, request: PutRequest): Promise<PutRe
     }));
   }
   // Keys that may only write are common, and then the checked hashes are all the proof that there is.
-  const stored = await bucket.head(object.Key, request).catch(ignoring("PermissionDenied"));
-  return { storedSize: stored?.size ?? reader.count };
+  const stored = await bucket.head(object.Key, request).catch((error: unknown) => {
+    if (!hasCode(error, "PermissionDenied") || !isVouchedFor) throw error;
+    return { size: reader.count };
+  });
+  if (!stored) throw new UrlError("Failed", "the server took it, but does not have it");
+  return { storedSize: stored.size ?? reader.count };
 }
 
 async function sendParts(

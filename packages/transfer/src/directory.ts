@@ -117,7 +117,12 @@ async function create(run: Run, item: Item, staysEmpty: boolean): Promise<Listin
   if (run.mode === "check") tally.differs(path, "missing");
   // A protocol with neither listings nor directories takes a file at any path.
   if (run.mode === "check" || (!operationMkDir && !operationListChildren)) return { entries: [] };
-  const isImplied = traits?.impliedDirectories && !(staysEmpty && operationMkDir && !to.isRoot);
+  if (traits?.impliedDirectories && staysEmpty && !operationMkDir) {
+    tally.skipped(item, "the target cannot hold an empty directory");
+    item.keepsSource = true;
+    return { entries: [] };
+  }
+  const isImplied = traits?.impliedDirectories && (!staysEmpty || to.isRoot);
   try {
     if (run.writes && !isImplied) await target.call("operationMkDir", to, { signal, permissions: info.permissions });
     tally.created(path, to.href);

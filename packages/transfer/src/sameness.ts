@@ -133,18 +133,23 @@ export async function isSameDirectory(
 
 /** Puts an empty file in the one directory, and looks for it in the other. */
 async function sharesMarker(run: Run, source: Endpoint, inSource: Location, inTarget: Location): Promise<boolean> {
-  const { target, signal } = run;
-  if (!(await target.protocol(signal)).operationRemove) return false;
+  const { target, signal, mode } = run;
+  // Where the target could never remove it, the source of a move can.
+  const isInTarget = (await target.protocol(signal)).operationRemove !== undefined;
+  if (!isInTarget && !(mode === "move" && (await source.protocol(signal)).operationPut)) return false;
   const name = partialName("urlop");
-  const marker = inTarget.resolve(name);
+  const [writer, reader] = isInTarget ? [target, source] : [source, target];
+  const [marker, reflection] = (isInTarget ? [inTarget, inSource] : [inSource, inTarget]).map((at) =>
+    at.resolve(name),
+  ) as [Location, Location];
   try {
-    await target.call("operationPut", marker, { signal, size: 0, data: await new Upload("").open(signal) });
-    const found = await source
-      .stat(inSource.resolve(name), { signal, followLinks: true })
-      .catch(ignoring("NotFound", "Unsupported"));
-    return found !== undefined;
+    await writer.call("operationPut", marker, { signal, size: 0, data: await new Upload("").open(signal) });
+    return (
+      (await reader.stat(reflection, { signal, followLinks: true }).catch(ignoring("NotFound", "Unsupported"))) !==
+      undefined
+    );
   } finally {
-    await discard(target, marker, signal);
+    await discard(writer, marker, signal);
   }
 }
 

@@ -45,10 +45,17 @@ function resourceIn(response: Element, href: string): Resource {
   return { ...place, info: { type: "file", size, modified, version: versionIn(textOf("getetag")) } };
 }
 
+function holdsResponse({ name, children }: Element): boolean {
+  return /^\??response$/.test(name) || children.some(holdsResponse);
+}
+
 /** Reads the body of a 207. */
 export async function parseMultistatus(xml: string): Promise<Resource[]> {
   const resources: Resource[] = [];
   const root = await parseXml(xml, (element) => {
+    if (element.name === "error") throw new UrlError("Parse", "the server broke off its answer with an error");
+    if (element.name !== "response" && holdsResponse(element))
+      throw new UrlError("Parse", "the server's answer has a part that was not understood");
     if (element.name !== "response") return;
     const hrefs = element.children.filter(({ name }) => name === "href");
     if (hrefs.length === 0) throw new UrlError("Parse", "the server described something without saying what");

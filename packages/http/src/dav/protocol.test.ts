@@ -61,6 +61,8 @@ describe("a listing", () => {
   it.each([
     ["is cut short", multistatus(SELF, entry("/my%20dir/a")).slice(0, -16)],
     ["is empty", multistatus()],
+    ["ends in an error", multistatus(SELF, "<D:error/>")],
+    ["has a response of no namespace", multistatus(SELF, "<x:response/>")],
     ["is a web page", "<html><body>Please log in</body></html>"],
     ["has tags that cross", multistatus(SELF, "<D:response><D:href>/my%20dir/a</D:response>")],
     ["names something outside", multistatus(SELF, entry("/elsewhere/a"))],

@@ -148,19 +148,19 @@ export class DavProtocol extends Site implements NetworkProtocol {
     job: Job,
   ): Promise<HttpResponse> {
     const { habits, origin } = this.session;
-    const send = (isBare: boolean): Promise<HttpResponse> =>
+    const send = (start: string): Promise<HttpResponse> =>
       this.session.command(method, this.#address(from, type), job, {
-        headers: {
-          Destination: (isBare ? "" : origin) + this.#address(to, type).path,
-          Overwrite: overwrites ? "T" : "F",
-        },
+        headers: { Destination: start + this.#address(to, type).path, Overwrite: overwrites ? "T" : "F" },
       });
-    const wasBare = habits.wantsBareDestination === true;
-    const response = await send(wasBare);
-    if (wasBare || !isMisread(response)) return response;
-    const again = await send(true);
-    habits.wantsBareDestination ||= again.isOk;
-    return again;
+    let response = await send(habits.destinationOrigin ?? origin);
+    // Apache takes no bare path, only the URL that it believes to be its own. The request itself stays on TLS.
+    const others = habits.destinationOrigin === undefined ? new Set(["", origin.replace(/^https/, "http")]) : [];
+    for (const start of others) {
+      if (!isMisread(response) || start === origin) break;
+      response = await send(start);
+      if (response.isOk) habits.destinationOrigin = start;
+    }
+    return response;
   }
 
   /** DELETE takes a collection with all that is in it. */

@@ -5,6 +5,8 @@ import { DEEPEST, feed } from "../markup.ts";
 
 /** The headings of Apache, nginx, lighttpd, Python, Tomcat, Jetty, Express and IIS. */
 const HEADING = /^\s*(index of|directory listing|directory:|listing directory|files within|\S+ - \/)/i;
+const SORTING = /^\?([;&]?([CONMSDFVP]|sort|order)=[^;&]*)+$/;
+const PAGING = /[?&;](page|offset|marker|cursor|start|after|next)\w*=/i;
 const TITLED = ["title", "h1", "h2"];
 
 /** What a page lists. */
@@ -14,18 +16,23 @@ export interface IndexPage {
   isIndex: boolean;
   /** Its outermost element was closed. */
   isClosed: boolean;
+  /** What it does that suggests files which are not among the entries. */
+  doubt?: string;
 }
 
-/** The entry that a link names, if it leads to a direct child of the page and nowhere else. */
-function childAt(href: string, base: string, page: Address): UrlInfo | undefined {
+/** The entry that a link names, if it leads to a direct child of the page. Text is why a link that is not taken may matter. */
+function childAt(href: string, base: string, page: Address): UrlInfo | string | undefined {
   const text = sendable(href.trim()).replaceAll("\\", "%5C");
   if (!URL.canParse(text, base)) return undefined;
   const { origin, pathname, search } = new URL(text, base);
   const [names, above] = [namesIn(pathname), namesIn(page.path)];
+  if (!startsWith(names, above)) return undefined;
+  if (names.length === above.length && search !== page.query && PAGING.test(search)) return "goes on in another";
+  if (names.length !== above.length + 1) return undefined;
+  // At the top of a site, any link to another site's first level looks like this.
+  if (origin !== page.origin) return above.length > 0 ? "links to its files under another host" : undefined;
   // Apache hands the sort order on to a directory's link. Any other query would make it another resource.
-  const isPlain = search === "" || search === page.query || /^\?([;&]?([CONMSDFVP]|sort|order)=[^;&]*)+$/.test(search);
-  if (origin !== page.origin || !isPlain || names.length !== above.length + 1 || !startsWith(names, above))
-    return undefined;
+  if (search !== "" && search !== page.query && !SORTING.test(search)) return "links to files with a query";
   return { name: names.at(-1) as string, type: pathname.endsWith("/") ? "directory" : "file" };
 }
 
@@ -48,7 +55,8 @@ export async function parseIndexPage(html: string, page: Address): Promise<Index
   const open: string[] = [];
   let base = page.origin + page.path;
   let link: UrlInfo | undefined;
-  let [linkText, heading, hasHeading, isClosed, prose] = ["", "", false, false, ""];
+  let doubt: string | undefined;
+  let [linkText, heading, hasHeading, isClosed, hasProse] = ["", "", false, false, false];
   const parser = new Parser({
     onopentag(tag, { href }) {
       // HTML lets elements stay open, so the limit is far above that for XML.
@@ -56,13 +64,15 @@ export async function parseIndexPage(html: string, page: Address): Promise<Index
       if (TITLED.includes(tag)) heading = "";
       if (tag === "base" && href && URL.canParse(href, base)) base = new URL(href, base).href;
       if (tag !== "a" || href === undefined) return;
-      [link, linkText] = [childAt(href, base, page), ""];
+      const child = childAt(href, base, page);
+      if (typeof child === "string") doubt ??= child;
+      [link, linkText] = [typeof child === "string" ? undefined : child, ""];
       if (link && entries.get(link.name)?.type !== "directory") entries.set(link.name, link);
     },
     ontext(text) {
       if (link && linkText.length < 1000) linkText += text;
       if (heading.length < 200) heading += text;
-      prose ||= text.trim();
+      hasProse ||= open.at(-1) !== "a" && !link && /\p{L}{4}/u.test(text);
     },
     onclosetag(tag, isImplied) {
       open.pop();
@@ -75,6 +85,7 @@ export async function parseIndexPage(html: string, page: Address): Promise<Index
   await feed(parser, html);
   parser.end();
   // Go's server gives no heading, and for an empty directory nothing but <pre>.
-  const isBare = entries.size > 0 ? named.size === entries.size : prose === "" && /<pre>\s*<\/pre>/.test(html);
-  return { entries: [...entries.values()], isIndex: hasHeading || isBare, isClosed };
+  const isBare = !hasProse && (entries.size > 0 ? named.size === entries.size : /<pre>\s*<\/pre>/.test(html));
+  if (/<html\b/i.test(html) && !/<\/(html|body)\s*>/i.test(html)) doubt ??= "seems to be cut short";
+  return { entries: [...entries.values()], isIndex: hasHeading || isBare, isClosed, doubt };
 }

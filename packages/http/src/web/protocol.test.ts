@@ -2,7 +2,7 @@ import * as fs from "node:fs";
 import { Readable } from "node:stream";
 import { buffer } from "node:stream/consumers";
 import { gzipSync } from "node:zlib";
-import { copy, sync } from "urlop";
+import { copy, move, sync } from "urlop";
 import { describe, expect, it } from "vitest";
 import { LAST_MODIFIED, sendFile, startHttp } from "../../../../test/support/http.ts";
 import { codeOf, failure, namesOf, operatorAt, testRegistry } from "../../../../test/support/library.ts";
@@ -124,6 +124,21 @@ describe("an upload", () => {
     ).toBe("Integrity");
   });
 
+  it.each([
+    [
+      "sends it on to a login page",
+      ({ url }, response) =>
+        response.writeHead(url === "/in" ? 200 : 302, { Location: "/in", "Content-Type": "text/html" }).end("page"),
+    ],
+    ["does not show it afterwards", ({ method }, response) => response.writeHead(method === "PUT" ? 200 : 404).end()],
+  ])("is not taken for a move where the server %s", async (_, script) => {
+    const [{ url }, from] = [await startHttp(script), writeTree(scratch(), { a: "text" })];
+    expect([await codeOf(move(`${from}/a`, `${url}/a`, { registry: testRegistry() })), readTree(from)]).toEqual([
+      "Failed",
+      { a: "text" },
+    ]);
+  });
+
   it("follows a redirect that comes only after a large body", async () => {
     const { url, stored } = await store();
     await copy(`${writeTree(scratch(), { a: noise(2_000_000) })}/a`, `${url}/moved`, { registry: testRegistry() });
@@ -190,6 +205,14 @@ describe("an index page", () => {
   it.each([
     ["a name that would lead out", { "/d/": index("a", "..%2Fevil") }],
     ["a page that someone wrote", { "/d/": '<h1>Welcome</h1><a href="a">Our brochure</a>' }],
+    ["prose round links that are named", { "/d/": '<p>Download <a href="a">a</a></p>' }],
+    ["a second page", { "/d/": index("a", "?page=2") }],
+    ["a file behind a query", { "/d/": index("a", "extra?download=1") }],
+    ["no end", { "/d/": index("a").slice(0, -7) }],
+    [
+      "a file that redirects to a login",
+      { "/d/": index("a", "extra"), "/d/extra": { to: "/d/login/" }, "/d/login/": "Log in" },
+    ],
     [
       "a directory that redirects above the start",
       { "/d/": index("a", "sub/"), "/d/sub/": { to: "/" }, "/": index("secret") },

@@ -21,8 +21,6 @@ import { listingBytes, Site } from "../site.ts";
 import { upload } from "../upload.ts";
 import { parseIndexPage } from "./index-page.ts";
 
-const NOT_AN_INDEX = "the page does not look like a directory index, so there may be files that it does not link to";
-
 /** Where the directory that the user named turned out to be. What is in it is asked for there. */
 const homes = new WeakMap<Link, Address>();
 
@@ -48,7 +46,7 @@ export class WebProtocol extends Site implements NetworkProtocol {
         ? refusal(response)
         : new UrlError("Failed", isPage(response) ? "the server sent the page compressed" : "is not a directory");
     }
-    const { entries, isIndex, isClosed } = await parseIndexPage(
+    const { entries, isIndex, isClosed, doubt } = await parseIndexPage(
       decodeText(await listingBytes(this.session, response)),
       withSlash(address),
     );
@@ -58,7 +56,8 @@ export class WebProtocol extends Site implements NetworkProtocol {
       throw new UrlError("Parse", "the listing is incomplete: the page was cut short");
     if (!isIndex && entries.length === 0)
       throw new UrlError("Parse", "the page is not a directory index, and links to no file in it");
-    if (!isIndex) request.announceDoubt?.(NOT_AN_INDEX);
+    const reason = isIndex ? doubt : "does not look like a directory index";
+    if (reason) request.announceDoubt?.(`the page ${reason}, so there may be more files than were found`);
   }
 
   operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
@@ -75,7 +74,15 @@ export class WebProtocol extends Site implements NetworkProtocol {
       .catch((error: unknown) => {
         if (request.signal.aborted || hasCode(error, "Connection", "Timeout")) throw error;
       });
-    return { storedSize: (response?.status === 200 && !isEncoded(response) ? response.length : undefined) ?? sent };
+    const storedSize = response?.status === 200 && !isEncoded(response) ? response.length : undefined;
+    if (storedSize === undefined && request.durable)
+      throw new UrlError("Failed", "the server took it, but does not show it, so the source was kept");
+    if (response?.status === 404 && !request.link?.query)
+      this.session.context.log(
+        "error",
+        "the server takes uploads but does not show them, so their sizes are not checked",
+      );
+    return { storedSize: storedSize ?? sent };
   }
 
   async operationStat(request: ProtocolRequest): Promise<UrlInfo> {
@@ -111,7 +118,12 @@ export class WebProtocol extends Site implements NetworkProtocol {
     if (!isDoubtful) return answer;
     const ranged = await ask("GET", { Range: "bytes=0-0" });
     // Some servers give a directory's page only under its slash, and do not redirect to that.
-    if (ranged.response.status === 405 && !address.query && !address.path.endsWith("/")) {
+    if (
+      [404, 405].includes(ranged.response.status) &&
+      request.path === request.link?.path &&
+      !address.query &&
+      !address.path.endsWith("/")
+    ) {
       const page = await ask("HEAD", undefined, withSlash(address));
       if (page.response.isOk && isPage(page.response)) return page;
     }
