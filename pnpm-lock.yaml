@@ -144,6 +144,9 @@ importers:
       '@urlop/builtins':
         specifier: workspace:*
         version: link:../builtins
+      '@urlop/queue':
+        specifier: workspace:*
+        version: link:../queue
 
   packages/core: {}
 
@@ -176,6 +179,15 @@ importers:
       '@urlop/core':
         specifier: workspace:*
         version: link:../core
+
+  packages/queue:
+    dependencies:
+      '@urlop/core':
+        specifier: workspace:*
+        version: link:../core
+      '@urlop/transfer':
+        specifier: workspace:*
+        version: link:../transfer
 
   packages/s3:
     dependencies:

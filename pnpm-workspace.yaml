@@ -10,3 +10,4 @@ ignoredBuiltDependencies:
   - cpu-features
   - dtrace-provider
   - esbuild
+  - msgpackr-extract

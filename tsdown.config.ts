@@ -28,6 +28,7 @@ export default defineConfig([
       index: "packages/builtins/src/index.ts",
       ftp: "packages/builtins/src/ftp.ts",
       net: "packages/builtins/src/net.ts",
+      queue: "entries/queue.ts",
       testkit: "entries/testkit.ts",
       "sftp-stub": "packages/sftp-stub/src/index.ts",
     },
@@ -46,7 +47,7 @@ export default defineConfig([
     // What every run loads is bundled, which more than halves the command's start-up time.
     deps: {
       alwaysBundle: [
-        /^(rxjs|tsyringe|tslib|reflect-metadata|htmlparser2|entities|dom(handler|utils|elementtype|-serializer)|mrmime)(\/|$)/,
+        /^(rxjs|tsyringe|tslib|reflect-metadata|htmlparser2|entities|dom(handler|utils|elementtype|-serializer)|mrmime|valibot)(\/|$)/,
       ],
       onlyBundle: false,
     },

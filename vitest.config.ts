@@ -17,8 +17,8 @@ export default defineConfig({
     alias: [
       { find: /^urlop$/, replacement: here("packages/builtins/src/index.ts") },
       { find: /^(urlop|@urlop)\/(sftp-stub|builtins)$/, replacement: here("packages/$2/src/index.ts") },
-      { find: /^@urlop\/testkit$/, replacement: here("packages/testkit/src/index.ts") },
-      { find: /^urlop\/testkit$/, replacement: here("entries/testkit.ts") },
+      { find: /^@urlop\/(testkit|queue)$/, replacement: here("packages/$1/src/index.ts") },
+      { find: /^urlop\/(testkit|queue)$/, replacement: here("entries/$1.ts") },
       { find: /^urlop\/(\w+)$/, replacement: here("packages/builtins/src/$1.ts") },
     ],
   },

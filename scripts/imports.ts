@@ -4,7 +4,8 @@ import ts from "typescript";
 
 /** The workspace packages that each may import. Imports point down this list only. */
 const ALLOWED: Record<string, string[]> = {
-  cli: ["builtins"],
+  cli: ["builtins", "queue"],
+  queue: ["transfer", "core"],
   builtins: ["transfer", "localfs", "ftp", "sftp", "http", "s3", "net", "core"],
   http: ["net", "core"],
   s3: ["net", "core"],

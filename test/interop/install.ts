@@ -9,7 +9,7 @@ const PROXIES = ["microsocks", "tinyproxy-bin"];
 export default function install(): void {
   fetchPackages(
     "interop tests",
-    [...FTP_SERVERS, ...PROXIES, ...WEB_SERVERS],
-    ["rclone", "openssl", "openssh-server", "openssh-client"],
+    [...FTP_SERVERS, ...PROXIES, ...WEB_SERVERS, "redis-server", "redis-tools"],
+    ["rclone", "zsh", "openssl", "openssh-server", "openssh-client"],
   );
 }

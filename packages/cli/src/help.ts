@@ -52,6 +52,17 @@ Example:
   quote: `
 Example:
   urlop quote ftp://me@example.org/www SYST 'SITE CHMOD 644 index.html'`,
+  worker: `
+Example:
+  urlop worker --queue redis://queue.example.org --root /data --limit-rate 50M`,
+  jobs: `
+Examples:
+  urlop jobs --queue redis://queue.example.org
+  urlop jobs --queue redis://queue.example.org follow 3f9c2a61d07e`,
+  completion: `
+Examples:
+  source <(urlop completion bash)    in ~/.bashrc
+  source <(urlop completion zsh)     in ~/.zshrc, after compinit`,
   batch: `
 Example of a file:
   # One command a line. Quotes group words, and nothing is expanded.

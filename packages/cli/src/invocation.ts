@@ -19,6 +19,8 @@ export interface Invocation {
   output: Output;
   /** Aborts on Ctrl-C, or when stdout is closed. */
   signal: AbortSignal;
+  /** Has the first SIGTERM resolve the promise, and not interrupt the command. */
+  claimTermination(): Promise<void>;
   /** Runs another command line, with this one's flags below its own. It is not set within a batch. */
   runLine?(words: string[]): Promise<number>;
 }

@@ -4,7 +4,9 @@ import { Command, InvalidArgumentError } from "commander";
 import manifest from "../../../package.json" with { type: "json" };
 import { batch } from "./commands/batch.ts";
 import { mkdir, rm } from "./commands/change.ts";
+import { completion } from "./commands/completion.ts";
 import { cat, ls, protocols, stat } from "./commands/inspect.ts";
+import { jobs, worker } from "./commands/queue.ts";
 import { quote } from "./commands/quote.ts";
 import { check, cp, mv, sync } from "./commands/transfer.ts";
 import { UsageError } from "./exit.ts";
@@ -83,6 +85,21 @@ export function parse(words: string[]): Parsed {
     "--keep-going",
     "go on after a line fails",
   );
+  add("worker", "work on queued jobs; SIGTERM lets it finish its tasks first", worker)
+    .requiredOption(...QUEUE)
+    .option("--root <dir>", "a local directory that jobs may use; it may be repeated", (root, roots: string[] = []) => [
+      ...roots,
+      root,
+    ])
+    .option("--tasks <n>", "tasks at once (default: 4, or 1 under a rate limit)", wholeNumber);
+  add("jobs [action] [id]", "list queued jobs, or follow, cancel or retry one", jobs)
+    .usage("[options] [follow|cancel|retry ID]")
+    .requiredOption(...QUEUE)
+    .option(...DETACH)
+    .option("--json", "print one job, or one event, a line");
+  add("completion <shell>", "print the completion script for bash or zsh", (invocation, shell: string) =>
+    completion(invocation, program, shell),
+  );
   add("protocols", "list the schemes, and what each supports", protocols);
 
   for (const command of program.commands.filter((each) => /^(cp|mv|sync|check)$/.test(each.name()))) {
@@ -90,7 +107,9 @@ export function parse(words: string[]): Parsed {
     if (/^(cp|sync)$/.test(command.name())) {
       command
         .option("-p, --preserve", "keep exact modes, and the times of directories")
-        .option("--growing", "copy a growing file up to the size it had at the start");
+        .option("--growing", "copy a growing file up to the size it had at the start")
+        .option("--queue <url>", "have the workers of this Redis do it")
+        .option(...DETACH);
     }
   }
   program.parse(words, { from: "user" });
@@ -99,6 +118,8 @@ export function parse(words: string[]): Parsed {
   return { flags: { ...flags, config, quiet, verbose }, action };
 }
 
+const QUEUE = ["--queue <url>", "the Redis that holds the jobs, such as redis://host"] as const;
+const DETACH = ["--detach", "print the job's id, and do not wait for it"] as const;
 const FOLLOW_LINKS = ["-L, --follow-links", "take what links lead to, rather than the links"] as const;
 
 function addGlobalFlags(program: Command, { settings, filters, plugins }: GlobalFlags): void {

@@ -11,7 +11,7 @@ import type { Invocation } from "./invocation.ts";
 import { loadPlugin } from "./plugins.ts";
 import { type GlobalFlags, type Parsed, parse } from "./program.ts";
 import { environmentSettings, readNamedSetting } from "./settings.ts";
-import { logLine } from "./terminal/log.ts";
+import { showLog } from "./terminal/log.ts";
 import { Output } from "./terminal/output.ts";
 
 /** How long an interrupted command gets to close its files and clear up. */
@@ -30,7 +30,18 @@ export async function run(words: string[]): Promise<number> {
     settings: { ...environmentSettings(), "file.blocking": true },
   });
   const controller = new AbortController();
-  const interrupted = watchForInterruption(controller, output);
+  let drain: (() => void) | undefined;
+  const claimTermination = (): Promise<void> =>
+    new Promise((resolve) => {
+      drain = resolve;
+    });
+  const isClaimed = (): boolean => {
+    const claimed = drain;
+    drain = undefined;
+    claimed?.();
+    return claimed !== undefined;
+  };
+  const interrupted = watchForInterruption(controller, output, isClaimed);
   const { signal } = controller;
 
   const work = async (): Promise<number> => {
@@ -38,13 +49,19 @@ export async function run(words: string[]): Promise<number> {
     if (typeof parsed === "number") return parsed;
     for (const name of parsed.flags.plugins) await loadPlugin(name, registry);
     registry.configure({ settings: await loadConfig(parsed.flags.config, registry) });
-    const top: Invocation = { registry, settings: {}, filters: [], quiet: false, verbose: false, output, signal };
+    const top: Invocation = {
+      registry,
+      settings: {},
+      filters: [],
+      quiet: false,
+      verbose: false,
+      output,
+      signal,
+      claimTermination,
+    };
     const invocation = withFlags(top, parsed.flags);
     let current = invocation;
-    registry.log$.subscribe((entry) => {
-      if (current.verbose) output.say(logLine(entry));
-      else if (entry.level === "error" && !current.quiet) output.warnOnce(`${entry.url}: ${entry.message}`);
-    });
+    registry.log$.subscribe((entry) => showLog(current, entry));
     const runLine = async (line: string[]): Promise<number> => {
       const inner = parseOrExplain(line);
       if (typeof inner === "number") return inner;
@@ -68,13 +85,14 @@ export async function run(words: string[]): Promise<number> {
 }
 
 /** Resolves with the exit code if the command is cut short: by a signal, or by stdout failing. */
-function watchForInterruption(controller: AbortController, output: Output): Promise<number> {
+function watchForInterruption(controller: AbortController, output: Output, isClaimed: () => boolean): Promise<number> {
   return new Promise((resolve) => {
     const end = (code: number): void => {
       resolve(code);
       controller.abort();
     };
-    for (const name of ["SIGINT", "SIGTERM"] as const) process.on(name, () => end(128 + constants.signals[name]));
+    process.on("SIGINT", () => end(128 + constants.signals.SIGINT));
+    process.on("SIGTERM", () => isClaimed() || end(128 + constants.signals.SIGTERM));
     process.stderr.on("error", () => {});
     process.stdout.on("error", (error: NodeJS.ErrnoException) => {
       // A reader that has seen enough, as head has, is no failure. But a transfer that it cuts short has not finished.

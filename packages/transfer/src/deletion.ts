@@ -1,12 +1,12 @@
-import { type Found, failureAt, ignoring, removable, UrlError } from "@urlop/core";
-import type { Item } from "./item.ts";
+import { type Endpoint, type Found, failureAt, ignoring, removable, UrlError } from "@urlop/core";
 import type { Run } from "./run.ts";
 import { couldBeTopOf, isSameDirectory, overlap } from "./sameness.ts";
 
 /** Takes note of something that only the target has, with all that is below it. Nothing is removed yet. */
-export async function noteExtra(run: Run, beside: Item, extra: Found): Promise<void> {
+export async function noteExtra(run: Run, source: Endpoint, extra: Found): Promise<void> {
+  if (run.elsewhere.extra) return run.elsewhere.extra(extra);
   const { target, signal } = run;
-  const { source } = beside;
+
   const backoff = run.backoff(target);
   const gather = async (): Promise<Found[]> => {
     const found: Found[] = [];
@@ -19,7 +19,7 @@ export async function noteExtra(run: Run, beside: Item, extra: Found): Promise<v
   for (const each of found) {
     const mayBeSource = each.type === "directory" && couldBeTopOf(source.location, each.path);
     if (mayBeSource && (await isSameDirectory(run, source, source.location, each.location)))
-      throw overlap(run, beside, "over");
+      throw overlap(run, { from: source.location }, "over");
     if (run.mode === "check") run.tally.differs(each.path, "extra");
     else run.extras.push(each);
   }

@@ -30,7 +30,8 @@ const MOST_TIMES = 250;
 /** Queues what is to be done for any entry. */
 export function queueItem(run: Run, item: Item, group?: Group): void {
   if (item.info.type !== "directory") queueEntry(run, item, group);
-  else run.add("walk", () => (isBlocked(item) ? handleBlocked(run, item) : visit(run, item, group)), group);
+  else if (isBlocked(item)) run.add("walk", () => handleBlocked(run, item), group);
+  else if (!run.elsewhere.directory?.(item)) run.add("walk", () => visit(run, item, group), group);
 }
 
 /** Lists a directory at both ends, makes it in the target, and queues its entries. */
@@ -197,7 +198,7 @@ async function queueEntries(
   if (run.mode !== "check" && !options.delete) return;
   for (const { name, type } of [...pairing.extras].filter(takesPart)) {
     const extra = { location: to.resolve(name), path: joinPath(parent.path, name), type };
-    run.add("walk", () => noteExtra(run, parent, extra));
+    run.add("walk", () => noteExtra(run, source, extra));
   }
   for (const partial of [...pairing.partials.values()].flat()) {
     if (takesPart({ ...partial, name: stemOfPartial(partial.name) as string }))
@@ -226,7 +227,9 @@ async function finish(run: Run, { source, from, to, info, selects, keepsSource }
     // The next sync has to be able to write here.
     const permissions =
       info.permissions === undefined ? undefined : (info.permissions & 0o777) | (mode === "sync" ? 0o700 : 0);
-    await keepAttributes(run.target, to, { modified: info.modified, permissions }, signal);
+    const attributes = { modified: info.modified, permissions };
+    if (run.elsewhere.attributes) run.elsewhere.attributes(to, attributes);
+    else await keepAttributes(run.target, to, attributes, signal);
   }
   if (mode !== "move") return;
   // Some protocols remove a directory with all that is in it, so it is first seen to be empty.

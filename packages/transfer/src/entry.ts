@@ -19,7 +19,7 @@ export async function handleBlocked(run: Run, item: Item): Promise<void> {
   if (run.mode === "check") return run.tally.differs(path, "type");
   if (run.options.noClobber) return run.tally.skipped(item, "something of another type is in its place");
   if (run.options.delete && existing && item.trail.depth > 0) {
-    await noteExtra(run, item, { location: to, path, type: existing.type });
+    await noteExtra(run, item.source, { location: to, path, type: existing.type });
     run.blocked.push({ ...item, existing: undefined });
     return;
   }
@@ -40,7 +40,9 @@ export function queueEntry(run: Run, item: Item, group?: Group): void {
   else queueFile(run, item, group);
 }
 
-function queueFile(run: Run, item: Item, group?: Group): void {
+/** Queues a file that is to be copied. */
+export function queueFile(run: Run, item: Item, group?: Group): void {
+  if (run.elsewhere.file) return void run.elsewhere.file(item);
   const meter = run.tally.plan(item.info.size);
   const work = (): Promise<void> => transferFile(run, item, meter).finally(meter.end);
   run.add("file", (item.info.size ?? 0) > SMALL_FILE ? () => run.largeFiles.run(work, run.signal) : work, group);

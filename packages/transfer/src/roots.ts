@@ -30,7 +30,7 @@ export interface Root {
 type Described = Pick<Item, "from" | "info" | "selects" | "keepsSource">;
 
 /** A list of paths, less repeats and, in a recursive copy, less what lies in a directory that is listed too. */
-export function outermost(paths: readonly string[], recursive: boolean): string[] {
+function outermost(paths: readonly string[], recursive: boolean): string[] {
   const all = new Set(
     paths.map((path) =>
       path
@@ -42,6 +42,26 @@ export function outermost(paths: readonly string[], recursive: boolean): string[
   const isCovered = (path: string): boolean =>
     path !== "" && (all.has("") || [...path.matchAll(/\//g)].some(({ index }) => all.has(path.slice(0, index))));
   return [...all].filter((path) => !(recursive && isCovered(path)));
+}
+
+/** What the user named: each source, or each of the listed paths below it. */
+export function rootsOf(
+  sources: readonly Endpoint[],
+  { files, recursive }: Run["options"],
+  stream?: Root["stream"],
+): Root[] {
+  const paths = files && outermost(files, recursive !== false);
+  return sources.flatMap((source): Root[] => paths?.map((listed) => ({ source, listed })) ?? [{ source, stream }]);
+}
+
+/** What the target is. It is looked at once, since it decides whether a source goes into it or as it. */
+export function targetType(run: Run, known?: UrlInfo["type"] | "missing"): Promise<UrlInfo["type"] | "missing"> {
+  const { target, signal } = run;
+  const look = (): Promise<UrlInfo | undefined> =>
+    target
+      .stat(target.location, { signal, followLinks: true })
+      .catch(ignoring("NotFound", "PermissionDenied", "Unsupported"));
+  return run.once("target", async () => known ?? (await look())?.type ?? "missing");
 }
 
 /** Works out where each named source goes, as `cp` does, and queues it. */
@@ -135,13 +155,12 @@ async function placeFor(
   if (root.listed !== undefined) return location.below(root.listed);
   if (isDirectory && (mode === "sync" || mode === "check")) return location;
 
-  const found = await run.once("target", () =>
-    target.stat(location, { signal, followLinks: true }).catch(ignoring("NotFound", "PermissionDenied", "Unsupported")),
-  );
+  const type = await targetType(run);
+  const found = type !== "missing";
   const { operationMkDir, operationListChildren, operationStat, traits } = await target.protocol(signal);
   const mustBeDirectory =
-    isOneOfMany || selects !== undefined || (target.ending !== undefined && (!isDirectory || found !== undefined));
-  if (found?.type !== "directory") {
+    isOneOfMany || selects !== undefined || (target.ending !== undefined && (!isDirectory || found));
+  if (type !== "directory") {
     if (!mustBeDirectory) return location;
     const isUnknowable = traits?.impliedDirectories || (!operationListChildren && !operationStat);
     if (found || (options.parents === false && !isUnknowable)) {

@@ -13,6 +13,7 @@ import {
   toUrlError,
   type UrlError,
 } from "@urlop/core";
+import type { Elsewhere } from "./elsewhere.ts";
 import type { Item } from "./item.ts";
 import type { CopyOptions, SyncOptions } from "./options.ts";
 import { Scheduler } from "./scheduler.ts";
@@ -81,6 +82,7 @@ export class Run {
   /** The sources whose files cannot be split, since they or the target have refused. */
   readonly refusesRanges = new Set<Endpoint>();
   isSourceEmpty = false;
+  elsewhere: Elsewhere = {};
 
   readonly #controller = new AbortController();
   readonly #ends: Endpoint[];

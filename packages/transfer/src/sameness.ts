@@ -34,7 +34,7 @@ async function resolved(end: Endpoint, location: Location, signal: AbortSignal):
 }
 
 /** The error for a transfer that would eat its own source. */
-export function overlap(run: Run, { from }: Item, how: "onto" | "into" | "over"): UrlError {
+export function overlap(run: Run, { from }: Pick<Item, "from">, how: "onto" | "into" | "over"): UrlError {
   const messages = {
     onto: "the source and the target are the same",
     into: `cannot ${run.mode} a directory into itself`,

@@ -1,22 +1,14 @@
-import {
-  failureAt,
-  ignoring,
-  Operation,
-  pathFilter,
-  Upload,
-  UrlError,
-  unlessAborted,
-  type WorkContext,
-} from "@urlop/core";
+import { Operation, Upload, unlessAborted, type WorkContext } from "@urlop/core";
+import { settleClashes } from "./clashes.ts";
 import { deleteExtras } from "./deletion.ts";
 import { queueItem } from "./directory.ts";
-import { type EndPlan, openEnds, planEnd } from "./ends.ts";
+import { type EndPlan, planEnd } from "./ends.ts";
 import type { Transfer, TransferEvent, TransferSummary } from "./events.ts";
 import type { Item } from "./item.ts";
 import { type CheckOptions, type CopyOptions, checkOptions, type SyncOptions, type TransferEnd } from "./options.ts";
-import { outermost, queueRoots, type Root } from "./roots.ts";
-import { type Mode, Run, widthFor } from "./run.ts";
-import { Tally } from "./tally.ts";
+import { queueRoots, rootsOf } from "./roots.ts";
+import type { Mode, Run } from "./run.ts";
+import { withRun } from "./with-run.ts";
 
 type Stream = NonNullable<Item["stream"]>;
 
@@ -73,62 +65,20 @@ async function execute(
   plans: EndPlan[],
   stream: Stream | undefined,
   options: Run["options"],
-  { signal, emit }: WorkContext<TransferEvent>,
+  context: WorkContext<TransferEvent>,
 ): Promise<TransferSummary> {
   checkOptions(options);
-  await unlessAborted(Promise.all(plans.map(({ earlier }) => earlier)), signal);
-  const { sources, target } = openEnds(plans.slice(1), plans[0] as EndPlan);
-  const tally = new Tally(emit);
-  const width = await widthFor(sources, target, signal);
-  const run = new Run({
-    width,
-    mode,
-    options,
-    sources,
-    target,
-    tally,
-    signal,
-    takesPart: await pathFilter(options.filters),
-  });
-  try {
-    const files = options.files && outermost(options.files, options.recursive !== false);
-    const roots = sources.flatMap(
-      (source): Root[] => files?.map((listed) => ({ source, listed })) ?? [{ source, stream }],
-    );
-    queueRoots(run, roots);
+  await unlessAborted(Promise.all(plans.map(({ earlier }) => earlier)), context.signal);
+  const { tally } = await withRun(mode, plans, options, context, async (run, sources) => {
+    queueRoots(run, rootsOf(sources, options, stream));
     await run.scheduler.drain();
     await settleClashes(run);
     if (options.delete) await run.attempt(() => deleteAndUnblock(run));
-  } finally {
-    // The connections stay for the next transfer. After a stop, what is left to clear up goes on behind.
-    const leaving = Promise.all([target, ...sources].map((end) => end.leave(false)));
-    if (!signal.aborted) await leaving;
-  }
+  });
   tally.progress();
   const error = tally.error(mode);
   if (error) throw error;
   return tally.summary;
-}
-
-/** Takes the names that differ from another only in case or form, once that one is written and the target can be asked. */
-async function settleClashes(run: Run): Promise<void> {
-  for (let clash = run.clashes.pop(); clash && !run.signal.aborted; clash = run.clashes.pop()) {
-    const { item, group } = clash;
-    const work = async (): Promise<void> => {
-      const taken = await run.target
-        .stat(item.to, { signal: run.signal, followLinks: true })
-        .catch(ignoring("NotFound", "Unsupported"));
-      if (taken && run.mode !== "check") {
-        const message =
-          "another name in its directory differs only in case or accents, and the target cannot hold both";
-        throw failureAt(item.from, new UrlError("AlreadyExists", message));
-      }
-      queueItem(run, item, group);
-    };
-    run.add("walk", work, group);
-    await run.scheduler.drain();
-    await group?.leave();
-  }
 }
 
 async function deleteAndUnblock(run: Run): Promise<void> {

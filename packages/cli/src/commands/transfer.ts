@@ -14,6 +14,7 @@ import { readText } from "../files/read.ts";
 import { accessOptions, type Invocation } from "../invocation.ts";
 import { type FollowFlags, follow } from "./follow.ts";
 import { cat } from "./inspect.ts";
+import { submit } from "./queue.ts";
 
 /** The flags of the four commands, as commander names them. */
 export interface TransferFlags
@@ -22,14 +23,19 @@ export interface TransferFlags
   clobber?: boolean;
   inplace?: boolean;
   filesFrom?: string;
+  queue?: string;
+  detach?: boolean;
 }
 
+/** The options of a transfer. A queued one has no settings, and outlives Ctrl-C. */
 function optionsFor(
   invocation: Invocation,
-  { clobber, inplace, json, filesFrom, ...same }: TransferFlags,
+  { clobber, inplace, json, filesFrom, queue, detach, ...same }: TransferFlags,
 ): CopyOptions & SyncOptions {
   const { filters, signal } = invocation;
-  return { ...same, ...accessOptions(invocation), filters, signal, noClobber: clobber === false, inPlace: inplace };
+  if (detach && queue === undefined) throw new UsageError("--detach goes only with --queue");
+  const local = queue === undefined && { ...accessOptions(invocation), signal };
+  return { ...same, ...local, filters, noClobber: clobber === false, inPlace: inplace };
 }
 
 /** The name for the bar. A URL as it was typed may hold a password. */
@@ -65,6 +71,8 @@ export async function cp(invocation: Invocation, paths: string[], flags: Transfe
     throw new UsageError("with --files-from, cp takes a target, or one source directory and a target");
   const sources = listed && named.length === 0 ? listed : named;
 
+  const { queue } = flags;
+  if (queue !== undefined) refuseDash("a queued copy", [...sources, target]);
   if (sources.length === 1 && sources[0] === "-" && target !== "-" && !listed) {
     // Node reads a directory on stdin as if it were empty.
     if (fstatSync(0).isDirectory()) throw new UsageError("standard input is a directory");
@@ -84,7 +92,9 @@ export async function cp(invocation: Invocation, paths: string[], flags: Transfe
   const to = listed && !/[/\\]$/.test(target) ? `${target}/` : target;
   const label = labelFor(invocation, sources);
   const files = sources === listed ? undefined : listed;
-  return follow(invocation, copy(sources, to, { ...options, files, parents: listed !== undefined }), label, flags);
+  const all = { ...options, files, parents: listed !== undefined };
+  if (queue !== undefined) return submit(invocation, { ...flags, queue }, (jobs) => jobs.copy(sources, to, all));
+  return follow(invocation, copy(sources, to, all), label, flags);
 }
 
 export async function mv(invocation: Invocation, paths: string[], flags: TransferFlags): Promise<number> {
@@ -96,8 +106,10 @@ export async function mv(invocation: Invocation, paths: string[], flags: Transfe
 
 export async function sync(invocation: Invocation, from: string, to: string, flags: TransferFlags): Promise<number> {
   refuseDash("sync", [from, to]);
+  const [{ queue }, options] = [flags, optionsFor(invocation, flags)];
+  if (queue !== undefined) return submit(invocation, { ...flags, queue }, (jobs) => jobs.sync(from, to, options));
   const label = labelFor(invocation, [from]);
-  return follow(invocation, syncTrees(from, to, optionsFor(invocation, flags)), label, flags);
+  return follow(invocation, syncTrees(from, to, options), label, flags);
 }
 
 export async function check(invocation: Invocation, from: string, to: string, flags: TransferFlags): Promise<number> {

@@ -31,6 +31,8 @@ export interface HostSpec {
 
 /** One user of a pool: an operator, or one side of a transfer. */
 export interface PoolClient {
+  /** The host has answered before, perhaps to another process, so its silence is worth a retry. */
+  knowsHost?: boolean;
   onLog?(entry: LogEntry): void;
   onState?(event: ConnectionEvent): void;
 }

@@ -27,7 +27,7 @@ export class ConnectionPool {
 
   join(spec: HostSpec, client: PoolClient): PoolShare {
     const key = keyOf(spec);
-    let answered = false;
+    let answered = client.knowsHost === true;
 
     const acquire = async (claim: Omit<Claim, "client">): Promise<Lease | undefined> => {
       try {

@@ -1,0 +1,88 @@
+import { onAbort, UrlError, type WorkContext } from "@urlop/core";
+import type { TransferEvent, TransferSummary } from "@urlop/transfer";
+import { Tally } from "@urlop/transfer/engine";
+import { bytesTotalIn, lookAt, type Sight, workerCount } from "./redis/jobs.ts";
+import { noSuchJob, type Store } from "./redis/store.ts";
+
+const LOOK_EVERY_MS = 250;
+const COUNT_WORKERS_EVERY_MS = 2000;
+
+/** Runs a command, and fails if Redis stays away or the work is stopped. */
+export type Ask = <T>(command: Promise<T>) => Promise<T>;
+
+function progressIn({ counts }: Sight): TransferEvent {
+  const { bytesDone, bytesResumed, filesDone, filesPlanned, walks } = counts;
+  const bytesTotal = bytesTotalIn(counts);
+  return {
+    type: "progress",
+    bytesDone,
+    bytesTotal,
+    bytesResumed,
+    filesDone,
+    filesTotal: walks === 0 ? filesPlanned : undefined,
+  };
+}
+
+/** Emits a job's events until it ends, and gives its summary. `start` runs once none of them can be missed. */
+export async function follow(
+  store: Store,
+  job: { id: string; type: string },
+  { signal, emit }: WorkContext<TransferEvent>,
+  ask: Ask,
+  start: () => Promise<void>,
+): Promise<TransferSummary> {
+  const tally = new Tally(emit);
+  let wake = (): void => {};
+  const unlisten = onAbort(signal, () => wake());
+  const listener = await ask(
+    store.listen(job.id, (text) => {
+      const events = JSON.parse(text) as TransferEvent[];
+      for (const event of events) emit(event);
+      if (events.length === 0) wake();
+    }),
+  );
+  try {
+    await start();
+    let [failures, warnings, countedAt, hasWorkers] = [0, 0, Number.NEGATIVE_INFINITY, true];
+    for (;;) {
+      const sight = await ask(lookAt(store, job.id, failures, warnings));
+      if (!sight) throw noSuchJob(job.id);
+      // Its answer comes after all that was published before.
+      if (sight.finished) await ask(listener.ping());
+      failures += sight.failures.length;
+      warnings += sight.warnings.length;
+      for (const error of sight.failures) tally.failed(error);
+      for (const message of sight.warnings) tally.warn(message);
+      emit(progressIn(sight));
+      if (sight.finished) return outcome(job, sight, tally);
+
+      if (performance.now() - countedAt > COUNT_WORKERS_EVERY_MS) {
+        const had = hasWorkers;
+        [hasWorkers, countedAt] = [(await ask(workerCount(store))) > 0, performance.now()];
+        if (had && !hasWorkers)
+          emit({
+            type: "warning",
+            message: `no workers are running, so job ${job.id} waits; start one with urlop worker`,
+          });
+      }
+      await new Promise<void>((resolve) => {
+        const timer = setTimeout(resolve, LOOK_EVERY_MS);
+        wake = () => resolve(clearTimeout(timer));
+      });
+    }
+  } finally {
+    unlisten();
+    listener.disconnect();
+  }
+}
+
+function outcome({ id, type }: { id: string; type: string }, { state, counts }: Sight, tally: Tally): TransferSummary {
+  if (state === "cancelled") throw new UrlError("Stopped", `job ${id} was cancelled`);
+  const { files, bytes, directories, unchanged, skipped, deleted, failed } = counts;
+  const summary = Object.assign(tally.summary, { files, bytes, directories, unchanged, skipped, deleted });
+  if (summary.failures.length >= 1000)
+    tally.warn(`${failed} things failed, and only the first ${summary.failures.length} were kept`);
+  const error = tally.error(type);
+  if (error) throw error;
+  return summary;
+}

@@ -1,0 +1,92 @@
+import { amend, parseUrl, redact, toUrlError, UrlError, within } from "@urlop/core";
+import type { Redis } from "ioredis";
+
+const CONNECT_LIMIT_MS = 3000;
+const SLOWEST_RECONNECT_MS = 1000;
+
+/** How to reach Redis, beyond its URL. */
+export interface RedisOptions {
+  /** For a URL that has none. */
+  password?: string;
+  /** For `rediss:`: the authorities to trust, in PEM. */
+  ca?: string | Uint8Array;
+}
+
+/** A connection that has once worked, and from then on connects again whenever it is lost. */
+export interface RedisLink {
+  redis: Redis;
+  bullmq: typeof import("bullmq");
+  /** Without the password. */
+  url: string;
+  /** Makes a UrlError of what a command threw. */
+  failure(thrown: unknown): UrlError;
+}
+
+async function loadPeers(): Promise<[typeof import("bullmq"), { Redis: typeof Redis }]> {
+  try {
+    return await Promise.all([import("bullmq"), import("ioredis")]);
+  } catch (cause) {
+    if (!/MODULE_NOT_FOUND$/.test(Object(cause).code)) throw cause;
+    const message =
+      "a queue needs BullMQ; install it beside urlop with: npm install bullmq@6 ioredis (with -g if urlop is global)";
+    throw new UrlError("Unsupported", message, { cause });
+  }
+}
+
+/** Connects to Redis, and fails soon if it cannot. */
+export async function connectRedis(address: string | URL, options: RedisOptions): Promise<RedisLink> {
+  const { location, password = options.password } = parseUrl(address);
+  const { scheme, host, port = 6379, user } = location.origin;
+  if (!/^rediss?$/.test(scheme) || !host || !/^\/\d*$/.test(location.path))
+    throw new UrlError("InvalidUrl", "invalid URL: a queue is at redis://host:port/database, or at rediss: for TLS");
+  const url = location.isRoot ? location.site : location.href;
+  const failure = (thrown: unknown): UrlError => {
+    const error = toUrlError(thrown);
+    const message = redact(error.message, password);
+    const code = /^(NOAUTH|WRONGPASS)|AUTH|password/.test(message)
+      ? "LoginIncorrect"
+      : /^NOPERM/.test(message)
+        ? "PermissionDenied"
+        : /certificate|altnames/.test(message)
+          ? "Untrusted"
+          : /Connection is closed|ETIMEDOUT|Protocol error|SSL/.test(message)
+            ? "Connection"
+            : error.code;
+    // What ioredis throws holds the command, and that may hold the password.
+    return error.url
+      ? error
+      : amend(error, { code, url, message: `the queue at ${url}: ${message}`, cause: undefined });
+  };
+
+  const [bullmq, ioredis] = await loadPeers();
+  const bare = host.replace(/^\[|\]$/g, "");
+  let hasWorked = false;
+  const redis = new ioredis.Redis({
+    host: bare,
+    port,
+    username: user,
+    password,
+    db: Number(location.name),
+    tls:
+      scheme === "rediss"
+        ? {
+            ca: options.ca && Buffer.from(options.ca),
+            servername: /[a-z]/.test(host) && bare === host ? host : undefined,
+          }
+        : undefined,
+    lazyConnect: true,
+    maxRetriesPerRequest: null,
+    retryStrategy: (tries) => (hasWorked ? Math.min(tries * 100, SLOWEST_RECONNECT_MS) : null),
+  });
+  const refused = new Promise<never>((_, reject) => redis.on("error", reject));
+  refused.catch(() => {});
+  try {
+    const late = new UrlError("Timeout", `no answer within ${CONNECT_LIMIT_MS / 1000} s`);
+    await within(Promise.race([refused, redis.connect().then(() => redis.ping())]), CONNECT_LIMIT_MS, late);
+  } catch (error) {
+    redis.disconnect();
+    throw failure(error);
+  }
+  hasWorked = true;
+  return { redis, bullmq, url, failure };
+}

@@ -1,0 +1,79 @@
+import { readlinkSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve, sep } from "node:path";
+import {
+  type AnyRequest,
+  decodeName,
+  encodeName,
+  intercept,
+  invoke,
+  type ProtocolFactory,
+  type ProtocolRegistry,
+  toLocalPath,
+  toUrlError,
+  UrlError,
+} from "@urlop/core";
+
+/** These act on a link itself. Every other request acts on what it leads to. */
+const ON_THE_LINK = ["operationRemove", "operationRename", "operationSymlink"];
+const MOST_LINKS = 40;
+
+function orNothing(read: () => Buffer): string | undefined {
+  try {
+    return decodeName(read());
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where a path truly is, though its end may not exist yet, or be a link to what does not. */
+function whereIs(path: string, follows: boolean, links = 0): string {
+  const real = follows ? orNothing(() => realpathSync.native(encodeName(path), "buffer")) : undefined;
+  if (real !== undefined || dirname(path) === path) return real ?? path;
+  const parent = whereIs(dirname(path), true, links);
+  const own = join(parent, basename(path));
+  const target = follows && links < MOST_LINKS ? orNothing(() => readlinkSync(encodeName(own), "buffer")) : undefined;
+  // The target is not normalised, since the disk takes a `..` in it from wherever the links before it lead.
+  return target === undefined ? own : whereIs(target.startsWith(sep) ? target : parent + sep + target, true, links + 1);
+}
+
+function realRoot(root: string): string {
+  try {
+    if (!statSync(encodeName(root)).isDirectory()) throw new UrlError("Failed", "not a directory");
+    return whereIs(resolve(root), true);
+  } catch (error) {
+    throw new UrlError(toUrlError(error).code, `the root ${root}: ${toUrlError(error).message}`);
+  }
+}
+
+/** Keeps a registry's `file:` within some directories, links followed. It gives the check, which throws for a path outside. */
+export function confine(registry: ProtocolRegistry, roots: readonly string[]): (path: string) => void {
+  const allowed = roots.map(realRoot).map((root) => (root.endsWith(sep) ? root : root + sep));
+  const check = (path: string, follows = true, host = ""): void => {
+    const real = whereIs(toLocalPath(path), follows) + sep;
+    if (!host && allowed.some((root) => real.startsWith(root))) return;
+    const which =
+      roots.length > 0 ? `outside this worker's roots (${roots.join(", ")})` : "local, and this worker has no roots";
+    throw new UrlError("PermissionDenied", `is ${which}; urlop worker --root DIR allows a directory`);
+  };
+  if (!registry.has("file")) return check;
+  const { factory, ...declared } = registry.registrationOf("file");
+  const confined: ProtocolFactory = (context) => {
+    const disk = factory(context);
+    const guard = (method: string, request: AnyRequest & { to?: string; followLinks?: boolean }): void => {
+      const follows = method === "operationStat" ? request.followLinks === true : !ON_THE_LINK.includes(method);
+      for (const path of [request.path, request.to]) if (path !== undefined) check(path, follows, context.url.host);
+    };
+    return intercept(disk, {
+      async call(method, request) {
+        guard(method, request);
+        return invoke(disk, method, request);
+      },
+      async *stream(method, request) {
+        guard(method, request);
+        yield* invoke(disk, method, request);
+      },
+    });
+  };
+  registry.register("file", confined, declared);
+  return check;
+}
