@@ -1,4 +1,6 @@
 // The parts of a transfer, for the queue to run one at a time. None is public.
+
+export { settleAttributes } from "./attributes.ts";
 export { settleClashes } from "./clashes.ts";
 export { deleteExtras, noteExtra } from "./deletion.ts";
 export { queueItem } from "./directory.ts";

@@ -1,4 +1,5 @@
 import { Operation, Upload, unlessAborted, type WorkContext } from "@urlop/core";
+import { type DueAttributes, settleAttributes } from "./attributes.ts";
 import { settleClashes } from "./clashes.ts";
 import { deleteExtras } from "./deletion.ts";
 import { queueItem } from "./directory.ts";
@@ -70,10 +71,14 @@ async function execute(
   checkOptions(options);
   await unlessAborted(Promise.all(plans.map(({ earlier }) => earlier)), context.signal);
   const { tally } = await withRun(mode, plans, options, context, async (run, sources) => {
+    // A deletion changes its directory's time.
+    const due: DueAttributes[] = [];
+    if (options.delete) run.elsewhere.attributes = (location, attributes) => void due.push({ location, attributes });
     queueRoots(run, rootsOf(sources, options, stream));
     await run.scheduler.drain();
     await settleClashes(run);
     if (options.delete) await run.attempt(() => deleteAndUnblock(run));
+    await settleAttributes(run, due);
   });
   tally.progress();
   const error = tally.error(mode);

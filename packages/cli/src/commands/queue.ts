@@ -88,7 +88,8 @@ export function jobs(
     throw new UsageError("jobs takes nothing, or follow, cancel or retry and a job's id; see urlop jobs --help");
   if (flags.detach && action !== "retry") throw new UsageError("here --detach goes only with retry");
   return withQueue(invocation, flags.queue, async (queue) => {
-    if (id === undefined) invocation.output.print((await queue.list()).map(flags.json ? jsonLine : jobLine).join("\n"));
+    if (id === undefined)
+      for (const job of await queue.list()) invocation.output.print((flags.json ? jsonLine : jobLine)(job));
     else if (action === "cancel") await queue.cancel(id);
     else return attend(invocation, queue, action === "retry" ? queue.retry(id) : queue.follow(id), flags);
     return EXIT.done;

@@ -1,5 +1,5 @@
 // What each kind of task does, in terms of the transfer engine.
-import { type Endpoint, type Found, ignoring, keepAttributes, Location, type UrlInfo } from "@urlop/core";
+import { type Endpoint, type Found, ignoring, Location, type UrlInfo } from "@urlop/core";
 import {
   deleteExtras,
   type Item,
@@ -10,6 +10,7 @@ import {
   queueRoots,
   type Run,
   rootsOf,
+  settleAttributes,
   settleClashes,
   targetType,
 } from "@urlop/transfer/engine";
@@ -103,23 +104,13 @@ async function replacements(step: Step): Promise<void> {
   await settleClashes(step.run);
 }
 
-/** The deepest go first, since a directory's mode may bar the way to what is in it. */
 async function attributes({ run, later }: Step): Promise<void> {
-  const { target, signal } = run;
-  const levels: ReadLater<"attributes">[][] = [];
-  for (const entry of await later("attributes")) {
-    const depth = entry.to.split("/").length;
-    levels[depth] ??= [];
-    levels[depth].push(entry);
-  }
-  for (const level of levels.filter(Boolean).reverse()) {
-    for (const { to, ...wanted } of level)
-      run.add(
-        "file",
-        async () => void (await keepAttributes(target, new Location(target.location.origin, to), wanted, signal)),
-      );
-    await run.scheduler.drain();
-  }
+  const { origin } = run.target.location;
+  const due = (await later("attributes")).map(({ to, ...attributes }) => ({
+    location: new Location(origin, to),
+    attributes,
+  }));
+  await settleAttributes(run, due);
 }
 
 /** Does a task. Its failures are in the run's tally. */
