@@ -49,7 +49,9 @@ export const CLIENTS = {
     const remote =
       task.protocol === "sftp"
         ? `:sftp,${address},user=root,key_file=${IDENTITY},shell_type=none,disable_hashcheck:`
-        : `:ftp,${address},user=anonymous,pass=${(await run(["rclone", "obscure", "guest"])).stdout.trim()}:`;
+        : task.protocol === "dav"
+          ? `:webdav,url='${site(task, "http")}':`
+          : `:ftp,${address},user=anonymous,pass=${(await run(["rclone", "obscure", "guest"])).stdout.trim()}:`;
     const flags = ["--config=", `--transfers=${CONNECTIONS}`, `--checkers=${CONNECTIONS}`];
     return ["rclone", task.verb === "sync" ? "sync" : "copyto", ...flags, ...ends(task, remote)];
   },

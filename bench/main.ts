@@ -8,6 +8,7 @@ import { startNetwork } from "./network.ts";
 import { RACES } from "./races.ts";
 import { cellsOf, save } from "./report.ts";
 import { startServers } from "./servers.ts";
+import { WORKERS } from "./workers.ts";
 
 const TOOLS = [
   "lftp",
@@ -24,7 +25,7 @@ const TOOLS = [
 
 /** Runs this script again in namespaces of its own, so that no packet leaves and no server outlives it. */
 function enterNamespaces(): number {
-  fetchPackages("benchmark", ["vsftpd"], TOOLS);
+  fetchPackages("benchmark", ["vsftpd", "apache2-bin", "redis-server", "redis-tools"], TOOLS);
   const folder = fs.mkdtempSync("/dev/shm/urlop-bench-");
   fs.chmodSync(folder, 0o755);
   // Ctrl-C reaches the child too, and the folder is then still to be removed.
@@ -40,7 +41,7 @@ function enterNamespaces(): number {
 
 async function measure(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { save: { type: "boolean" } }, allowPositionals: true });
-  const all = [...RACES, ...BUDGETS];
+  const all = [...RACES, ...BUDGETS, ...WORKERS];
   const chosen = all.filter(({ name }) => positionals.every((word) => name.split(/,? /).includes(word)));
   if (chosen.length === 0) throw new Error(`No work has all those words:\n${all.map(({ name }) => name).join("\n")}`);
   process.on("SIGINT", () => process.exit(130));
@@ -50,7 +51,7 @@ async function measure(): Promise<number> {
   const results: string[][] = [];
   for (const { name, take } of chosen) {
     const cells = cellsOf(name, await take());
-    console.log(`${name}: ${cells[1]} against ${cells[2]}: ratio ${cells[3]}, target ${cells[4]}`);
+    console.log(`${name}: ${cells[1]}${cells[2] && ` against ${cells[2]}: ratio ${cells[3]}, target ${cells[4]}`}`);
     results.push(cells);
     clearEnds();
   }

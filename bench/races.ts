@@ -104,6 +104,8 @@ export const RACES: Measure[] = [
   ...bothWays("sftp", { mebibytes: 128 }, FAR, ["rclone", "scp"], 0.75),
   ...bothWays("ftp", { files: 200 }, FAR, ["lftp", "rclone"], 0.8),
   ...bothWays("sftp", { files: 200 }, FAR, ["lftp", "rclone"], 0.4),
+  race("http", "get", { mebibytes: 1024 }, NEAR, ["curl"], 1.2),
+  ...bothWays("dav", { files: 200 }, FAR, ["rclone"], 1),
   race("ftp", "sync", { files: 2000 }, FAR, ["lftp", "rclone"], 1),
   race("sftp", "sync", { files: 2000 }, FAR, ["lftp", "rclone"], 1),
   localCopy,

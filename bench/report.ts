@@ -8,8 +8,8 @@ const TABLE = /^\| work .*\n\|[-| ]+\n((?:\|.*\n)*)/m;
 export interface Row {
   figure: string;
   against: string;
-  ratio: number;
-  target: number;
+  ratio?: number;
+  target?: number;
 }
 
 export interface Measure {
@@ -18,7 +18,8 @@ export interface Measure {
 }
 
 export function cellsOf(name: string, { figure, against, ratio, target }: Row): string[] {
-  return [name, figure, against, ratio.toFixed(2), `${target}${Number(ratio.toFixed(2)) > target ? ", missed" : ""}`];
+  if (ratio === undefined || target === undefined) return [name, figure, against, "", ""];
+  return [name, figure, against, ratio.toFixed(2), `${target}${ratio > target ? ", missed" : ""}`];
 }
 
 /** Puts results into the docs' table, over the rows of the same names, and draws the chart anew. */
@@ -29,7 +30,7 @@ export function save(order: string[], results: string[][]): void {
   const head = ["work", "urlop", "against", "ratio", "target"];
   const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`);
   fs.writeFileSync(PAGE, page.replace(TABLE, lines.join("")));
-  const races = rows.filter(([, , against]) => !against?.startsWith("a budget"));
+  const races = rows.filter(([, , against]) => against && !against.startsWith("a budget"));
   const bars = races.map(([name = "", , , ratio, target = ""]) => ({
     name,
     ratio: Number(ratio),

@@ -6,7 +6,8 @@ import { SERVERS } from "../scripts/debian.ts";
 import { FAR, NEAR } from "./network.ts";
 import { background, type Command, FOLDER, shell } from "./processes.ts";
 
-export type Protocol = "ftp" | "ftpes" | "sftp";
+export type Protocol = "ftp" | "ftpes" | "sftp" | "http" | "dav";
+export const REDIS_PORT = 6379;
 
 export const CERTIFICATE = `${FOLDER}/cert.pem`;
 export const IDENTITY = `${FOLDER}/.ssh/id_ed25519`;
@@ -14,7 +15,7 @@ export const KNOWN_HOSTS = `${FOLDER}/.ssh/known_hosts`;
 
 /** The namespace is the benchmark's own, so every port is free. A passive reply names the host, so FTP has two servers. */
 export function portOf(protocol: Protocol, host: string): number {
-  return { ftp: host === FAR ? 2101 : 2100, ftpes: 2102, sftp: 2200 }[protocol];
+  return { ftp: host === FAR ? 2101 : 2100, ftpes: 2102, sftp: 2200, http: 8080, dav: 8080 }[protocol];
 }
 
 /** Starts a server, and waits until it listens. */
@@ -58,10 +59,34 @@ async function sshd(): Promise<void> {
   await serve(port, ["/usr/sbin/sshd", "-D", "-f", config(port, lines)]);
 }
 
+function apache(): Promise<void> {
+  const port = portOf("http", NEAR);
+  const modules = ["mpm_event", "authz_core", "dir", "dav", "dav_fs"];
+  const lines = `
+    ${modules.map((name) => `LoadModule ${name}_module ${SERVERS}/usr/lib/apache2/modules/mod_${name}.so`).join("\n")}
+    Listen ${port}\nServerName ${NEAR}\nServerRoot ${FOLDER}\nDefaultRuntimeDir ${FOLDER}\nPidFile apache.pid\nErrorLog apache.log
+    User daemon\nGroup daemon\nDocumentRoot ${FOLDER}/root\nEnableSendfile On\nMaxKeepAliveRequests 0\nDavLockDB ${FOLDER}/locks/db
+    <Directory ${FOLDER}/root>\nDav On\n</Directory>`;
+  return serve(port, [`${SERVERS}/usr/sbin/apache2`, "-DFOREGROUND", "-f", config(port, lines)]);
+}
+
+function redis(): Promise<void> {
+  return serve(REDIS_PORT, [
+    `${SERVERS}/usr/bin/redis-server`,
+    "--port",
+    `${REDIS_PORT}`,
+    "--save",
+    "",
+    "--appendonly",
+    "yes",
+  ]);
+}
+
 /** Starts every server. They end with the benchmark's PID namespace. */
 export async function startServers(): Promise<void> {
   await shell(`
     mkdir -p empty .ssh /run/sshd
+    mkdir -m 777 locks
     openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out ${CERTIFICATE} -subj /CN=${NEAR} -addext subjectAltName=IP:${NEAR}`);
-  await Promise.all([vsftpd("ftp", NEAR), vsftpd("ftp", FAR), vsftpd("ftpes", NEAR), sshd()]);
+  await Promise.all([vsftpd("ftp", NEAR), vsftpd("ftp", FAR), vsftpd("ftpes", NEAR), sshd(), apache(), redis()]);
 }

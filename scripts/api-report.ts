@@ -26,7 +26,8 @@ const mentioned = new Set<ts.Symbol>();
 function noteMentions(node: ts.Node): void {
   const symbol = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
   const [declaration] = (symbol && resolved(symbol).declarations) ?? [];
-  const isTopLevel = declaration && (ts.isSourceFile(declaration.parent) || ts.isVariableDeclaration(declaration));
+  const isTopLevel =
+    declaration?.parent && (ts.isSourceFile(declaration.parent) || ts.isVariableDeclaration(declaration));
   if (symbol && isTopLevel && isOwn(declaration) && !ts.isModuleDeclaration(declaration))
     mentioned.add(resolved(symbol));
   node.forEachChild(noteMentions);

@@ -3,6 +3,8 @@ import fs from "node:fs";
 import { expect, it } from "vitest";
 import { REPOSITORY, start } from "../support/command.ts";
 import { startFtpSrv } from "../support/ftp-srv.ts";
+import { AWS_ENVIRONMENT } from "../support/s3.ts";
+import { closedPort } from "../support/sockets.ts";
 import { AWKWARD, readTree, scratch, writeTree } from "../support/trees.ts";
 
 // The variables that `npm run` sets would tie the inner npm to this checkout.
@@ -16,6 +18,7 @@ import { filter } from "rxjs";
 import { copy, type NetworkProtocol, UrlError, type UrlInfo, UrlOperator } from "urlop";
 import { FtpClient } from "urlop/ftp";
 import { selfSignedCertificate } from "urlop/net";
+import { JobQueue } from "urlop/queue";
 
 const [url] = process.argv.slice(2) as [string];
 let seen = 0;
@@ -27,8 +30,10 @@ const missing: unknown = await new UrlOperator(url).get("missing").catch((error)
 const protocol: NetworkProtocol = { async *operationGet({ path }) { yield Buffer.from(path); } };
 // @ts-expect-error The types must be real ones, and not any.
 const wrong = (): Promise<string> => new FtpClient().size("a").then((size) => size);
+// @ts-expect-error A job takes no settings.
+const queued = () => new JobQueue("redis://host").sync("a", "b", { connections: 1 });
 const { fingerprint } = await selfSignedCertificate();
-console.log(seen === bytes, entries[0]?.name, missing instanceof UrlError && missing.code, fingerprint.length, Boolean(protocol && wrong));
+console.log(seen === bytes, entries[0]?.name, missing instanceof UrlError && missing.code, fingerprint.length, Boolean(protocol && wrong && queued));
 `;
 
 async function useInstalled(spec: string) {
@@ -46,6 +51,16 @@ async function useInstalled(spec: string) {
     });
   }
   expect(readTree(`${cwd}/back`)).toEqual(readTree(`${cwd}/tree`));
+  for (const [words, advice] of [
+    [
+      ["ls", "-o", `s3.endpoint=http://127.0.0.1:${await closedPort()}`, "s3://bucket"],
+      "npm install @aws-sdk/client-s3",
+    ],
+    [["jobs", "--queue", `redis://127.0.0.1:${await closedPort()}`], "npm install bullmq@6 ioredis"],
+  ]) {
+    const missing = await start(`${cwd}/node_modules/.bin/urlop`, words, { cwd, env: AWS_ENVIRONMENT }).ended;
+    expect(missing).toMatchObject({ code: 1, stderr: expect.stringContaining(advice) });
+  }
   const flags = ["--strict", "--module", "nodenext", "--target", "es2022", "--types", "node"];
   expect(await start(`${REPOSITORY}node_modules/.bin/tsc`, [...flags, "consumer.ts"], { cwd }).ended).toMatchObject({
     code: 0,
@@ -66,6 +81,16 @@ function pack() {
 it("installs from the packed tarball, copies a tree, and type-checks a consumer", () => useInstalled(pack()));
 
 it("does the same from a git URL of the last commit", () => useInstalled(`git+file://${REPOSITORY}`));
+
+it("passes publint and arethetypeswrong", async () => {
+  const tarball = pack();
+  for (const words of [["publint", "--strict"], ["attw"]]) {
+    const [tool, ...flags] = words;
+    expect(
+      await start(`${REPOSITORY}node_modules/.bin/${tool}`, [tarball, ...flags], { cwd: REPOSITORY }).ended,
+    ).toMatchObject({ code: 0 });
+  }
+});
 
 it("lets a new user follow the guide to writing a protocol", async () => {
   const guide = fs.readFileSync(`${REPOSITORY}docs/protocols.md`, "utf8");

@@ -11,6 +11,7 @@ const ftp = lazyProtocol(ftpOutline, async () => {
 });
 
 const sftp = lazyProtocol(sftpOutline, async () => {
+  await (await import("@urlop/sftp/preload")).preload();
   const { SftpProtocol } = await import("@urlop/sftp");
   return (context) => new SftpProtocol(context);
 });

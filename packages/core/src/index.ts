@@ -113,6 +113,7 @@ export type { Configuration, ResolvedSettings, Settings } from "./settings/setti
 export type { OperationName } from "./support.ts";
 export { decodeText } from "./text.ts";
 export { toUrlError } from "./to-url-error.ts";
+export { Turnstile } from "./turnstile.ts";
 export { checkWindowsPath, fromLocalPath, toLocalPath } from "./url/local-path.ts";
 export { Location } from "./url/location.ts";
 export { parseUrl } from "./url/parse.ts";

@@ -1,14 +1,14 @@
-import { parseUrl, pathFilter, settingsIn, UrlError } from "@urlop/core";
+import { type AccessOptions, parseUrl, pathFilter, settingsIn, UrlError } from "@urlop/core";
 import type { CopyOptions, SyncOptions } from "@urlop/transfer";
 import { checkOptions } from "@urlop/transfer/engine";
 import * as v from "valibot";
 import { Options, type Spec, VERSION } from "./format.ts";
 
 /** The options of a queued copy: those of `copy`, less the registry and the settings, which are each worker's own. */
-export type JobCopyOptions = Pick<CopyOptions, "signal" | (keyof Spec["options"] & keyof CopyOptions)>;
+export type JobCopyOptions = Omit<CopyOptions, keyof AccessOptions>;
 
 /** The options of a queued sync: those of `sync`, less the registry and the settings. */
-export type JobSyncOptions = Pick<SyncOptions, "signal" | (keyof Spec["options"] & keyof SyncOptions)>;
+export type JobSyncOptions = Omit<SyncOptions, keyof AccessOptions>;
 
 /** An end as it is stored. A local path is made absolute, since a worker has another working directory. */
 function storedEnd(end: string | URL): string {

@@ -1,4 +1,4 @@
-import { Pacer } from "@urlop/core";
+import { Pacer, Turnstile } from "@urlop/core";
 
 /** How many files may wait before the walk does. It bounds memory, and still lets most walks end early and give a total. */
 const BACKLOG = 10_000;
@@ -10,6 +10,8 @@ export type Task = () => Promise<void>;
 export class Scheduler {
   readonly #width: number;
   readonly #onWalking: (isWalking: boolean) => void;
+  /** Hundreds of tasks that began together would hold the event loop. */
+  readonly #turnstile = new Turnstile(8);
   readonly #pacer = new Pacer();
   readonly #walks: Task[] = [];
   #files: Task[] = [];
@@ -74,6 +76,7 @@ export class Scheduler {
   async #run(task: Task, walks: number): Promise<void> {
     this.#running++;
     this.#walking += walks;
+    await new Promise<void>((resolve) => this.#turnstile.pass(resolve));
     await task();
     if (this.#pacer.due) await this.#pacer.rest();
     this.#running--;

@@ -1,7 +1,5 @@
 import type { Writable } from "node:stream";
 import {
-  type AccessOptions,
-  Broadcast,
   checkAttributes,
   type Operation,
   type PutData,
@@ -10,125 +8,37 @@ import {
   UrlError,
   type UrlInfo,
 } from "@urlop/core";
-import { parseProxy } from "@urlop/net";
 import { refusal, wordsOf } from "../refusal.ts";
 import type { FtpReply } from "../reply.ts";
 import { checkArgument } from "../session/control.ts";
 import { chmod, setModifiedTime, sizeIn, timeIn } from "../session/facts.ts";
-import type { Command, Session } from "../session/session.ts";
-import { ClientConnection } from "./connection.ts";
+import type { Command } from "../session/session.ts";
 import { type FtpTransferOptions, get, put } from "./contents.ts";
 import { list, nameList, orNotFound, workingDirectory } from "./directories.ts";
-import { type FtpBroadcast, FtpObservables, type FtpState } from "./observables.ts";
-import { type CommandContext, type CommandPlan, CommandQueue } from "./queue.ts";
-
-/** The options of an {@link FtpClient}: settings, and the registry whose configuration lies below them. */
-export interface FtpClientOptions extends AccessOptions {}
-
-/** The options of `connectToHost`. */
-export interface FtpConnectOptions extends SignalOptions {
-  /** `implicit` is TLS from the first byte. `explicit` asks for it after the greeting, as `startTls` does. */
-  tls?: "implicit" | "explicit";
-}
+import { FtpLink } from "./link.ts";
+import type { CommandPlan } from "./queue.ts";
 
 /** One FTP connection, driven command by command. Each is queued at once, and paths are the server's own. */
-export class FtpClient extends FtpObservables implements AsyncDisposable {
-  readonly #broadcast: FtpBroadcast;
-  readonly #connection: ClientConnection;
-  readonly #queue: CommandQueue;
-
-  constructor(options: FtpClientOptions = {}) {
-    const broadcast: FtpBroadcast = new Broadcast();
-    super(broadcast);
-    this.#broadcast = broadcast;
-    this.#connection = new ClientConnection(options, broadcast);
-    this.#queue = new CommandQueue(this.#connection, broadcast);
-  }
-
-  get state(): FtpState {
-    return this.#connection.state;
-  }
-
-  /** The id of the command that is running, or 0. */
-  get currentId(): number {
-    return this.#queue.current?.id ?? 0;
-  }
-
-  /** The command that is running. Its `type` is the method's name. */
-  get currentCommand(): Operation | undefined {
-    return this.#queue.current;
-  }
-
-  get lastReply(): FtpReply | undefined {
-    return this.#connection.lastReply;
-  }
-
-  /** Whether any command has yet to begin. */
-  hasPendingCommands(): boolean {
-    return this.#queue.hasPending;
-  }
-
-  /** Drops the commands that have not begun. They emit nothing, and awaiting one rejects with `Stopped`. */
-  clearPendingCommands(): void {
-    this.#queue.clear();
-  }
-
-  /** Stops the running command, with ABOR if it is a transfer, and clears the queue. The connection stays usable. */
-  abort(): Promise<void> {
-    return this.#queue.abort();
-  }
-
-  /** Connects, and gives the greeting. The port is 21, or 990 for implicit TLS. */
-  connectToHost(host: string, port?: number, { tls, signal }: FtpConnectOptions = {}): Operation<FtpReply> {
-    const work = async ({ job, session }: CommandContext): Promise<FtpReply> => {
-      if (tls !== undefined && tls !== "implicit" && tls !== "explicit")
-        throw new UrlError("Parse", 'tls must be "implicit" or "explicit"');
-      this.#connection.aim(host, port ?? (tls === "implicit" ? 990 : 21), tls === "implicit");
-      const greeting = await this.#connection.open(job);
-      if (tls === "explicit") await this.#secure(session());
-      return greeting;
-    };
-    return this.#queue.add({ type: "connectToHost", signal, work });
-  }
-
-  /** Logs in, anonymously by default. The account is sent with ACCT. */
-  login(user?: string, password?: string, account?: string, { signal }: SignalOptions = {}): Operation<FtpReply> {
-    return this.#queue.add({
-      type: "login",
-      signal,
-      work: ({ job }) => this.#connection.login(job, { user, password, account }),
-    });
-  }
-
-  /** Says QUIT and disconnects. The client can connect again. */
-  close(): Operation<void> {
-    return this.#queue.add({ type: "close", work: () => this.#connection.close() });
-  }
-
-  /** Waits for the queue, and closes even if a command fails. */
-  async [Symbol.asyncDispose](): Promise<void> {
-    await this.close().catch(() => this.close());
-  }
-
+export class FtpClient extends FtpLink {
   /** Lists a directory, by default the working one, dotfiles included. */
   list(path?: string, { signal }: SignalOptions = {}): Operation<UrlInfo[]> {
-    return this.#queue.add({
+    return this.queue.add({
       type: "list",
       subject: path,
       signal,
       readOnly: true,
-      work: (context) => list(this.#connection, context, path),
+      work: (context) => list(this.connection, context, path),
     });
   }
 
   /** The names alone, by NLST. */
   nameList(path?: string, { signal }: SignalOptions = {}): Operation<string[]> {
-    return this.#queue.add({
+    return this.queue.add({
       type: "nameList",
       subject: path,
       signal,
       readOnly: true,
-      work: (context) => nameList(this.#connection, context, path),
+      work: (context) => nameList(this.connection, context, path),
     });
   }
 
@@ -142,7 +52,7 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
   }
 
   pwd(options?: SignalOptions): Operation<string> {
-    return this.#command({ type: "pwd", readOnly: true, ...options }, workingDirectory);
+    return this.command({ type: "pwd", readOnly: true, ...options }, workingDirectory);
   }
 
   /** Fetches a file into memory, up to the `getLimit` setting. */
@@ -179,14 +89,14 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
 
   /** Removes a file. */
   remove(path: string, options?: SignalOptions): Operation<void> {
-    return this.#command(
+    return this.command(
       { type: "remove", subject: path, ...options },
       async (session) => void (await session.require("DELE", path).catch(orNotFound)),
     );
   }
 
   mkdir(path: string, options?: SignalOptions): Operation<void> {
-    return this.#command(
+    return this.command(
       { type: "mkdir", subject: path, ...options },
       async (session) => void (await session.require("MKD", path)),
     );
@@ -194,14 +104,14 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
 
   /** Removes an empty directory. */
   rmdir(path: string, options?: SignalOptions): Operation<void> {
-    return this.#command(
+    return this.command(
       { type: "rmdir", subject: path, ...options },
       async (session) => void (await session.require("RMD", path)),
     );
   }
 
   rename(from: string, to: string, options?: SignalOptions): Operation<void> {
-    return this.#command({ type: "rename", subject: from, ...options }, async (session) => {
+    return this.command({ type: "rename", subject: from, ...options }, async (session) => {
       checkArgument(to);
       const ready = await session.send("RNFR", from);
       if (ready.code >= 400) orNotFound(refusal(ready, "RNFR", from));
@@ -211,21 +121,21 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
 
   /** A file's size in bytes. */
   size(path: string, options?: SignalOptions): Operation<number> {
-    return this.#command({ type: "size", subject: path, readOnly: true, ...options }, async (session) => {
+    return this.command({ type: "size", subject: path, readOnly: true, ...options }, async (session) => {
       await session.useType("binary");
       return factIn(await session.require("SIZE", path).catch(orNotFound), sizeIn);
     });
   }
 
   modifiedTime(path: string, options?: SignalOptions): Operation<Date> {
-    return this.#command({ type: "modifiedTime", subject: path, readOnly: true, ...options }, async (session) =>
+    return this.command({ type: "modifiedTime", subject: path, readOnly: true, ...options }, async (session) =>
       factIn(await session.require("MDTM", path).catch(orNotFound), timeIn),
     );
   }
 
   /** Sets a file's time, to the second. */
   setModifiedTime(path: string, time: Date, options?: SignalOptions): Operation<void> {
-    return this.#command({ type: "setModifiedTime", subject: path, ...options }, (session) => {
+    return this.command({ type: "setModifiedTime", subject: path, ...options }, (session) => {
       checkAttributes({ modified: time ?? new Date(Number.NaN) });
       return setModifiedTime(session, path, time);
     });
@@ -233,7 +143,7 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
 
   /** Sets Unix mode bits, such as `0o644`. */
   chmod(path: string, mode: number, options?: SignalOptions): Operation<void> {
-    return this.#command({ type: "chmod", subject: path, ...options }, (session) => {
+    return this.command({ type: "chmod", subject: path, ...options }, (session) => {
       checkAttributes({ permissions: mode ?? -1 });
       return chmod(session, path, mode);
     });
@@ -241,12 +151,12 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
 
   /** Sends SITE and the text. A refusal is a failure. */
   site(command: string, options?: SignalOptions): Operation<FtpReply> {
-    return this.#command({ type: "site", ...options }, (session) => session.require("SITE", command));
+    return this.command({ type: "site", ...options }, (session) => session.require("SITE", command));
   }
 
   /** What the server answers to SYST. */
   system(options?: SignalOptions): Operation<string> {
-    return this.#command(
+    return this.command(
       { type: "system", readOnly: true, ...options },
       async (session) => (await session.require("SYST")).text,
     );
@@ -254,64 +164,13 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
 
   /** Sends any command that needs no data connection. Its reply is the result, a 4xx or 5xx too. */
   rawCommand(command: string, options?: SignalOptions): Operation<FtpReply> {
-    const onDone = (reply: FtpReply): unknown => this.#broadcast.send("rawCommandReply", reply);
-    return this.#command({ type: "rawCommand", onDone, ...options }, (session) => session.sendRaw(command));
-  }
-
-  /** Who makes the data connections from here on: this side (`passive`, the default) or the server. */
-  setTransferMode(mode: "passive" | "active"): Operation<void> {
-    return this.#queue.add({
-      type: "setTransferMode",
-      work: async () => this.#connection.change({ "ftp.mode": mode }),
-    });
-  }
-
-  /** The proxy for the next `connectToHost`: a `socks5:`, `http:`, `https:` or `ftp:` URL, or nothing for none. */
-  setProxy(url?: string): Operation<void> {
-    const work = async (): Promise<void> => {
-      if (url) parseProxy(url);
-      this.#connection.change({ proxy: url ?? "" });
-    };
-    return this.#queue.add({ type: "setProxy", work });
-  }
-
-  /** Puts the connection under TLS, with the certificate verified. If that fails, the connection is closed. */
-  startTls(options?: SignalOptions): Operation<void> {
-    return this.#command({ type: "startTls", ...options }, (session) => this.#secure(session));
-  }
-
-  /** Whether data connections use TLS. They do by default, once the control connection does. */
-  setDataProtection(protect: boolean, { signal }: SignalOptions = {}): Operation<void> {
-    const work = async (context: CommandContext): Promise<void> => {
-      if (typeof protect !== "boolean") throw new UrlError("Parse", "setDataProtection takes true or false");
-      if (this.state === "loggedIn") {
-        const session = context.session();
-        if (session.isSecure) await session.protectData(protect);
-        else if (protect) throw new UrlError("Unsupported", "data can be protected only after startTls");
-      }
-      this.#connection.change({ "ftp.clearData": !protect });
-    };
-    return this.#queue.add({ type: "setDataProtection", signal, work });
-  }
-
-  async #secure(session: Session): Promise<void> {
-    try {
-      if (!session.isSecure) await session.startTls();
-      if (this.state === "loggedIn") await session.protectData(!session.options.clearData);
-    } catch (error) {
-      // A caller who goes on regardless must not send a password in the clear.
-      session.control.destroy();
-      throw error;
-    }
-  }
-
-  #command<T>(plan: Omit<CommandPlan<T>, "work">, work: (session: Session) => Promise<T>): Operation<T> {
-    return this.#queue.add({ ...plan, work: async ({ session }) => work(session()) });
+    const onDone = (reply: FtpReply): unknown => this.broadcast.send("rawCommandReply", reply);
+    return this.command({ type: "rawCommand", onDone, ...options }, (session) => session.sendRaw(command));
   }
 
   #changeDirectory(type: string, command: Command, options?: SignalOptions): Operation<string> {
-    const onDone = (directory: string): unknown => this.#broadcast.send("changedDirectory", directory);
-    return this.#command({ type, subject: command[1], onDone, ...options }, async (session) => {
+    const onDone = (directory: string): unknown => this.broadcast.send("changedDirectory", directory);
+    return this.command({ type, subject: command[1], onDone, ...options }, async (session) => {
       await session.require(...command).catch(orNotFound);
       return workingDirectory(session);
     });
@@ -331,7 +190,7 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
 
   #transfer<T>({ count, work, ...plan }: CommandPlan<T> & { count(result: T): number }): Operation<T> {
     let startedAt = 0;
-    return this.#queue.add({
+    return this.queue.add({
       ...plan,
       work(context) {
         startedAt = performance.now();
@@ -339,7 +198,7 @@ export class FtpClient extends FtpObservables implements AsyncDisposable {
       },
       onDone: (result, operation) => {
         const [bytes, time] = [count(result), performance.now() - startedAt];
-        this.#broadcast.send("transferComplete", { operation, bytes, time, rate: (bytes * 1000) / time });
+        this.broadcast.send("transferComplete", { operation, bytes, time, rate: (bytes * 1000) / time });
       },
     });
   }

@@ -1,7 +1,7 @@
 // The packets are read here and not by ssh2's SFTP client, which takes at most 256 KiB in one and spoils a name
 // that is not UTF-8.
 import type { Duplex } from "node:stream";
-import { Semaphore, serverClosed, toUrlError, UrlError, type UrlErrorCode } from "@urlop/core";
+import { Semaphore, serverClosed, Turnstile, toUrlError, UrlError, type UrlErrorCode } from "@urlop/core";
 import { encodePacket, type Field, type PacketReader, PacketSplitter, TYPE } from "./packet.ts";
 import { Spares } from "./spares.ts";
 
@@ -38,6 +38,8 @@ export class Channel {
   readonly #stream: Duplex;
   readonly #turns: Semaphore | undefined;
   readonly #pending = new Map<number, Pending>();
+  /** One read of the socket can answer hundreds of files, whose next steps would hold the event loop. */
+  readonly #turnstile = new Turnstile(8);
   #lastId = 0;
 
   constructor(stream: Duplex, oneAtATime: boolean, listener: { onActivity(): void; onLost(error: UrlError): void }) {
@@ -121,6 +123,6 @@ export class Channel {
     if (!pending)
       throw new UrlError("Parse", "the server answered a request that was not made; try -o sftp.oneAtATime=true");
     this.#pending.delete(id);
-    pending.resolve(packet);
+    this.#turnstile.pass(() => pending.resolve(packet));
   }
 }
