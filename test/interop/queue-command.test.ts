@@ -67,6 +67,13 @@ it("lets a worker finish its task at SIGTERM, and hands it back at SIGINT", asyn
   await finishes();
 });
 
+it("lets a worker go at SIGTERM though Redis has gone", async () => {
+  const { worker, kill } = await underWay();
+  worker.child.kill("SIGTERM");
+  await kill();
+  expect((await worker.ended).code).toBe(0);
+});
+
 it("lets the submitter leave and come back", async () => {
   const { submitter, url, workerProcess } = await underWay();
   submitter.child.kill("SIGINT");
@@ -117,10 +124,9 @@ it("never lets a password reach Redis or the terminal", async () => {
   const to = server.url.replace(`:${server.password}`, "");
   const runs = [
     await urlop(["cp", "--queue", url, `${root}/a`, server.url]),
-    await urlop(
-      ["cp", "--queue", `redis://127.0.0.1:${port}`, "--proxy", "socks5://me:proxy-word@127.0.0.1:9", `${root}/a`, to],
-      { env: { URLOP_QUEUE_PASSWORD: "redis-word" } },
-    ),
+    await urlop(["cp", "--queue", `redis://127.0.0.1:${port}`, "-o", "sftp.passphrase=key-word", `${root}/a`, to], {
+      env: { URLOP_QUEUE_PASSWORD: "redis-word" },
+    }),
     await urlop(["jobs", "--queue", url.replace("redis-word", "wrong-word")]),
   ];
   worker.child.kill("SIGTERM");

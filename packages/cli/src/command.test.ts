@@ -69,7 +69,7 @@ describe("bad input gets one line, the right exit code, and no password", () => 
     [["cp", "f"], 2, /needs a source and a target/],
     [["ls", "ftp://host:port/"], 2, /port must be/],
     [["ls", "ftp:///x"], 2, /host/],
-    [["ls", "gopher://host/"], 2, /file, ftp, ftpes, ftps, mem/],
+    [["ls", "gopher://host/"], 2, /dav, davs, file, ftp, ftpes, ftps, http, https, mem/],
     [["cp", "f", "ftp://ann:hunter2#x@host/"], 2, /%23/],
     [["ls", ".", "--connections", "0"], 2, /connections must be/],
     [["ls", ".", "-o", "ftp.encodng=x"], 2, /did you mean ftp.encoding/],

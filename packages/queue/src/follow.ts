@@ -46,7 +46,9 @@ export async function follow(
     let [failures, warnings, countedAt, hasWorkers] = [0, 0, Number.NEGATIVE_INFINITY, true];
     for (;;) {
       const sight = await ask(lookAt(store, job.id, failures, warnings));
-      if (!sight) throw noSuchJob(job.id);
+      if (!sight && countedAt < 0) throw noSuchJob(job.id);
+      if (!sight)
+        throw new UrlError("Failed", `Redis has lost job ${job.id}; with appendonly yes it keeps jobs over a restart`);
       // Its answer comes after all that was published before.
       if (sight.finished) await ask(listener.ping());
       failures += sight.failures.length;

@@ -14,6 +14,7 @@ export interface JobInfo {
   type?: "copy" | "sync";
   from?: string[];
   to?: string;
+  dryRun?: boolean;
   created: Date;
   finished?: Date;
   /** Files and links that have been copied. */
@@ -136,7 +137,9 @@ async function describe(store: Store, id: string): Promise<JobInfo[]> {
   const past = Number.MAX_SAFE_INTEGER;
   const [sight, text] = await Promise.all([lookAt(store, id, past, past), store.redis.hget(jobKey(id), "spec")]);
   if (!sight) return [];
-  const { type, from, to } = await (async () => read(Spec, text, "the job"))().catch((): Partial<Spec> => ({}));
+  const { type, from, to, options } = await (async () => read(Spec, text, "the job"))().catch(
+    (): Partial<Spec> => ({}),
+  );
   const { state, created, finished, counts } = sight;
   const { files, bytesDone, deleted, failed } = counts;
   return [
@@ -146,6 +149,7 @@ async function describe(store: Store, id: string): Promise<JobInfo[]> {
       type,
       from,
       to,
+      dryRun: options?.dryRun,
       created,
       finished,
       files,

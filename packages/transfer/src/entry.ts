@@ -18,12 +18,18 @@ export async function handleBlocked(run: Run, item: Item): Promise<void> {
   const { info, existing, to, path } = item;
   if (run.mode === "check") return run.tally.differs(path, "type");
   if (run.options.noClobber) return run.tally.skipped(item, "something of another type is in its place");
-  if (run.options.delete && existing && item.trail.depth > 0) {
+  const isSpared = !run.takesPart(path, existing?.type === "directory");
+  if (run.options.delete && existing && item.trail.depth > 0 && !isSpared) {
     await noteExtra(run, item.source, { location: to, path, type: existing.type });
     run.blocked.push({ ...item, existing: undefined });
     return;
   }
-  const hint = run.mode === "sync" ? "; --delete would replace it" : "";
+  const hint =
+    isSpared && item.trail.depth > 0
+      ? ", since the filters leave it alone"
+      : run.mode === "sync"
+        ? "; --delete would replace it"
+        : "";
   const message =
     info.type === "directory"
       ? `is not a directory, and cannot be replaced with one${hint}`

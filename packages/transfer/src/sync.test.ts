@@ -284,3 +284,11 @@ it.each([
 ])("compares %i with %i at the precision %s as %s", (a, b, timePrecision, expected) => {
   expect(compareTimes({ modified: new Date(a) }, { modified: new Date(b), timePrecision })).toBe(expected);
 });
+
+it("does not delete an excluded file to make way for a directory", async () => {
+  const root = writeTree(scratch(), { "from/n/a.txt": "1", "to/n": "precious" });
+  const { message } = await failure(
+    sync(`${root}/from`, `${root}/to`, { delete: true, filters: [{ include: "*.txt" }] }),
+  );
+  expect([message, readTree(`${root}/to`)]).toEqual([expect.stringContaining("filters"), { n: "precious" }]);
+});

@@ -64,17 +64,19 @@ export function submit(invocation: Invocation, flags: QueueFlags, start: (queue:
   const unused = Object.keys(invocation.settings).filter(
     (key) => key !== "tls.caFile" || !/^rediss:/i.test(flags.queue),
   );
+  if (invocation.settings.proxy)
+    throw new UsageError("a job would not go through the proxy; give --proxy to the workers");
   if (unused.length > 0)
     invocation.output.warn(`a job does not carry settings, so give ${unused.join(", ")} to the workers`);
   return withQueue(invocation, flags.queue, (queue) => attend(invocation, queue, start(queue), flags));
 }
 
-function jobLine({ id, state, type, from = [], to = "", created, files, bytesDone, failed }: JobInfo): string {
+function jobLine({ id, state, type, from = [], to = "", dryRun, created, files, bytesDone, failed }: JobInfo): string {
   const [first = "", ...more] = from;
   const done = `${counted(files, "file")}, ${formatBytes(bytesDone)}${failed ? `, ${failed} failed` : ""}`;
   const ends = `${first}${more.length > 0 ? ` and ${more.length} more` : ""} -> ${to}`;
   return printable(
-    `${id}  ${state.padEnd(9)}  ${created.toISOString().slice(0, 16)}Z  ${type ?? "?"} ${ends}  (${done})`,
+    `${id}  ${state.padEnd(9)}  ${created.toISOString().slice(0, 16)}Z  ${type ? `${type}${dryRun ? " --dry-run" : ""} ${ends}` : "in an unknown format"}  (${done})`,
   );
 }
 

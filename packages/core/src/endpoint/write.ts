@@ -130,7 +130,8 @@ export async function writeFile(
 }
 
 function suggestInPlace(error: UrlError): never {
-  if (!["PermissionDenied", "Unsupported", "Failed"].includes(error.code)) throw error;
+  if (!["PermissionDenied", "Unsupported", "Failed"].includes(error.code) || error.message.endsWith("is a directory"))
+    throw error;
   throw amend(error, {
     message: `${error.message} (on renaming the finished upload; --inplace, or the option inPlace, needs no rename)`,
   });

@@ -114,7 +114,7 @@ describe("an operator", () => {
     expect(await failure(operatorAt("gopher://host/").get())).toMatchObject({
       code: "UnknownProtocol",
       operation: "get",
-      message: expect.stringMatching(/file, ftp, ftpes, ftps, mem/),
+      message: expect.stringMatching(/dav, davs, file, ftp, ftpes, ftps, http, https, mem/),
     });
   });
 });

@@ -1,5 +1,5 @@
 // What a worker does to a task.
-import type { UrlInfo } from "@urlop/core";
+import type { UrlError, UrlInfo } from "@urlop/core";
 import * as v from "valibot";
 import { LAST_STEPS, LATER, type LaterKind, type ReadLater, read, type StoredTask, VERSION } from "../format.ts";
 import type { Report } from "../worker/perform.ts";
@@ -88,6 +88,11 @@ export class Claim {
     );
     await this.#pass(passed, listings);
     return isHeld === 1;
+  }
+
+  /** Ends the whole job, whoever holds its tasks. */
+  async failJob({ code, message }: UrlError): Promise<void> {
+    await this.#store.run("fail", this.jobId, JSON.stringify({ code, message }));
   }
 
   /** Queues what is in the outbox. BullMQ ignores an id that it has, and a worker drops a task that is over. */

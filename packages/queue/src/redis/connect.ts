@@ -1,8 +1,24 @@
-import { amend, parseUrl, redact, toUrlError, UrlError, within } from "@urlop/core";
+import { amend, parseUrl, redact, toUrlError, UrlError, type UrlErrorCode, within } from "@urlop/core";
 import type { Redis } from "ioredis";
 
 const CONNECT_LIMIT_MS = 3000;
 const SLOWEST_RECONNECT_MS = 1000;
+
+const OUT_OF_MEMORY = /\bOOM command/;
+const MEANINGS: [RegExp, UrlErrorCode, string?][] = [
+  [/^NOAUTH/, "LoginIncorrect", "it wants a password; give it in the URL, or to the command in URLOP_QUEUE_PASSWORD"],
+  [/^WRONGPASS|AUTH|password/, "LoginIncorrect"],
+  [/^NOPERM/, "PermissionDenied"],
+  [/DB index/, "InvalidUrl", "it has no database of that number"],
+  [OUT_OF_MEMORY, "LimitExceeded", "Redis is out of memory; raise its maxmemory"],
+  [/certificate|altnames/, "Untrusted"],
+  [/Connection is closed|ETIMEDOUT|Protocol error|SSL/, "Connection"],
+];
+
+/** Whether Redis refused a command because it is full. */
+export function isOutOfMemory(error: unknown): boolean {
+  return OUT_OF_MEMORY.test(`${Object(error).message}`);
+}
 
 /** How to reach Redis, beyond its URL. */
 export interface RedisOptions {
@@ -42,16 +58,8 @@ export async function connectRedis(address: string | URL, options: RedisOptions)
   const url = location.isRoot ? location.site : location.href;
   const failure = (thrown: unknown): UrlError => {
     const error = toUrlError(thrown);
-    const message = redact(error.message, password);
-    const code = /^(NOAUTH|WRONGPASS)|AUTH|password/.test(message)
-      ? "LoginIncorrect"
-      : /^NOPERM/.test(message)
-        ? "PermissionDenied"
-        : /certificate|altnames/.test(message)
-          ? "Untrusted"
-          : /Connection is closed|ETIMEDOUT|Protocol error|SSL/.test(message)
-            ? "Connection"
-            : error.code;
+    const said = redact(error.message, password);
+    const [, code = error.code, message = said] = MEANINGS.find(([words]) => words.test(said)) ?? [];
     // What ioredis throws holds the command, and that may hold the password.
     return error.url
       ? error

@@ -80,6 +80,13 @@ export const SCRIPTS = {
     redis.call('HSET', outbox, task, successors)
     return { 1, successors, redis.call('HINCRBY', job, 'listed', 1) }`,
 
+  /** Fails a job that is not over. It deletes first, since Redis lets a script that has written go on past its memory limit. */
+  fail: `${PRELUDE}
+    if redis.call('UNLINK', open) == 0 then return end
+    redis.call('HINCRBY', job, 'failed', 1)
+    redis.call('RPUSH', job .. ':failures', ARGV[1])
+    finish('failed')`,
+
   /** Cancels a job that is not over. It gives the state that it had, and then its open tasks. */
   cancel: `${PRELUDE}
     local state = redis.call('HGET', job, 'state')

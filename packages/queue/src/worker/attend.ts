@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { onAbort, Stopper, stopped, UrlError, unlessAborted } from "@urlop/core";
+import { onAbort, Stopper, stopped, UrlError, unlessAborted, within } from "@urlop/core";
 import { read, Spec, Task } from "../format.ts";
 import { Claim } from "../redis/claim.ts";
+import { isOutOfMemory } from "../redis/connect.ts";
 import type { Counts } from "../redis/jobs.ts";
 import { jobKey, type Store } from "../redis/store.ts";
 import { type Means, perform, type Report, refused } from "./perform.ts";
@@ -11,6 +12,11 @@ const PULSE_MS = 500;
 const SILENCE_LIMIT_MS = 15_000;
 const MOST_RUNS = 50;
 const KEPT_SPECS = 16;
+
+/** A command that is given up on may still be carried out, which does no harm. */
+function answered<T>(command: Promise<T>): Promise<T> {
+  return within(command, SILENCE_LIMIT_MS, stopped()) as Promise<T>;
+}
 
 /** A task as BullMQ hands it over. */
 export interface Delivery {
@@ -34,9 +40,20 @@ export class Attendant {
   /** Gives the report that it committed, if any. It throws where the task is to be run again. */
   async attend(delivery: Delivery): Promise<Report | undefined> {
     const claim = new Claim(this.#store, delivery.id);
-    const known = await claim.begin();
+    try {
+      return await this.#see(claim, delivery);
+    } catch (error) {
+      // No task can be begun or ended now, so waiting would free nothing.
+      if (isOutOfMemory(error)) await claim.failJob(this.#store.link.failure(error));
+      throw error;
+    }
+  }
+
+  async #see(claim: Claim, delivery: Delivery): Promise<Report | undefined> {
+    const known = await answered(claim.begin());
     if (!known) return undefined;
-    const stored = this.#specs.get(claim.jobId) ?? (await this.#store.redis.hget(jobKey(claim.jobId), "spec"));
+    const stored =
+      this.#specs.get(claim.jobId) ?? (await answered(this.#store.redis.hget(jobKey(claim.jobId), "spec")));
 
     const stopper = new Stopper();
     const { signal } = stopper;
@@ -70,7 +87,7 @@ export class Attendant {
       unlisten();
       stopper.abort(stopped());
     }
-    if (!(await claim.commit(report))) throw new UrlError("Stopped", "another run holds the task");
+    if (!(await answered(claim.commit(report)))) throw new UrlError("Stopped", "another run holds the task");
     return report;
   }
 
@@ -86,7 +103,10 @@ export class Attendant {
     const task = read(Task, data, "a task");
     if (task.job !== jobId) throw new UrlError("Parse", "a task in Redis is not valid, at job");
     if (earlierRuns >= MOST_RUNS)
-      throw new UrlError("Failed", `a task was begun ${MOST_RUNS} times, and its worker was lost each time`);
+      throw new UrlError(
+        "Failed",
+        `a task was begun ${MOST_RUNS} times, and never ended; the workers' messages may say why`,
+      );
     const report = await perform(spec, task, means);
     // The run that was given up for dead may have woken, and have taken a partial from under this one.
     return earlierRuns > 0 && task.kind === "files" && report.failures.length > 0 && !report.isFatal

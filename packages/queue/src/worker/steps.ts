@@ -86,9 +86,14 @@ async function deletions({ run, known, later, sourceAt }: Step): Promise<void> {
   for (const orphan of await later("orphans")) run.orphans.push(placed(orphan));
   for (const extra of (await later("extras")).map(placed)) {
     run.add("walk", async () => {
-      // It may have gone in an earlier try at this task, or have become something else since it was listed.
-      const now = await target.stat(extra.location, { signal }).catch(ignoring("NotFound"));
-      if (now && (now.type === "directory") === (extra.type === "directory")) await noteExtra(run, sourceAt(0), extra);
+      const source = sourceAt(0);
+      const isAt = async (end: Endpoint, location: Location): Promise<boolean> => {
+        const now = await end.stat(location, { signal }).catch(ignoring("NotFound"));
+        return now !== undefined && (now.type === "directory") === (extra.type === "directory");
+      };
+      // The listing may be hours old. It may have gone since, or have become something else, or have come to the source.
+      if ((await isAt(target, extra.location)) && !(await isAt(source, source.location.below(extra.path))))
+        await noteExtra(run, source, extra);
     });
   }
   await run.scheduler.drain();

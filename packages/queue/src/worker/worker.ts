@@ -102,7 +102,7 @@ export async function startWorker(url: string | URL, options: WorkerOptions = {}
       await idle();
       await within(
         closed.catch(() => {}),
-        stopper.signal.aborted || isAway ? HAND_BACK_MS : LOCK_MS,
+        stopper.signal.aborted || isAway ? HAND_BACK_MS : CHECK_MS,
       );
       await idle();
       void worker.disconnect().catch(() => {});
