@@ -4,6 +4,7 @@ import type { Invocation } from "../invocation.ts";
 import { type BarState, RateMeter, renderBar } from "../terminal/bar.ts";
 import { jsonLine, printable } from "../terminal/text.ts";
 import { counted, formatBytes, formatSeconds } from "../terminal/units.ts";
+import { tuneFor } from "../tuning.ts";
 
 const REDRAW_MS = 200;
 
@@ -35,6 +36,7 @@ export async function follow(
     if (event.type === "failed") failures.push(event.error);
     if (event.type === "progress") {
       Object.assign(state, event);
+      tuneFor(event);
       moved = event.bytesDone - event.bytesResumed;
     }
     if (flags.json) output.print(jsonLine(jsonOf(event)));
