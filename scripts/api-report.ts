@@ -63,7 +63,11 @@ sections.push({
   lines: [...unnamed].sort(([a], [b]) => byName(a, b)).map(([, text]) => text),
 });
 
-const report = `# API report\n\nMade by \`npm run api\`.\n${sections.map(({ name, lines }) => `\n## ${name}\n\n\`\`\`ts\n${lines.join("\n\n")}\n\`\`\`\n`).join("")}`;
+// The report is compared as text, so an editor's formatter is told to leave the code alone.
+const blocks = sections.map(({ name, lines }) =>
+  ["", `## ${name}`, "", "<!-- prettier-ignore -->", "```ts", lines.join("\n\n"), "```", ""].join("\n"),
+);
+const report = `# API report\n\nMade by \`npm run api\`.\n${blocks.join("")}`;
 const faults = undocumented.map((name) => `${name} has no doc comment`);
 if (process.argv.includes("--write")) writeFileSync(REPORT, report);
 else if (readFileSync(REPORT, "utf8") !== report)
