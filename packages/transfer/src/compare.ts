@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { type Checksum, type Endpoint, ignoring, type Location, type UrlInfo } from "@urlop/core";
 import type { Difference } from "./events.ts";
 import type { Item } from "./item.ts";
+import { keepsTimes } from "./keeps-times.ts";
 import type { Run } from "./run.ts";
 
 /** How two times compare, at the coarser one's precision. */
@@ -40,25 +41,11 @@ export async function differenceOf(run: Run, item: Item, existing: UrlInfo): Pro
   if (hasSizes && options.sizeOnly && !options.checksum) return undefined;
 
   const age = options.checksum ? undefined : await ageOf(run, item, existing);
-  if (age === undefined) return (await haveSameBytes(run, item)) ? undefined : "content";
-  if (age === "same" || (age === "older" && !(await keepsTimes(run, item.to, existing)))) return undefined;
-  return "time";
-}
-
-/** A target that cannot keep times has the time of the upload, so there only a source that is newer has changed. */
-function keepsTimes(run: Run, location: Location, { modified, timePrecision }: UrlInfo): Promise<boolean> {
-  return run.once("keeps times", async () => {
-    // A server may offer to set times and then refuse, so it is tried, by giving a file the time that it already has.
-    const checkOnly = !run.writes || !location.origin.host || timePrecision !== undefined;
-    const keeps = await run.target
-      .call("operationSetAttributes", location, { modified, checkOnly, signal: run.signal })
-      .then(() => true, ignoring("Unsupported", "PermissionDenied", "Failed", "NotFound"));
-    if (!keeps)
-      run.tally.warn(
-        `${location.site} does not keep times, so a file of the same size counts as changed only if the source's is newer`,
-      );
-    return keeps ?? false;
-  });
+  if (age === "same") return undefined;
+  // A target that cannot keep times has the time of the upload, so there only a source that is newer has changed.
+  const isChanged = age === "older" ? await keepsTimes(run, item.to, existing) : age && true;
+  if (isChanged === undefined) return (await haveSameBytes(run, item)) ? undefined : "content";
+  return isChanged ? "time" : undefined;
 }
 
 /** Uses a server's own hash where there is one, and otherwise reads the bytes. One side is read at a time. */

@@ -59,24 +59,6 @@ describe("sync", () => {
   });
 
   it.each([
-    ["has no way to", { features: ["SIZE", "MDTM"] }],
-    ["offers and refuses to", { on: { MFMT: "550 Permission denied" } }],
-  ])("goes by newer-than, and says so, where the server %s set times", async (_, script) => {
-    const [server, from] = [await startScriptedFtp(script), writeTree(scratch(), { a: "1" })];
-    const again = () => sync(from, server.url, { registry: testRegistry() });
-    setTime(`${from}/a`, "2015-01-01");
-    await again();
-    const second = again();
-    const events = record(second);
-    expect([(await second).files, events.find(({ type }) => type === "warning").message]).toEqual([
-      0,
-      expect.stringMatching(/does not keep times/),
-    ]);
-    setTime(`${writeTree(from, { a: "2" })}/a`, Date.now() + 5000);
-    expect((await again()).files).toBe(1);
-  });
-
-  it.each([
     ["HASH SHA-1;SHA-256*", "HASH", "sha256"],
     ["XMD5", "XMD5", "md5"],
   ])("uses the server's hash by %s, and reads nothing", async (feature, verb, algorithm) => {
