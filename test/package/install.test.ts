@@ -33,7 +33,7 @@ const wrong = (): Promise<string> => new FtpClient().size("a").then((size) => si
 // @ts-expect-error A job takes no settings.
 const queued = () => new JobQueue("redis://host").sync("a", "b", { connections: 1 });
 const { fingerprint } = await selfSignedCertificate();
-console.log(seen === bytes, entries[0]?.name, missing instanceof UrlError && missing.code, fingerprint.length, Boolean(protocol && wrong && queued));
+console.log(seen === bytes, entries[0]?.name, missing instanceof UrlError && missing.code, fingerprint.length, [protocol, wrong, queued].every(Boolean));
 `;
 
 async function useInstalled(spec: string) {

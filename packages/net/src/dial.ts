@@ -24,7 +24,8 @@ export function proxyFor(
 }
 
 /** Connects as the settings say: straight, or through the proxy. A proxy that fails is never bypassed. */
-export async function dial({ onread, ...route }: DialOptions): Promise<Socket> {
+export async function dial(options: DialOptions): Promise<Socket> {
+  const { onread, ...route } = options;
   const { settings, ...target } = route;
   const proxy = proxyFor(settings, target.host, target.port);
   if (!proxy) return connectTcp({ ...tcpOptionsFrom(settings), ...target, onread });
