@@ -63,9 +63,9 @@ sections.push({
   lines: [...unnamed].sort(([a], [b]) => byName(a, b)).map(([, text]) => text),
 });
 
-// The report is compared as text, so an editor's formatter is told to leave the code alone.
+// The report is compared as text, and formatters rewrite a block that is marked as TypeScript.
 const blocks = sections.map(({ name, lines }) =>
-  ["", `## ${name}`, "", "<!-- prettier-ignore -->", "```ts", lines.join("\n\n"), "```", ""].join("\n"),
+  ["", `## ${name}`, "", "```text", lines.join("\n\n"), "```", ""].join("\n"),
 );
 const report = `# API report\n\nMade by \`npm run api\`.\n${blocks.join("")}`;
 const faults = undocumented.map((name) => `${name} has no doc comment`);
