@@ -36,7 +36,7 @@ importers:
         specifier: ^5.3.1
         version: 5.3.1
       ssh2:
-        specifier: ^1.17.0
+        specifier: ~1.17.0
         version: 1.17.0
       tsyringe:
         specifier: ^4.10.0

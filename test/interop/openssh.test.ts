@@ -137,3 +137,18 @@ it.each(["down", "up"].flatMap((way) => ["the command", "the server"].map((victi
     expect([(await running.ended).code, readTree(target)]).toEqual([0, { big: summarise(data) }]);
   },
 );
+
+it("takes a large file there and back while the server changes keys again and again", async () => {
+  const { home: cwd, url } = await startSshd({ extra: "RekeyLimit 3M" });
+  const bytes = noise(60_000_000);
+  fs.writeFileSync(`${cwd}/big`, bytes);
+  for (const ends of [
+    ["big", url],
+    [`${url}/big`, "back"],
+  ]) {
+    const { code, stderr } = await urlop(["cp", "-v", "-o", "ranges=1", ...ends], { cwd });
+    // A broken connection would be mended by a retry, and go unseen.
+    expect([code, stderr.match(/connecting to/g).length]).toEqual([0, 1]);
+  }
+  expect(fs.readFileSync(`${cwd}/back`).equals(bytes)).toBe(true);
+});

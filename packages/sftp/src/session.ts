@@ -12,6 +12,7 @@ import {
 } from "@urlop/core";
 import type { ClientChannel } from "ssh2";
 import { connectSsh, type SshLink } from "./ssh/connect.ts";
+import { widenWindow } from "./ssh/window.ts";
 import { Channel } from "./wire/channel.ts";
 import { TYPE } from "./wire/packet.ts";
 
@@ -118,6 +119,7 @@ export class Session {
       onActivity: () => this.#beat(),
       onLost: (error) => this.#lose(error),
     });
+    if (this.#link) widenWindow(this.#link.client, stream);
     await this.#channel.start().catch((error: UrlError) => {
       if (error.code !== "Connection") throw error;
       throw amend(error, {

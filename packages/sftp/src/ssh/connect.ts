@@ -1,4 +1,4 @@
-import type { Socket } from "node:net";
+import { Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import { onAbort, type ProtocolContext, serverClosed, toUrlError, UrlError, unlessAborted } from "@urlop/core";
 import { dial, hostAndPort, type TcpEvent } from "@urlop/net";
@@ -7,6 +7,7 @@ import { algorithmsFor, offerIn } from "./algorithms.ts";
 import { batchWrites, largeReads } from "./batching.ts";
 import { type Hop, routeTo } from "./config.ts";
 import { Login } from "./login.ts";
+import { recyclePackets } from "./recycling.ts";
 import { trustFor } from "./trust.ts";
 
 /** A login, and the TCP connection that carries it, through any jump hosts. */
@@ -72,6 +73,7 @@ async function logIn(
   const trust = await trustFor(hop, context, isTarget);
   const login = new Login(hop, context, isTarget);
   const client = new ssh2.Client();
+  if (stream instanceof Socket) recyclePackets(client, stream);
   let opening = Buffer.alloc(0);
   const keepOpening = (chunk: Buffer): void => {
     if (opening.length < 32 * 1024) opening = Buffer.concat([opening, chunk]);
@@ -79,6 +81,21 @@ async function logIn(
 
   return new Promise((resolve, reject) => {
     let fail: (error: UrlError) => void = reject;
+    let trusted: Buffer | undefined;
+    const verifyHost = (key: Buffer, verdict: (isTrusted: boolean) => void): void => {
+      // When the server changes keys in mid-session, ssh2 garbles whatever is written while it waits for a verdict.
+      if (trusted?.equals(key)) verdict(true);
+      else {
+        const shown = Buffer.from(key);
+        trust
+          .check(shown)
+          .then(() => {
+            trusted = shown;
+            verdict(true);
+          })
+          .catch((error) => fail(toUrlError(error)));
+      }
+    };
     // These stay for the client's life, since some servers answer a disconnect with a reset.
     client.on("error", (error) => error.level !== "agent" && fail(sshFailure(error, opening)));
     client.on("close", () => fail(serverClosed()));
@@ -96,11 +113,7 @@ async function logIn(
       username: hop.user,
       readyTimeout: 0,
       algorithms: algorithmsFor(trust.knownTypes, context.settings["sftp.legacy"] === true),
-      hostVerifier: (key: Buffer, verdict: (isTrusted: boolean) => void) =>
-        void trust
-          .check(key)
-          .then(() => verdict(true))
-          .catch((error) => fail(toUrlError(error))),
+      hostVerifier: verifyHost,
       authHandler: (offered, _partial, next) =>
         void login
           .next(offered)
