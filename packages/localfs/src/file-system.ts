@@ -43,6 +43,8 @@ const NAMES =
 const SLOW_CALL_MS = 10;
 /** How many times as long as a slow call took, the calls after it go to the thread pool. */
 const PENALTY = 20;
+/** A write of this much takes long enough that reading on meanwhile gains more than the hop costs. */
+const LONG_WRITE = 2 * 1024 * 1024;
 
 function fileSystem(callFor: (name: string) => Call): FileSystem {
   return Object.fromEntries(NAMES.split(" ").map((name) => [name, callFor(name)])) as FileSystem;
@@ -76,7 +78,7 @@ export const blockingDisk: FileSystem = fileSystem((name) => {
   const blocking = nodeCall(`${name}Sync`);
   return async (...words) => {
     const startedAt = performance.now();
-    if (startedAt < blocksFrom) return pooled(...words);
+    if (startedAt < blocksFrom || (name === "write" && Number(words[3]) >= LONG_WRITE)) return pooled(...words);
     const answer = blocking(...words);
     const took = performance.now() - startedAt;
     if (took > SLOW_CALL_MS) blocksFrom = startedAt + took * PENALTY;

@@ -57,3 +57,22 @@ it("reads a TLS socket past its stream, on this version of Node", async () => {
   while (await inflow.read(true));
   expect(streamed).toBe(0);
 });
+
+it("gathers a flood into large chunks, and gives its last bytes though the sender stays open", async () => {
+  const flood = noise(40_000_000);
+  const inflow = new Inflow();
+  const copies = [];
+  const reading = (async () => {
+    for (let count = 0; count < flood.length; count += copies.at(-1).length)
+      copies.push(Buffer.from(await inflow.read(true)));
+  })();
+  // No timer can fire between these reads, so the sender never seems slow.
+  for (let at = 0; at < flood.length; await null) {
+    const count = flood.copy(inflow.onread.buffer(), 0, at, at + 50_000);
+    at += count;
+    inflow.onread.callback(count);
+  }
+  await reading;
+  expect(Buffer.concat(copies).equals(flood)).toBe(true);
+  expect(Math.min(...copies.slice(-5, -1).map(({ length }) => length))).toBeGreaterThan(4_000_000);
+});

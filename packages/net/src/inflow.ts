@@ -4,11 +4,18 @@ import { adoptOnread } from "./tls/onread.ts";
 const KIB = 1024;
 /** Slabs start small, since most files are, and grow with each that is filled. */
 const FIRST_SLAB = 32 * KIB;
-const LARGEST_SLAB = 1024 * KIB;
+const FULL_SLAB = 1024 * KIB;
 /** One TLS record. A slab with less room than this is left. */
 const LEAST_ROOM = 16 * KIB;
 /** With this much waiting, the reader is woken at once. With less, it is left until the socket has run dry. */
 const BATCH = 256 * KIB;
+/**
+ * A flood is a sender that has brought a full slab in each beat, for this many bytes. A chunk's trip through the layers
+ * then costs more than reading it, so the reader is left until a larger slab is full, or a beat finds the flood over.
+ */
+const FLOOD_FROM = 16 * 1024 * KIB;
+const FLOOD_SLAB = 4 * FULL_SLAB;
+const BEAT_MS = 5;
 
 interface Stretch {
   slab: Buffer;
@@ -36,6 +43,11 @@ export class Inflow {
   #ending: { error?: unknown } | undefined;
   #wake: (() => void) | undefined;
   #isWakeDue = false;
+  /** The bytes that have come since a beat last found the sender slow. */
+  #streak = 0;
+  #beat: NodeJS.Timeout | undefined;
+  /** A flood's bytes are being gathered, and the reader is to leave them. */
+  #isGathering = false;
 
   watch(socket: Socket): void {
     this.#socket = socket;
@@ -65,7 +77,7 @@ export class Inflow {
 
   /** The next bytes, or nothing at the end. With `reuse`, they may be written over after the next call. */
   async read(reuse = false): Promise<Buffer | undefined> {
-    while (this.#waiting.length === 0 && !this.#ending) {
+    while (!this.#ending && this.#waiting.length < (this.#isGathering ? 2 : 1)) {
       this.#socket?.resume();
       await new Promise<void>((resolve) => {
         this.#wake = resolve;
@@ -76,18 +88,20 @@ export class Inflow {
     if (!stretch) return undefined;
     const { slab, start, end } = stretch;
     // Stretches come in the order of their slabs, so a slab is done with once the reader has moved on to another.
-    if (this.#lent !== slab && !this.#isLentKept && this.#lent?.length === LARGEST_SLAB) this.#spare.push(this.#lent);
+    if (this.#lent && this.#lent !== slab && !this.#isLentKept) this.#spare.push(this.#lent);
     this.#isLentKept = !reuse || (this.#isLentKept && this.#lent === slab);
     this.#lent = slab;
     this.#bytesWaiting -= end - start;
-    if (this.#bytesWaiting < LARGEST_SLAB) this.#socket?.resume();
+    if (this.#bytesWaiting < FULL_SLAB) this.#socket?.resume();
     return slab.subarray(start, end);
   }
 
   #room(): Buffer {
     if (this.#slab.length - this.#filled < LEAST_ROOM) {
-      const size = Math.min(this.#slab.length * 4 || FIRST_SLAB, LARGEST_SLAB);
-      this.#slab = this.#spare.pop() ?? Buffer.allocUnsafeSlow(size);
+      const size = this.#streak > FLOOD_FROM ? FLOOD_SLAB : Math.min(this.#slab.length * 4 || FIRST_SLAB, FULL_SLAB);
+      let spare = this.#spare.pop();
+      while (spare && spare.length < size) spare = this.#spare.pop();
+      this.#slab = spare ?? Buffer.allocUnsafeSlow(size);
       this.#filled = 0;
     }
     return this.#slab.subarray(this.#filled);
@@ -100,7 +114,12 @@ export class Inflow {
     else this.#waiting.push({ slab: this.#slab, start: this.#filled, end: this.#filled + count });
     this.#filled += count;
     this.#bytesWaiting += count;
-    if (this.#bytesWaiting >= BATCH) this.#wake?.();
+    this.#streak += count;
+    if (this.#streak > FULL_SLAB && !this.#beat) this.#awaitBeat();
+    if (this.#streak > FLOOD_FROM) {
+      this.#isGathering = this.#slab.length - this.#filled >= LEAST_ROOM;
+      if (!this.#isGathering) this.#wake?.();
+    } else if (this.#bytesWaiting >= BATCH) this.#wake?.();
     else if (!this.#isWakeDue) {
       this.#isWakeDue = true;
       setImmediate(() => {
@@ -108,6 +127,17 @@ export class Inflow {
         this.#wake?.();
       });
     }
-    return this.#bytesWaiting < 2 * this.#slab.length;
+    return this.#bytesWaiting < this.#slab.length + Math.min(this.#slab.length, FULL_SLAB);
+  }
+
+  #awaitBeat(): void {
+    const before = this.#streak;
+    this.#beat = setTimeout(() => {
+      if (this.#streak - before >= FULL_SLAB) return this.#awaitBeat();
+      this.#beat = undefined;
+      this.#streak = 0;
+      this.#isGathering = false;
+      this.#wake?.();
+    }, BEAT_MS);
   }
 }

@@ -47,7 +47,7 @@ export async function connectTcp(options: TcpOptions): Promise<Socket> {
   const { signal, localAddress, onEvent } = options;
   const host = bareHost(options.host);
   try {
-    const family = options.family ?? isIP(localAddress ?? "");
+    const family = options.family ?? (localAddress ? isIP(localAddress) : 0);
     if (family && isIP(host) && isIP(host) !== family) throw new Error(`it is not an IPv${family} address`);
     const found = isIP(host)
       ? [{ address: host }]
