@@ -18,6 +18,7 @@ import type { Item } from "./item.ts";
 import { partialsFor, partialsIn } from "./pairing.ts";
 import type { Run } from "./run.ts";
 import { checkApart } from "./sameness.ts";
+import { connectForUpload } from "./split/split.ts";
 
 /** Something that the user named as a source. */
 export interface Root {
@@ -91,7 +92,7 @@ export function queueRoots(run: Run, roots: readonly Root[]): void {
       const trail = startTrail(run.options.followLinks);
       const item: Item = {
         ...described,
-        ...(await lookAt(run, to, info)),
+        ...(await lookAt(run, root.source, to, info)),
         source: root.source,
         stream: root.stream,
         path,
@@ -178,7 +179,12 @@ async function placeFor(
 }
 
 /** What is at a place in the target, and the partials beside it. */
-async function lookAt(run: Run, place: Location, info: UrlInfo): Promise<Pick<Item, "to" | "existing" | "partials">> {
+async function lookAt(
+  run: Run,
+  source: Endpoint,
+  place: Location,
+  info: UrlInfo,
+): Promise<Pick<Item, "to" | "existing" | "partials">> {
   const { target, signal, mode, options } = run;
   const isReplaced = mode === "move" && (place.path !== target.location.path || info.type !== "directory");
   const unknown =
@@ -196,6 +202,7 @@ async function lookAt(run: Run, place: Location, info: UrlInfo): Promise<Pick<It
   if (info.type === "directory" || !run.writes || !(await isStaged(target, { location: to }, { signal })))
     return { to, existing };
 
+  if (!existing) await connectForUpload(run, source, info);
   const partials = await run.once(`partials in ${to.parent().path}`, async () => {
     const { entries, error } = await run.list(target, to.parent(), (name) => stemOfPartial(name) !== undefined);
     return error ? undefined : partialsIn(entries);

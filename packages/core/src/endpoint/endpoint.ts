@@ -170,6 +170,11 @@ export class Endpoint {
     return latency.samples > 0 && latency.least >= ms;
   }
 
+  /** Starts the logins for this many connections, which are soon to be needed. */
+  connectAhead(count: number): void {
+    this.#share?.growTo(count);
+  }
+
   /** Adds a line to the log of this host. */
   note(message: string): void {
     this.#share?.log("info", message);

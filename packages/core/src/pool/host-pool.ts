@@ -89,6 +89,13 @@ export class HostPool {
     });
   }
 
+  /** Starts logins until there are `count` connections, for requests that are sure to come. */
+  growTo(count: number, client: PoolClient): void {
+    if (this.#hasPrompted || this.#inState("ready").length === 0) return;
+    const added = Math.min(count, this.#ceiling - this.#closing.size) - this.#connections.size;
+    for (let index = 0; index < added; index++) void this.#open(client);
+  }
+
   /** Gives up a client's share. With `disconnect`, the connections that nobody else has used are closed. */
   async leave(client: PoolClient, disconnect: boolean): Promise<void> {
     for (const connection of [...this.#connections]) {
@@ -157,12 +164,13 @@ export class HostPool {
     );
   }
 
-  async #open(): Promise<void> {
+  async #open(owner?: PoolClient): Promise<void> {
     let connection: Connection | undefined;
     try {
       connection = this.#spare ?? new Connection(this.#spec, this.#owner);
       this.#spare = undefined;
       this.#connections.add(connection);
+      if (owner) connection.clients.add(owner);
       for (const { client } of this.#waiters) connection.clients.add(client);
       await connection.open();
       this.#rest(connection);

@@ -12,6 +12,8 @@ export interface PoolShare {
   protocol: NetworkProtocol;
   /** How long the quickest stat took, in milliseconds, and how many there have been. */
   latency: { least: number; samples: number };
+  /** Has this many connections made ahead of need, once one is there. */
+  growTo(count: number): void;
   /** With `disconnect`, the connections that no other client has used are closed; otherwise they idle out. */
   leave(disconnect: boolean): Promise<void>;
 }
@@ -86,6 +88,7 @@ export class ConnectionPool {
         },
       }),
       latency,
+      growTo: (count) => this.#hosts.get(key)?.growTo(count, client),
       leave: async (disconnect) => this.#hosts.get(key)?.leave(client, disconnect),
     };
   }

@@ -2,10 +2,11 @@ import * as fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { copy } from "urlop";
-import { expect, it, vi } from "vitest";
+import { startSftpStub } from "urlop/sftp-stub";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { startUrlop, urlop } from "../../../../test/support/command.ts";
 import { sendFile, startHttp } from "../../../../test/support/http.ts";
-import { testRegistry } from "../../../../test/support/library.ts";
+import { record, testRegistry } from "../../../../test/support/library.ts";
 import { noise, scratch } from "../../../../test/support/trees.ts";
 import { LEAST_RANGE, Plan } from "./plan.ts";
 import { parseRecord } from "./record.ts";
@@ -63,6 +64,21 @@ it("goes on in one stream from a host that ignores ranges", async () => {
   state.stalls = false;
   expect(await copy(`${url}/big`, folder, { registry: testRegistry() })).toMatchObject({ bytes: bytes.length });
   expect([fs.readdirSync(folder), fs.readFileSync(`${folder}/big`).equals(bytes)]).toEqual([["big"], true]);
+});
+
+it.each([
+  [8, 4],
+  [2, 2],
+])("with %i connections allowed, starts %i logins before a large upload's first byte", async (connections, logins) => {
+  const [stub, folder, registry] = [await startSftpStub({ faults: { delay: 15 } }), scratch(), testRegistry()];
+  onTestFinished(() => stub.close());
+  fs.writeFileSync(`${folder}/big`, bytes);
+  const log = record(registry.log$);
+  const settings = { "sftp.hostKey": stub.hostKey, "sftp.configFile": "", "sftp.localKeys": false };
+  await copy(`${folder}/big`, stub.url, { ...settings, registry, connections });
+  const messages = log.map(({ message }) => message).filter((message) => /^(connecting to|put) /.test(message));
+  expect(messages.findIndex((message) => message.startsWith("put"))).toBe(logins);
+  expect(bytes.equals(stub.volume.readFileSync(`${new URL(stub.url).pathname}/big`))).toBe(true);
 });
 
 it("has every byte moved once, in whatever order the lanes run and fail", () => {

@@ -191,3 +191,9 @@ async function rangesFor(run: Run, source: Endpoint): Promise<number> {
   const most = isRateLimited(far.settings) || run.refusesRanges.has(source) ? 1 : Math.min(ranges, connections);
   return most > 1 && (await far.isSlowerThan(DISTANT_MS, run.signal)) ? most : 1;
 }
+
+/** Logs in for a new file's ranges now, since that takes longer than the checks that come before its first byte. */
+export async function connectForUpload(run: Run, source: Endpoint, { size = 0 }: UrlInfo): Promise<void> {
+  const isLargeUpload = size >= LEAST_SIZE && source.location.origin.scheme === "file";
+  if (isLargeUpload && (await canSplit(run, source))) run.target.connectAhead(await rangesFor(run, source));
+}
