@@ -53,6 +53,8 @@ export const CLIENTS = {
           ? `:webdav,url='${site(task, "http")}':`
           : `:ftp,${address},user=anonymous,pass=${(await run(["rclone", "obscure", "guest"])).stdout.trim()}:`;
     const flags = ["--config=", `--transfers=${CONNECTIONS}`, `--checkers=${CONNECTIONS}`];
+    // Debian 12's rclone fails on vsftpd's 426 when it breaks off one range of a split download.
+    if (task.protocol === "ftp") flags.push("--multi-thread-streams=0");
     return ["rclone", task.verb === "sync" ? "sync" : "copyto", ...flags, ...ends(task, remote)];
   },
   curl(task: Task): Command {

@@ -48,18 +48,13 @@ async function measure(): Promise<number> {
   clearEnds();
   await startNetwork();
   await startServers();
-  const results: string[][] = [];
+  const order = all.map(({ name }) => name);
   for (const { name, take } of chosen) {
     const cells = cellsOf(name, await take());
     console.log(`${name}: ${cells[1]}${cells[2] && ` against ${cells[2]}: ratio ${cells[3]}, target ${cells[4]}`}`);
-    results.push(cells);
+    if (values.save) save(order, cells);
     clearEnds();
   }
-  if (values.save)
-    save(
-      all.map(({ name }) => name),
-      results,
-    );
   return 0;
 }
 

@@ -22,11 +22,11 @@ export function cellsOf(name: string, { figure, against, ratio, target }: Row): 
   return [name, figure, against, ratio.toFixed(2), `${target}${ratio > target ? ", missed" : ""}`];
 }
 
-/** Puts results into the docs' table, over the rows of the same names, and draws the chart anew. */
-export function save(order: string[], results: string[][]): void {
+/** Puts a result into the docs' table, over the row of the same name, and draws the chart anew. */
+export function save(order: string[], result: string[]): void {
   const page = fs.readFileSync(PAGE, "utf8");
   const old = (TABLE.exec(page)?.[1] ?? "").split("\n").map((line) => line.split(/ *\| */).slice(1, -1));
-  const rows = order.flatMap((name) => [...results, ...old].filter(([first]) => first === name).slice(0, 1));
+  const rows = order.flatMap((name) => [result, ...old].filter(([first]) => first === name).slice(0, 1));
   const head = ["work", "urlop", "against", "ratio", "target"];
   const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`);
   fs.writeFileSync(PAGE, page.replace(TABLE, lines.join("")));
