@@ -33,11 +33,12 @@ export async function* readContents(fs: FileSystem, fd: number, request: GetRequ
   let block: Buffer | undefined;
   for (let done = 0; done < length; ) {
     const left = stats.size - offset - done;
-    // What has no size, as a pipe has none, or has outgrown it, is read in whole blocks too.
+    // Asking for a byte too many shows the end without another read. What has no size, as a pipe has none, or has
+    // outgrown it, is read in whole blocks too.
     const wanted = Math.min(
       reuseChunks && done >= REUSED_BLOCK_SIZE ? REUSED_BLOCK_SIZE : BLOCK_SIZE,
       length - done,
-      left > 0 ? left : left === 0 && done > 0 ? PROBE_SIZE : 64 * 1024,
+      left > 0 ? left + 1 : left === 0 && done > 0 ? PROBE_SIZE : 64 * 1024,
     );
     if (!reuseChunks || !block || block.length < wanted) block = Buffer.allocUnsafe(wanted);
     const into = block;
@@ -54,6 +55,7 @@ export async function* readContents(fs: FileSystem, fd: number, request: GetRequ
     if (count === 0) break;
     done += count;
     yield block.subarray(0, count);
+    if (count === left && count < wanted && stats.isFile()) break;
   }
   if (stats.isFile()) request.announceModified?.((await fs.fstat(fd)).mtime);
 }

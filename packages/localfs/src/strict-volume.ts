@@ -9,7 +9,7 @@ function refuse(code: string, message = code): never {
 
 /**
  * Gives a memfs volume the refusals of a real disk. Left alone, memfs renames a file over a whole directory, moves a
- * directory into itself, renames a link's target in place of the link, and opens a directory for writing.
+ * directory into itself, and renames a link's target in place of the link.
  */
 export function strictVolume(volume: FileSystem): FileSystem {
   const orMissing = (): undefined => undefined;
@@ -17,16 +17,6 @@ export function strictVolume(volume: FileSystem): FileSystem {
     posix.join(`${await volume.realpath(posix.dirname(path), TEXT)}`, posix.basename(path));
 
   const overrides = {
-    async open(path: string, flags: string | number, mode?: number): ReturnType<FileSystem["open"]> {
-      if (
-        flags !== "r" &&
-        flags !== 0 &&
-        (await volume.stat(path, { throwIfNoEntry: false }).catch(orMissing))?.isDirectory()
-      )
-        refuse("EISDIR");
-      return volume.open(path, flags, mode);
-    },
-
     async rename(fromPath: string, toPath: string): Promise<void> {
       const source = await volume.lstat(fromPath);
       const [from, to] = [await realPathOfEntry(fromPath), await realPathOfEntry(toPath)];
