@@ -3,6 +3,7 @@ import { chart } from "./chart.ts";
 
 const PAGE = new URL("../docs/benchmark.md", import.meta.url);
 const TABLE = /^\| work .*\n\|[-| ]+\n((?:\|.*\n)*)/m;
+const PEERS = /^(lftp|rclone|curl|scp|cp) /;
 
 /** A result. `ratio` is urlop's figure over the best of those that it stands against. */
 export interface Row {
@@ -30,7 +31,7 @@ export function save(order: string[], result: string[]): void {
   const head = ["work", "urlop", "against", "ratio", "target"];
   const lines = [head, head.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |\n`);
   fs.writeFileSync(PAGE, page.replace(TABLE, lines.join("")));
-  const races = rows.filter(([, , against]) => against && !against.startsWith("a budget"));
+  const races = rows.filter(([, , against = ""]) => PEERS.test(against));
   const bars = races.map(([name = "", , , ratio, target = ""]) => ({
     name,
     ratio: Number(ratio),
