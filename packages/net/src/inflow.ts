@@ -5,6 +5,8 @@ const KIB = 1024;
 /** Slabs start small, since most files are, and grow with each that is filled. */
 const FIRST_SLAB = 32 * KIB;
 const FULL_SLAB = 1024 * KIB;
+/** Slabs that are given for good are left to the garbage collector, and large ones pile up before it runs. */
+const KEPT_SLAB = 256 * KIB;
 /** One TLS record. A slab with less room than this is left. */
 const LEAST_ROOM = 16 * KIB;
 /** With this much waiting, the reader is woken at once. With less, it is left until the socket has run dry. */
@@ -98,7 +100,8 @@ export class Inflow {
 
   #room(): Buffer {
     if (this.#slab.length - this.#filled < LEAST_ROOM) {
-      const size = this.#streak > FLOOD_FROM ? FLOOD_SLAB : Math.min(this.#slab.length * 4 || FIRST_SLAB, FULL_SLAB);
+      const largest = this.#isLentKept ? KEPT_SLAB : this.#streak > FLOOD_FROM ? FLOOD_SLAB : FULL_SLAB;
+      const size = Math.min(this.#slab.length * 4 || FIRST_SLAB, largest);
       let spare = this.#spare.pop();
       while (spare && spare.length < size) spare = this.#spare.pop();
       this.#slab = spare ?? Buffer.allocUnsafeSlow(size);
