@@ -1,8 +1,7 @@
 import { tmpdir } from "node:os";
-import { startSftpStub } from "urlop/sftp-stub";
 import { testProtocol } from "urlop/testkit";
-import { onTestFinished } from "vitest";
 import { startFtpSrv } from "./support/ftp-srv.ts";
+import { startTrustedStub } from "./support/sftp-stub.ts";
 import { scratch } from "./support/trees.ts";
 
 // The interoperability tests run the same suite with its default, larger size.
@@ -24,8 +23,7 @@ testProtocol({
   url: "sftp://127.0.0.1/",
   largeSize,
   async setUp() {
-    const stub = await startSftpStub();
-    onTestFinished(() => stub.close());
-    return { url: stub.url, "sftp.hostKey": stub.hostKey, "sftp.configFile": "", "sftp.localKeys": false };
+    const { stub, settings } = await startTrustedStub();
+    return { url: stub.url, ...settings };
   },
 });

@@ -1,7 +1,7 @@
 import { sync } from "urlop";
-import { startSftpStub } from "urlop/sftp-stub";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it } from "vitest";
 import { record, testRegistry } from "../support/library.ts";
+import { startTrustedStub } from "../support/sftp-stub.ts";
 import { scratch, writeTree } from "../support/trees.ts";
 import { startServer } from "./servers.ts";
 import { startWebServer } from "./web-servers.ts";
@@ -53,9 +53,7 @@ it("sends WebDAV three requests for an upload, and one for a download", async ()
 });
 
 it("sends SFTP a fixed few requests for a file", async () => {
-  const stub = await startSftpStub();
-  onTestFinished(() => stub.close());
-  const settings = { "sftp.hostKey": stub.hostKey, "sftp.configFile": "", "sftp.localKeys": false };
+  const { stub, settings } = await startTrustedStub();
   // Nothing waits for the answer to a CLOSE after a read, so the last may come after the count.
   const count = () => stub.requests.splice(0).filter((request) => !request.startsWith("CLOSE")).length;
   expect(await costs(stub.url.replace(/\/$/, ""), settings, count)).toEqual({ up: 5, down: 5, idle: 0 });

@@ -3,9 +3,9 @@ import { text } from "node:stream/consumers";
 import fc from "fast-check";
 import ssh2 from "ssh2";
 import { copy, sync } from "urlop";
-import { startSftpStub } from "urlop/sftp-stub";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it } from "vitest";
 import { codeOf, failure, namesOf, operatorAt, testRegistry, textOf } from "../../../test/support/library.ts";
+import { startTrustedStub } from "../../../test/support/sftp-stub.ts";
 import { listen, startProxy } from "../../../test/support/sockets.ts";
 import { AWKWARD, noise, readTree, scratch, setTime, summarise, writeTree } from "../../../test/support/trees.ts";
 import { encodePacket, PacketSplitter } from "./wire/packet.ts";
@@ -13,15 +13,8 @@ import { encodePacket, PacketSplitter } from "./wire/packet.ts";
 const BIG = noise(3_000_001);
 
 async function serve(options = {}, settings = {}) {
-  const stub = await startSftpStub(options);
-  onTestFinished(() => stub.close());
-  const access = {
-    "sftp.hostKey": stub.hostKey,
-    "sftp.configFile": "",
-    "sftp.localKeys": false,
-    registry: testRegistry(),
-    ...settings,
-  };
+  const { stub, settings: trust } = await startTrustedStub(options);
+  const access = { ...trust, registry: testRegistry(), ...settings };
   return { stub, access, at: operatorAt(stub.url, access) };
 }
 

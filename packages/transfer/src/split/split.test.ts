@@ -2,11 +2,11 @@ import * as fs from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
 import fc from "fast-check";
 import { copy } from "urlop";
-import { startSftpStub } from "urlop/sftp-stub";
-import { expect, it, onTestFinished, vi } from "vitest";
+import { expect, it, vi } from "vitest";
 import { startUrlop, urlop } from "../../../../test/support/command.ts";
 import { sendFile, startHttp } from "../../../../test/support/http.ts";
 import { record, testRegistry } from "../../../../test/support/library.ts";
+import { startTrustedStub } from "../../../../test/support/sftp-stub.ts";
 import { noise, scratch } from "../../../../test/support/trees.ts";
 import { LEAST_RANGE, Plan } from "./plan.ts";
 import { parseRecord } from "./record.ts";
@@ -70,11 +70,10 @@ it.each([
   [8, 4],
   [2, 2],
 ])("with %i connections allowed, starts %i logins before a large upload's first byte", async (connections, logins) => {
-  const [stub, folder, registry] = [await startSftpStub({ faults: { delay: 15 } }), scratch(), testRegistry()];
-  onTestFinished(() => stub.close());
+  const { stub, settings } = await startTrustedStub({ faults: { delay: 15 } });
+  const [folder, registry] = [scratch(), testRegistry()];
   fs.writeFileSync(`${folder}/big`, bytes);
   const log = record(registry.log$);
-  const settings = { "sftp.hostKey": stub.hostKey, "sftp.configFile": "", "sftp.localKeys": false };
   await copy(`${folder}/big`, stub.url, { ...settings, registry, connections });
   const messages = log.map(({ message }) => message).filter((message) => /^(connecting to|put) /.test(message));
   expect(messages.findIndex((message) => message.startsWith("put"))).toBe(logins);
