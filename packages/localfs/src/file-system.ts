@@ -14,7 +14,7 @@ interface Calls {
   futimes(fd: number, accessed: Date, modified: Date): void;
   fdatasync(fd: number): void;
   readdir(path: Path, options: Encoding): Path[];
-  stat(path: Path, options?: { throwIfNoEntry: false }): Stats;
+  stat(path: Path): Stats;
   lstat(path: Path): Stats;
   statfs(path: Path): StatsFs;
   readlink(path: Path, options: Encoding): Path;

@@ -47,6 +47,7 @@ export async function connectTcp(options: TcpOptions): Promise<Socket> {
   const { signal, localAddress, onEvent } = options;
   const host = bareHost(options.host);
   try {
+    // What is not IPv4 makes isIP compile its pattern for IPv6, which takes about 10 ms.
     const family = options.family ?? (localAddress ? isIP(localAddress) : 0);
     if (family && isIP(host) && isIP(host) !== family) throw new Error(`it is not an IPv${family} address`);
     const found = isIP(host)

@@ -28,7 +28,7 @@ export class OpenFile {
     this.handle.catch(() => {});
   }
 
-  /** How many bytes it may have in flight once `moved` have gone: twice the channel's window, shared among large files. */
+  /** How many bytes it may have in flight once `moved` have gone: twice OpenSSH's window, shared among large files. */
   budget(moved: number): number {
     if (moved >= MIB && !this.#isLarge) {
       this.#isLarge = true;
