@@ -11,6 +11,12 @@ importers:
       '@peculiar/x509':
         specifier: ^1.14.3
         version: 1.14.3
+      async-mutex:
+        specifier: ^0.5.0
+        version: 0.5.0
+      fastest-levenshtein:
+        specifier: ^1.0.16
+        version: 1.0.16
       htmlparser2:
         specifier: ^10.1.0
         version: 10.1.0
@@ -72,9 +78,6 @@ importers:
       fast-check:
         specifier: ^4.3.0
         version: 4.11.1
-      fastest-levenshtein:
-        specifier: ^1.0.16
-        version: 1.0.16
       ftp-srv:
         specifier: ^4.6.3
         version: 4.6.3
@@ -126,9 +129,6 @@ importers:
       '@urlop/localfs':
         specifier: workspace:*
         version: link:../localfs
-      '@urlop/net':
-        specifier: workspace:*
-        version: link:../net
       '@urlop/s3':
         specifier: workspace:*
         version: link:../s3
@@ -147,34 +147,83 @@ importers:
       '@urlop/queue':
         specifier: workspace:*
         version: link:../queue
+      commander:
+        specifier: ^14.0.3
+        version: 14.0.3
+      get-east-asian-width:
+        specifier: ^1.4.0
+        version: 1.7.0
+      import-meta-resolve:
+        specifier: ^4.2.0
+        version: 4.2.0
+      smol-toml:
+        specifier: ^1.9.1
+        version: 1.9.1
 
-  packages/core: {}
+  packages/core:
+    dependencies:
+      fastest-levenshtein:
+        specifier: ^1.0.16
+        version: 1.0.16
+      picomatch:
+        specifier: ^4.0.7
+        version: 4.0.7
+      reflect-metadata:
+        specifier: ^0.2.2
+        version: 0.2.2
+      rxjs:
+        specifier: ^7.8.2
+        version: 7.8.2
+      tsyringe:
+        specifier: ^4.10.0
+        version: 4.10.0
 
   packages/ftp:
     dependencies:
       '@urlop/core':
         specifier: workspace:*
         version: link:../core
-      '@urlop/net':
+      iconv-lite:
+        specifier: ^0.7.3
+        version: 0.7.3
+      rxjs:
+        specifier: ^7.8.2
+        version: 7.8.2
+      urlop:
         specifier: workspace:*
-        version: link:../net
+        version: link:../..
 
   packages/http:
     dependencies:
-      '@urlop/core':
+      htmlparser2:
+        specifier: ^10.1.0
+        version: 10.1.0
+      mrmime:
+        specifier: ^2.0.1
+        version: 2.0.1
+      urlop:
         specifier: workspace:*
-        version: link:../core
-      '@urlop/net':
-        specifier: workspace:*
-        version: link:../net
+        version: link:../..
 
   packages/localfs:
     dependencies:
+      memfs:
+        specifier: ^4.80.1
+        version: 4.80.1
+      urlop:
+        specifier: workspace:*
+        version: link:../..
+
+  packages/net:
+    dependencies:
+      '@peculiar/x509':
+        specifier: ^1.14.3
+        version: 1.14.3
       '@urlop/core':
         specifier: workspace:*
         version: link:../core
 
-  packages/net:
+  packages/plugin:
     dependencies:
       '@urlop/core':
         specifier: workspace:*
@@ -188,32 +237,63 @@ importers:
       '@urlop/transfer':
         specifier: workspace:*
         version: link:../transfer
+      bullmq:
+        specifier: ^6.0.0
+        version: 6.7.12(ioredis@6.2.0)
+      ioredis:
+        specifier: ^5.3.0 || ^6.0.0
+        version: 6.2.0
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@5.9.3)
 
   packages/s3:
     dependencies:
-      '@urlop/core':
+      '@aws-sdk/client-s3':
+        specifier: ^3.750.0
+        version: 3.1194.0
+      mrmime:
+        specifier: ^2.0.1
+        version: 2.0.1
+      urlop:
         specifier: workspace:*
-        version: link:../core
-      '@urlop/net':
-        specifier: workspace:*
-        version: link:../net
+        version: link:../..
 
   packages/sftp:
     dependencies:
-      '@urlop/core':
+      async-mutex:
+        specifier: ^0.5.0
+        version: 0.5.0
+      picomatch:
+        specifier: ^4.0.7
+        version: 4.0.7
+      ssh-config:
+        specifier: ^5.3.1
+        version: 5.3.1
+      ssh2:
+        specifier: ~1.17.0
+        version: 1.17.0
+      urlop:
         specifier: workspace:*
-        version: link:../core
-      '@urlop/net':
-        specifier: workspace:*
-        version: link:../net
+        version: link:../..
 
-  packages/sftp-stub: {}
+  packages/sftp-stub:
+    dependencies:
+      memfs:
+        specifier: ^4.80.1
+        version: 4.80.1
+      ssh2:
+        specifier: ~1.17.0
+        version: 1.17.0
 
   packages/testkit:
     dependencies:
       '@urlop/core':
         specifier: workspace:*
         version: link:../core
+      vitest:
+        specifier: '>=3'
+        version: 4.1.12(@types/node@20.19.43)(vite@7.3.8(@types/node@20.19.43)(tsx@4.23.16))
 
   packages/transfer:
     dependencies:
@@ -1217,6 +1297,9 @@ packages:
   async-generator-function@1.0.0:
     resolution: {integrity: sha512-+NAXNqgCrB95ya4Sr66i1CL2hqLVckAk7xwRYWdcm39/ELQ6YNn1aw5r0bdQtqNZgQpEWzc5yc/igXc7aL5SLA==}
     engines: {node: '>= 0.4'}
+
+  async-mutex@0.5.0:
+    resolution: {integrity: sha512-1A94B18jkJ3DYq284ohPxoXbfTA5HsQ7/Mf4DEhcyLx3Bz27Rh59iScbB6EPiP+B+joue6YCxcMXSbFC1tZKwA==}
 
   async@3.2.6:
     resolution: {integrity: sha512-htCUDlxyyCLMgaM3xXg0C0LW2xqfuQ6p05pCEIsXuyQ+a1koYKTuBMzRNwmybfLgvJDMd0r1LTn4+E0Ti6C2AA==}
@@ -3395,6 +3478,10 @@ snapshots:
   async-function@1.0.0: {}
 
   async-generator-function@1.0.0: {}
+
+  async-mutex@0.5.0:
+    dependencies:
+      tslib: 2.9.1
 
   async@3.2.6: {}
 

@@ -27,7 +27,8 @@ export default defineConfig([
     entry: {
       index: "packages/builtins/src/index.ts",
       ftp: "packages/builtins/src/ftp.ts",
-      net: "packages/builtins/src/net.ts",
+      net: "packages/net/src/index.ts",
+      plugin: "packages/plugin/src/index.ts",
       queue: "entries/queue.ts",
       testkit: "entries/testkit.ts",
       "sftp-stub": "packages/sftp-stub/src/index.ts",
@@ -47,7 +48,7 @@ export default defineConfig([
     // What every run loads is bundled, which more than halves the command's start-up time.
     deps: {
       alwaysBundle: [
-        /^(rxjs|tsyringe|tslib|reflect-metadata|htmlparser2|entities|dom(handler|utils|elementtype|-serializer)|mrmime|valibot)(\/|$)/,
+        /^(rxjs|tsyringe|tslib|reflect-metadata|htmlparser2|entities|dom(handler|utils|elementtype|-serializer)|mrmime|fastest-levenshtein|valibot|async-mutex)(\/|$)/,
       ],
       onlyBundle: false,
     },

@@ -16,7 +16,7 @@ export default defineConfig({
   resolve: {
     alias: [
       { find: /^urlop$/, replacement: here("packages/builtins/src/index.ts") },
-      { find: /^(urlop|@urlop)\/(sftp-stub|builtins)$/, replacement: here("packages/$2/src/index.ts") },
+      { find: /^(urlop|@urlop)\/(sftp-stub|builtins|plugin|net)$/, replacement: here("packages/$2/src/index.ts") },
       { find: /^@urlop\/(testkit|queue)$/, replacement: here("packages/$1/src/index.ts") },
       { find: /^urlop\/(testkit|queue)$/, replacement: here("entries/$1.ts") },
       { find: /^urlop\/(\w+)$/, replacement: here("packages/builtins/src/$1.ts") },
@@ -27,9 +27,11 @@ export default defineConfig({
     maxWorkers: 4,
     // Loading the framework anew for each file would add a third to the time.
     isolate: false,
+    // The tests of past releases import the build, which Node must load as it does for a user.
+    server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
     setupFiles: ["test/support/seed.ts"],
     projects: [
-      project("unit", ["packages/*/src/**/*.test.ts", "test/*.test.ts"], 30_000),
+      project("unit", ["packages/*/src/**/*.test.ts", "test/*.test.ts", "test/release/*.test.ts"], 30_000),
       project("interop", ["test/interop/*.test.ts"], 120_000, { globalSetup: "test/interop/install.ts" }),
       project("package", ["test/package/*.test.ts"], 600_000),
     ],

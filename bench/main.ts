@@ -8,6 +8,7 @@ import { startNetwork } from "./network.ts";
 import { RACES } from "./races.ts";
 import { cellsOf, save } from "./report.ts";
 import { startServers } from "./servers.ts";
+import { TRICKS } from "./tricks.ts";
 import { WORKERS } from "./workers.ts";
 
 const TOOLS = [
@@ -41,7 +42,7 @@ function enterNamespaces(): number {
 
 async function measure(): Promise<number> {
   const { values, positionals } = parseArgs({ options: { save: { type: "boolean" } }, allowPositionals: true });
-  const all = [...RACES, ...BUDGETS, ...WORKERS];
+  const all = [...RACES, ...BUDGETS, ...WORKERS, ...TRICKS];
   const chosen = all.filter(({ name }) => positionals.every((word) => name.split(/,? /).includes(word)));
   if (chosen.length === 0) throw new Error(`No work has all those words:\n${all.map(({ name }) => name).join("\n")}`);
   process.on("SIGINT", () => process.exit(130));

@@ -14,7 +14,7 @@ interface Course {
 }
 
 /** Takes the commands in turn, so that the machine's drift falls on all alike. The first is urlop's. */
-async function compare(
+export async function compare(
   commands: [string, Command][],
   { rounds = 3, before, after }: Course,
 ): Promise<Omit<Row, "target">> {

@@ -1,5 +1,6 @@
 import { expect, it } from "vitest";
-import { wrongImports } from "../scripts/imports.ts";
+import { bypassesOfGate } from "../scripts/gate-rule.ts";
+import { wrongImports, wrongManifests } from "../scripts/imports.ts";
 import { REPOSITORY, start } from "./support/command.ts";
 import { scratch, writeTree } from "./support/trees.ts";
 
@@ -34,5 +35,50 @@ it("catches an import that goes the wrong way, however it is written", () => {
     "@urlop/ftp",
     "../../net/src/b.ts",
     "urlop",
+  ]);
+});
+
+it("catches a protocol that imports more than is published, also by way of the FTP client", () => {
+  const root = writeTree(scratch(), {
+    "packages/ftp/src/a.ts":
+      'import "urlop/plugin"; import "urlop/net"; import "urlop"; import "@urlop/core"; import "./client/b.ts";',
+    "packages/ftp/src/client/b.ts": 'import "@urlop/core"; import "../a.ts"; import "@urlop/net";',
+    "packages/s3/src/c.ts": 'import type { A } from "@urlop/plugin"; import "../../core/src/d.ts";',
+  });
+  expect(wrongImports(root).map((line) => line.split(" ").at(-1))).toEqual([
+    ...["urlop", "@urlop/core", "./client/b.ts", "@urlop/net"],
+    ...["@urlop/plugin", "../../core/src/d.ts"],
+  ]);
+});
+
+it("catches a package.json that does not match its source", () => {
+  const root = writeTree(scratch(), {
+    "package.json": JSON.stringify({ dependencies: { rxjs: "^7", memfs: "^4", ssh2: "^1" } }),
+    "packages/core/package.json": JSON.stringify({
+      exports: { ".": "./src/index.ts" },
+      dependencies: { rxjs: "^6", memfs: "^4" },
+    }),
+    "packages/core/src/a.ts": 'import "node:fs"; import "rxjs/operators"; await import("ssh2");',
+  });
+  expect(wrongManifests(root).map((line) => line.replace("packages/core ", ""))).toEqual([
+    "imports ssh2, and does not declare it",
+    "differs from the root in its range for rxjs",
+    "declares memfs, and does not import it",
+    "lacks README.md",
+    "lacks ./src/index.ts",
+  ]);
+});
+
+it("catches a remove or a rename that goes round the gate, however it is written", () => {
+  const root = writeTree(scratch(), {
+    "packages/transfer/src/a.ts":
+      'end.call("operationRemove");\nprotocol.operationRename();\nconst { operationRemove } = p;',
+    "packages/transfer/src/b.ts": "// operationRemove\nend.call(`operationPut`);",
+    "packages/core/src/gate/c.ts": 'end.call("operationRemove");',
+    "packages/core/src/operator/d.ts": "p[`operationRename`]();",
+  });
+  expect(bypassesOfGate(root).map((line) => line.split(" ")[0])).toEqual([
+    "packages/core/src/operator/d.ts:1",
+    ...[1, 2, 3].map((line) => `packages/transfer/src/a.ts:${line}`),
   ]);
 });

@@ -1,14 +1,14 @@
 // A read-only nntp: protocol (RFC 3977). Groups are directories, and articles are files named by their numbers.
 import type { Socket } from "node:net";
+import { dial } from "urlop/net";
 import {
+  definePlugin,
   type NetworkProtocol,
   type ProtocolContext,
-  type ProtocolRegistry,
   type ProtocolRequest,
   UrlError,
   type UrlInfo,
-} from "urlop";
-import { dial } from "urlop/net";
+} from "urlop/plugin";
 
 const LONGEST_LINE = 1024 * 1024;
 
@@ -59,7 +59,7 @@ function nntp({ url, settings, log }: ProtocolContext): NetworkProtocol {
 
   return {
     async connect({ signal }) {
-      socket = await dial({ host: url.hostname, port: Number(url.port) || 119, settings, signal });
+      socket = await dial({ host: url.hostname, port: Number(url.port) || 119, settings, signal, log });
       lines = linesOf(socket);
       await ask();
     },
@@ -85,4 +85,4 @@ function nntp({ url, settings, log }: ProtocolContext): NetworkProtocol {
   };
 }
 
-export default (registry: ProtocolRegistry): ProtocolRegistry => registry.register("nntp", nntp);
+export default definePlugin({ schemes: ["nntp"], create: nntp });

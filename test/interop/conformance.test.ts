@@ -1,6 +1,6 @@
 import { testProtocol } from "urlop/testkit";
 import { MAKES, startServer } from "./servers.ts";
-import { startSshd } from "./sshd.ts";
+import { startProftpdSftp, startSshd } from "./sshd.ts";
 
 for (const make of MAKES) {
   for (const tls of [undefined, "explicit"] as const) {
@@ -17,4 +17,10 @@ testProtocol({
   name: "OpenSSH",
   url: "sftp://127.0.0.1/",
   setUp: () => startSshd().then(({ url, settings }) => ({ url, ...settings })),
+});
+
+testProtocol({
+  name: "ProFTPD's SFTP",
+  url: "sftp://127.0.0.1/",
+  setUp: () => startProftpdSftp().then(({ url, settings }) => ({ url, ...settings })),
 });

@@ -3,7 +3,7 @@ import { fetchPackages } from "../../scripts/debian.ts";
 export { SERVERS } from "../../scripts/debian.ts";
 
 const FTP_SERVERS = ["vsftpd", "proftpd-core", "proftpd-mod-crypto", "pure-ftpd", "pure-ftpd-common"];
-const WEB_SERVERS = ["apache2-bin", "nginx"];
+const WEB_SERVERS = ["apache2-bin", "nginx", "libnginx-mod-http-dav-ext"];
 const PROXIES = ["microsocks", "tinyproxy-bin"];
 
 export default function install(): void {

@@ -160,3 +160,16 @@ it("reaches Redis over TLS, if it is trusted", async () => {
     { code: 4 },
   ]);
 });
+
+it("shows the command's flags in a stored failure, for the submitter, a later follower and the worker", async () => {
+  const { root, url, queue, workerProcess } = await startRedis();
+  writeTree(root, { "from/a": "a", "to/extra": "x" });
+  const worker = await workerProcess();
+  const submitted = await urlop(["sync", "--delete", "--max-delete", "0", "--queue", url, "from", "to"], { cwd: root });
+  const [{ id }] = await queue.list();
+  const followed = await urlop(["jobs", "--json", "--queue", url, "follow", id]);
+  worker.child.kill("SIGTERM");
+  for (const text of [submitted.stderr, followed.stdout, (await worker.ended).stderr])
+    expect(text).toContain("--max-delete allows 0");
+  await expect(queue.follow(id)).rejects.toThrow("the option maxDelete allows 0");
+});

@@ -38,7 +38,7 @@ describe("a worker", () => {
     await worker();
     expect(await failure(queue.copy(...ends(root, outside)))).toMatchObject({
       code: "PermissionDenied",
-      message: expect.stringContaining("--root"),
+      message: expect.stringContaining("the option roots of startWorker"),
     });
     expect([readTree(outside), Object.values(readTree(root)).includes("kept in")]).toEqual([
       { secret: "kept in" },

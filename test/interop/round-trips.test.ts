@@ -17,31 +17,44 @@ function roundTrips(log): number {
   return depth;
 }
 
-/** What one more file costs on one connection: in an upload, in a download, and in a sync with nothing to do. */
-async function costs(url, settings = {}, count = roundTrips) {
-  const totals = [];
-  for (const size of [4, 8]) {
-    const local = writeTree(scratch(), Object.fromEntries(Array.from({ length: size }, (_, at) => [at, "text"])));
-    const [far, back] = [`${url}/${size}`, scratch()];
-    for (const [from, to] of [
-      [local, far],
-      [far, back],
-      [far, back],
-    ]) {
-      const registry = testRegistry();
-      const log = record(registry.log$);
-      await sync(from, to, { ...settings, registry, connections: 1 });
-      totals.push(count(log));
-    }
+/** The counts for an upload of so many files, for their download, and for a sync with nothing to do. */
+async function totalsFor(far, size, settings, count) {
+  const local = writeTree(scratch(), Object.fromEntries(Array.from({ length: size }, (_, at) => [at, "text"])));
+  const [back, totals] = [scratch(), []];
+  for (const [from, to] of [
+    [local, far],
+    [far, back],
+    [far, back],
+  ]) {
+    const registry = testRegistry();
+    const log = record(registry.log$);
+    await sync(from, to, { ...settings, registry, connections: 1 });
+    totals.push(count(log));
+    await registry.close();
   }
-  const [up, down, idle] = [0, 1, 2].map((at) => (totals[at + 3] - totals[at]) / 4);
+  return totals;
+}
+
+/**
+ * What one more file costs on one connection. vsftpd ends a transfer's data and sends its 226 at the same moment. When
+ * the 226 is read first, the command that follows the data seems to have waited for it. That can only add to a count,
+ * while a real wait is in every run, so the least of several runs is the true figure.
+ */
+async function costs(url, settings = {}, count = roundTrips, runs = 1) {
+  const least = async (size) => {
+    const all = [];
+    for (let run = 0; run < runs; run++) all.push(await totalsFor(`${url}/${size}-${run}`, size, settings, count));
+    return [0, 1, 2].map((at) => Math.min(...all.map((totals) => totals[at])));
+  };
+  const [few, many] = [await least(4), await least(8)];
+  const [up, down, idle] = [0, 1, 2].map((at) => (many[at] - few[at]) / 4);
   return { up, down, idle };
 }
 
 it.each(["vsftpd", "proftpd", "pure-ftpd"])(
   "waits on %s's control connection at most three times for a file",
   async (make) => {
-    const { up, down, idle } = await costs((await startServer(make)).url);
+    const { up, down, idle } = await costs((await startServer(make)).url, {}, roundTrips, make === "vsftpd" ? 7 : 1);
     expect(up).toBeLessThanOrEqual(3);
     expect(down).toBeLessThanOrEqual(2);
     expect(idle).toBe(0);

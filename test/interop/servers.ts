@@ -54,7 +54,10 @@ export async function daemon(command: string[], port: number, host = "127.0.0.1"
     },
     { timeout: 20_000, interval: 10 },
   );
-  await Promise.race([listening, exited.then(() => Promise.reject(new Error(`${command[0]} ended: ${complaints}`)))]);
+  await Promise.race([
+    listening,
+    exited.then(() => Promise.reject(new Error(`${command.join(" ")} ended: ${complaints}`))),
+  ]);
   return { kill };
 }
 
@@ -64,6 +67,7 @@ interface Setup {
   host: string;
   port: number;
   tls?: "explicit" | "implicit";
+  chroot: boolean;
   extra: string[];
 }
 
@@ -110,12 +114,13 @@ const COMMANDS = {
     return [`${SERVERS}/usr/sbin/vsftpd`, config];
   },
 
-  proftpd({ folder, root, host, port, tls, extra }: Setup) {
+  proftpd({ folder, root, host, port, tls, chroot, extra }: Setup) {
     const users = written(`${folder}/users`, [`ann:${hashed()}:${SERVER_ID}:${SERVER_ID}::${root}:/bin/false`]);
     const config = written(`${folder}/proftpd.conf`, [
       `DefaultAddress ${host}\nPort ${port}\nSocketBindTight on\nDefaultServer on\nUseIPv6 ${host.includes(":") ? "on" : "off"}\nUseReverseDNS off`,
       `User daemon\nGroup daemon\nPidFile ${folder}/pid\nScoreboardFile off\nDelayTable none\nWtmpLog off\nModulePath ${SERVERS}/usr/lib/proftpd`,
-      `AuthOrder mod_auth_file.c mod_auth_unix.c\nAuthUserFile ${users}\nRequireValidShell off\nUseFtpUsers off\nDefaultRoot ~`,
+      `AuthOrder mod_auth_file.c mod_auth_unix.c\nAuthUserFile ${users}\nRequireValidShell off\nUseFtpUsers off`,
+      chroot && "DefaultRoot ~",
       "AllowOverwrite on\nAllowStoreRestart on\nAllowForeignAddress on",
       tls &&
         `LoadModule mod_tls.c\nTLSEngine on\nTLSRequired on\nTLSProtocol TLSv1.2 TLSv1.3\nTLSECCertificateFile ${folder}/both.pem\nTLSECCertificateKeyFile ${folder}/both.pem`,
@@ -153,10 +158,13 @@ const COMMANDS = {
 export type Make = keyof typeof COMMANDS;
 export const MAKES = Object.keys(COMMANDS) as Make[];
 
-/** Starts one of Debian's FTP servers on loopback. `url` and `pub` are its one writable directory. */
+/**
+ * Starts one of Debian's FTP servers on loopback. `url` and `pub` are its one writable directory.
+ * Only ProFTPD can do without `chroot`, as it must to run a program.
+ */
 export async function startServer(
   make: Make,
-  { tls = undefined as Setup["tls"], host = "127.0.0.1", extra = [] as string[] } = {},
+  { tls = undefined as Setup["tls"], host = "127.0.0.1", chroot = true, timeZone = "", extra = [] as string[] } = {},
 ) {
   const folder = scratch();
   const [root, pub, caFile] = [`${folder}/root`, `${folder}/root/pub`, `${folder}/cert.pem`];
@@ -166,7 +174,10 @@ export async function startServer(
   fs.writeFileSync(caFile, cert);
   written(`${folder}/both.pem`, [key, cert]);
   const port = await closedPort();
-  const command = COMMANDS[make]({ folder, root, host, port, tls, extra });
+  const command = [
+    ...(timeZone ? ["env", `TZ=${timeZone}`] : []),
+    ...COMMANDS[make]({ folder, root, host, port, tls, chroot, extra }),
+  ];
   let running = await daemon(command, port, host);
   const [user, password] = make === "vsftpd" ? [] : ["ann", "s3cret-word"];
   const scheme = tls === "implicit" ? "ftps" : tls ? "ftpes" : "ftp";

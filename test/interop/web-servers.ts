@@ -33,6 +33,33 @@ function users({ folder, login }: Setup): string {
 const APACHE_MODULES =
   "mpm_event authn_core authn_file authz_core authz_user auth_basic auth_digest autoindex dir dav dav_fs ssl";
 
+function nginx(setup: Setup, isDav = false) {
+  const { folder, root, port, tls, login, extra } = setup;
+  const config = written(`${folder}/nginx.conf`, [
+    isDav && `load_module ${SERVERS}/usr/lib/nginx/modules/ngx_http_dav_ext_module.so;`,
+    `daemon off; user daemon; pid ${folder}/pid; events {} http { access_log off; client_max_body_size 0;`,
+    ...["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((use) => `${use}_temp_path ${folder}/work;`),
+    `server { listen 127.0.0.1:${port}${tls ? " ssl" : ""}; root ${root}; autoindex on; index .none;`,
+    isDav
+      ? "dav_methods PUT DELETE MKCOL COPY MOVE; dav_ext_methods PROPFIND OPTIONS;"
+      : "dav_methods PUT; create_full_put_path on;",
+    "dav_access user:rw all:r;",
+    tls && `ssl_certificate ${folder}/both.pem; ssl_certificate_key ${folder}/both.pem;`,
+    login && `auth_basic files; auth_basic_user_file ${users(setup)};`,
+    extra,
+    "} }",
+  ]);
+  return [`${SERVERS}/usr/sbin/nginx`, "-e", "stderr", "-c", config];
+}
+
+function rclone({ folder, root, port, tls, login }: Setup) {
+  return [
+    ...["rclone", "serve", "webdav", root, "--config=", "--quiet", `--addr=127.0.0.1:${port}`, "--dir-cache-time=0"],
+    ...(tls ? [`--cert=${folder}/both.pem`, `--key=${folder}/both.pem`] : []),
+    ...(login ? [`--user=${USER}`, `--pass=${PASSWORD}`] : []),
+  ];
+}
+
 const COMMANDS = {
   apache(setup: Setup) {
     const { folder, root, port, tls, login, extra } = setup;
@@ -51,31 +78,13 @@ const COMMANDS = {
     return [`${SERVERS}/usr/sbin/apache2`, "-DFOREGROUND", "-f", config];
   },
 
-  nginx(setup: Setup) {
-    const { folder, root, port, tls, login, extra } = setup;
-    const config = written(`${folder}/nginx.conf`, [
-      `daemon off; user daemon; pid ${folder}/pid; events {} http { access_log off; client_max_body_size 0;`,
-      ...["client_body", "proxy", "fastcgi", "uwsgi", "scgi"].map((use) => `${use}_temp_path ${folder}/work;`),
-      `server { listen 127.0.0.1:${port}${tls ? " ssl" : ""}; root ${root}; autoindex on; index .none;`,
-      "dav_methods PUT; create_full_put_path on; dav_access user:rw all:r;",
-      tls && `ssl_certificate ${folder}/both.pem; ssl_certificate_key ${folder}/both.pem;`,
-      login && `auth_basic files; auth_basic_user_file ${users(setup)};`,
-      extra,
-      "} }",
-    ]);
-    return [`${SERVERS}/usr/sbin/nginx`, "-e", "stderr", "-c", config];
-  },
-
-  rclone({ folder, root, port, tls, login }: Setup) {
-    return [
-      ...["rclone", "serve", "webdav", root, "--config=", "--quiet", `--addr=127.0.0.1:${port}`, "--dir-cache-time=0"],
-      ...(tls ? [`--cert=${folder}/both.pem`, `--key=${folder}/both.pem`] : []),
-      ...(login ? [`--user=${USER}`, `--pass=${PASSWORD}`] : []),
-    ];
-  },
+  nginx,
+  "nginx-dav": (setup: Setup) => nginx(setup, true),
+  rclone,
+  "rclone-case-blind": (setup: Setup) => [...rclone(setup), "--vfs-case-insensitive"],
 };
 
-/** Starts one of Debian's web servers on loopback. `pub` is the directory at `http` and, but for nginx, at `dav`. */
+/** Starts one of Debian's web servers on loopback. `pub` is the directory at `http` and, but for plain nginx, at `dav`. */
 export async function startWebServer(
   make: keyof typeof COMMANDS,
   { tls = false, login = undefined as Setup["login"], extra = "" } = {},

@@ -70,6 +70,22 @@ describe.each(["apache", "nginx", "rclone"])("the index pages of %s", (make) => 
   });
 });
 
+it.each([
+  ["json", ""],
+  ["xml", ""],
+  ["jsonp", ""],
+  ["jsonp", "?callback=show"],
+])("syncs a tree by nginx's index in %s%s, and an empty directory too", async (format, query) => {
+  const { pub, http } = await startWebServer("nginx", { extra: `autoindex_format ${format};` });
+  writeTree(pub, { ...without(/^\./), '<b>&amp;"\\': "markup", void: null });
+  const [to, options] = [writeTree(scratch(), { extra: "goes" }), { registry: testRegistry(), delete: true }];
+  await sync(`${http}/${query}`, to, options);
+  expect(readTree(to)).toEqual(readTree(pub));
+  expect(await sync(http + query, to, options)).toMatchObject({ files: 0, deleted: 0 });
+  await sync(`${http}/void/${query}`, `${to}/new`, options);
+  expect(fs.readdirSync(`${to}/new`)).toEqual([]);
+});
+
 describe.each([
   ["apache", "digest"],
   ["rclone", "basic"],
@@ -82,7 +98,12 @@ describe.each([
     await copy(`${dav}/a`, `${dav}/b`, options);
     await move(`${dav}/b`, `${dav}/c`, options);
     expect(await sync(from, `${dav}/a`, options)).toMatchObject({ files: 0 });
-    expect([...new Set(commandsIn(log))].sort()).toEqual(["COPY", "MKCOL", "MOVE", "PROPFIND"]);
+    expect([...new Set(commandsIn(log))].sort()).toEqual(["COPY", "DELETE", "MKCOL", "MOVE", "PROPFIND"]);
+    // All that is deleted is a name that tests whether that is allowed, and the marker of the unfinished copy.
+    expect(log.map(({ message }) => message).filter((line) => line.startsWith("DELETE"))).toEqual([
+      expect.stringMatching(/\/pub\/b\/urlop\.\w+\.partial$/),
+      expect.stringMatching(/\/pub\/b\/urlop-unfinished\.\w+\.partial\//),
+    ]);
     expect([fs.readdirSync(pub), readTree(`${pub}/c`)]).toEqual([["a", "c"], readTree(from)]);
   });
 
@@ -119,6 +140,27 @@ it("refuses to move a file onto itself by way of the web", async () => {
   handOver();
   expect(await codeOf(move(`${pub}/a`, `${http}/a`, { registry: testRegistry() }))).toBe("Failed");
   expect(readTree(pub)).toEqual({ a: "only copy" });
+});
+
+it("makes the directories that Apache wants for a tree over plain HTTP, and none for a name that is taken", async () => {
+  const { pub, http } = await startWebServer("apache");
+  const from = writeTree(scratch(), { "a/b/1": "1", "a/b/2": "2", "a/c/d/large": noise(3_000_000), "e f/%41": "3" });
+  await sync(from, http, { registry: testRegistry() });
+  expect(await codeOf(operatorAt(http).put("a/b", "over a directory"))).toBe("NotFound");
+  expect(readTree(pub)).toEqual(readTree(from));
+});
+
+it.each(["http", "dav"])("lets uploads over %s race to make the same directories on Apache", async (scheme) => {
+  const server = await startWebServer("apache");
+  const [at, names] = [operatorAt(server[scheme], { concurrency: 8 }), [..."12345678"]];
+  for (let round = 0; round < 20; round++) {
+    const upload = async (name) => {
+      if (scheme === "dav") await at.mkdir(`${round}/a/b`, { recursive: true });
+      await at.put(`${round}/a/b/${name}`, name);
+    };
+    await Promise.all(names.map(upload));
+    expect(fs.readdirSync(`${server.pub}/${round}/a/b`).sort()).toEqual(names);
+  }
 });
 
 it("uploads to Apache behind a proxy that ends TLS", async () => {

@@ -101,7 +101,8 @@ it("lets a new user follow the guide to writing a protocol", async () => {
     "note.test.js": suite,
   });
   npm(cwd, "install", pack(), "vitest@4.1");
-  for (const line of guide.match(/^urlop .*/gm)) {
+  const commands = [...guide.matchAll(/^```sh\n(.*?)^```/gms)].flatMap(([, block]) => block.trim().split("\n"));
+  for (const line of commands) {
     expect(await start(`${cwd}/node_modules/.bin/urlop`, line.split(" ").slice(1), { cwd }).ended).toMatchObject({
       code: 0,
       stderr: "",

@@ -36,6 +36,11 @@ export const startUrlop = (words: string[], options?: Options) => start(process.
 /** Runs the built command to its end. */
 export const urlop = (words: string[], options?: Options) => startUrlop(words, options).ended;
 
+/** Runs a line of bash, in which `urlop` is the built command. */
+export const inShell = (line: string, options?: Options) =>
+  start("bash", ["-o", "pipefail", "-c", `urlop() { "${process.execPath}" "${BINARY}" "$@"; }; ${line}`], options)
+    .ended;
+
 /** Resolves once a command that was given --json reports this many bytes done. */
 export function progressOf({ child }: ReturnType<typeof start>, bytes: number): Promise<void> {
   return new Promise((resolve, reject) => {

@@ -21,13 +21,22 @@ export async function listen(
   return { server, sockets, stop, port: (server.address() as AddressInfo).port };
 }
 
-/** A port that nothing listens on. */
+const PORTS_PER_WORKER = 2500;
+let portsTried = process.pid * 97;
+
+/**
+ * A port that nothing listens on. Each worker has a range of its own, below the one that the kernel hands out, so that
+ * no other test takes the port while a server is still starting on it.
+ */
 export async function closedPort(): Promise<number> {
-  const server = createServer();
-  await once(server.listen(0, "127.0.0.1"), "listening");
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), "close");
-  return port;
+  const first = 11_000 + (Number(process.env.VITEST_POOL_ID ?? 0) % 8) * PORTS_PER_WORKER;
+  for (let left = PORTS_PER_WORKER; left > 0; left--) {
+    const [server, port] = [createServer(), first + (portsTried++ % PORTS_PER_WORKER)];
+    if (!(await once(server.listen(port, "127.0.0.1"), "listening").catch(() => false))) continue;
+    await once(server.close(), "close");
+    return port;
+  }
+  throw new Error(`no port is free from ${first} on`);
 }
 
 /** Two ends of one TCP connection. */

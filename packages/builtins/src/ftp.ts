@@ -8,5 +8,5 @@ export type {
   FtpState,
   FtpTransferOptions,
   TransferReport,
-} from "@urlop/ftp";
-export { FtpClient } from "@urlop/ftp";
+} from "@urlop/ftp/client";
+export { FtpClient } from "@urlop/ftp/client";

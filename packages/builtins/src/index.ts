@@ -21,6 +21,7 @@ export type {
   ListRequest,
   LogEntry,
   LogLevel,
+  NestedContext,
   NetworkProtocol,
   OfferRequest,
   OperationEvent,
@@ -41,6 +42,7 @@ export type {
   RecursiveOptions,
   RegisterOptions,
   RegistryOptions,
+  RegistryServices,
   RemoveOptions,
   RemoveRequest,
   RenameRequest,
@@ -60,6 +62,7 @@ export {
   ProtocolRegistry,
   RateLimiter,
   registerNetworkProtocol,
+  tokens,
   UrlError,
   UrlOperator,
 } from "@urlop/core";

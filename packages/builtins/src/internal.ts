@@ -1,16 +1,20 @@
 // What the command needs beyond the public API. This is no entry of the published package.
 export {
   COMMON_SETTINGS,
+  compareTimes,
   decodeName,
   decodeText,
   Endpoint,
   encodeName,
   globMatcher,
   hasCode,
-  ignoring,
+  ignoreErrors,
+  nearest,
+  pathFilter,
   percentDecode,
   readSetting,
   redact,
   SettingFault,
+  settingMeantBy,
   toUrlError,
 } from "@urlop/core";

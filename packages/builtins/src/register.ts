@@ -1,51 +1,17 @@
-import { lazyProtocol, type ProtocolFactory, type ProtocolRegistry, type RegisterOptions } from "@urlop/core";
-import { ftpOutline, ftpSettings } from "@urlop/ftp/outline";
-import { davOutline, httpSettings, webOutline } from "@urlop/http/outline";
-import { fileOutline, fileSettings, memOutline } from "@urlop/localfs/outline";
-import { s3Outline, s3Settings } from "@urlop/s3/outline";
-import { sftpOutline, sftpSettings } from "@urlop/sftp/outline";
+import { ProtocolRegistry } from "@urlop/core";
+import { ftpPlugin } from "@urlop/ftp";
+import { davPlugin, webPlugin } from "@urlop/http";
+import { filePlugin, memPlugin } from "@urlop/localfs";
+import { s3Plugin } from "@urlop/s3";
+import { sftpPlugin } from "@urlop/sftp";
 
-const ftp = lazyProtocol(ftpOutline, async () => {
-  const { FtpProtocol } = await import("@urlop/ftp");
-  return (context) => new FtpProtocol(context);
-});
+const PLUGINS = [filePlugin, memPlugin, ftpPlugin, sftpPlugin, webPlugin, davPlugin, s3Plugin];
 
-const sftp = lazyProtocol(sftpOutline, async () => {
-  await (await import("@urlop/sftp/preload")).preload();
-  const { SftpProtocol } = await import("@urlop/sftp");
-  return (context) => new SftpProtocol(context);
-});
-
-const web = lazyProtocol(webOutline, async () => {
-  const { WebProtocol } = await import("@urlop/http");
-  return (context) => new WebProtocol(context);
-});
-
-const dav = lazyProtocol(davOutline, async () => {
-  const { DavProtocol } = await import("@urlop/http");
-  return (context) => new DavProtocol(context);
-});
-
-const BUILT_IN: Record<string, [ProtocolFactory, RegisterOptions?]> = {
-  file: [
-    lazyProtocol(fileOutline, async () => (await import("@urlop/localfs")).fileProtocol),
-    { settings: fileSettings },
-  ],
-  mem: [lazyProtocol(memOutline, async () => (await import("@urlop/localfs")).loadMemProtocol())],
-  ftp: [ftp, { settings: ftpSettings }],
-  ftpes: [ftp, { settings: ftpSettings }],
-  ftps: [ftp, { settings: ftpSettings }],
-  sftp: [sftp, { settings: sftpSettings }],
-  http: [web, { settings: httpSettings, webUrls: true }],
-  https: [web, { settings: httpSettings, webUrls: true }],
-  dav: [dav, { settings: httpSettings }],
-  davs: [dav, { settings: httpSettings }],
-  s3: [lazyProtocol(s3Outline, async () => (await import("@urlop/s3")).loadS3Protocol()), { settings: s3Settings }],
-};
-
-/** Adds the built-in protocols, each to be loaded on first use. A scheme that is already taken is left as it is. */
+/** Adds the built-in protocols. A scheme that is taken, as by another installed copy of urlop, is left as it is. */
 export function registerBuiltins(registry: ProtocolRegistry): void {
-  for (const [scheme, [factory, options]] of Object.entries(BUILT_IN)) {
-    if (!registry.has(scheme)) registry.register(scheme, factory, options);
+  const builtIn = PLUGINS.reduce((all, plugin) => plugin(all), new ProtocolRegistry());
+  for (const scheme of builtIn.schemes().filter((each) => !registry.has(each))) {
+    const { factory, ...options } = builtIn.registrationOf(scheme);
+    registry.register(scheme, factory, options);
   }
 }

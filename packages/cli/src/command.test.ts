@@ -1,18 +1,12 @@
-import { once } from "node:events";
 import fs from "node:fs";
-import { selfSignedCertificate } from "urlop/net";
-import { describe, expect, it } from "vitest";
+import { expect, it } from "vitest";
 import manifest from "../../../package.json" with { type: "json" };
-import { BINARY, progressOf, start, startUrlop, urlop } from "../../../test/support/command.ts";
+import { inShell, progressOf, startUrlop, urlop } from "../../../test/support/command.ts";
 import { startFtpSrv } from "../../../test/support/ftp-srv.ts";
-import { startScriptedFtp, unixLine } from "../../../test/support/scripted-ftp.ts";
-import { closedPort, startProxy } from "../../../test/support/sockets.ts";
+import { startScriptedFtp } from "../../../test/support/scripted-ftp.ts";
 import { noise, readTree, scratch, setTime, writeTree } from "../../../test/support/trees.ts";
 
 const oneLine = (pattern) => expect.stringMatching(new RegExp(`^urlop: [^\\n]*(${pattern.source})[^\\n]*\\n$`));
-const inShell = (line, options) =>
-  start("bash", ["-o", "pipefail", "-c", `urlop() { "${process.execPath}" "${BINARY}" "$@"; }; ${line}`], options)
-    .ended;
 const linesOf = ({ stdout }) =>
   stdout
     .trim()
@@ -59,79 +53,6 @@ it("lists in columns, and as JSON with ISO times", async () => {
   expect(linesOf(await urlop(["ls", "--json", "b"], { cwd }))).toMatchObject([
     { name: "b", size: 5, modified: "2020-01-02T03:04:05.000Z" },
   ]);
-});
-
-describe("bad input gets one line, the right exit code, and no password", () => {
-  it.each([
-    [["ls"], 2, /missing required argument/],
-    [["ftp://ann:hunter2@host/"], 2, /unknown command/],
-    [["ls", "--recursiv", "."], 2, /did you mean --recursive/],
-    [["cp", "f"], 2, /needs a source and a target/],
-    [["ls", "ftp://host:port/"], 2, /port must be/],
-    [["ls", "ftp:///x"], 2, /host/],
-    [["ls", "gopher://host/"], 2, /dav, davs, file, ftp, ftpes, ftps, http, https, mem/],
-    [["cp", "f", "ftp://ann:hunter2#x@host/"], 2, /%23/],
-    [["ls", ".", "--connections", "0"], 2, /connections must be/],
-    [["ls", ".", "-o", "ftp.encodng=x"], 2, /did you mean ftp.encoding/],
-    [["ls", "ftp://127.0.0.1/", "--proxy", "socks4://ann:hunter2@127.0.0.1"], 2, /proxy/],
-    [["ls", "ftpes://127.0.0.1/", "--cacert", "missing.pem"], 2, /missing.pem/],
-    [["ls", "missing"], 3, /missing: no such file/],
-    [["sync", "missing", "d"], 3, /no such file/],
-    [["cp", "f", "no/such"], 3, /no such directory/],
-    [["cp", "d", "e"], 1, /is a directory; -r/],
-    [["cp", "-r", "d", "d/in"], 1, /into itself/],
-    [["mv", "f", "./f"], 1, /the same/],
-    [["cp", "f", "d/x", "f"], 1, /not a directory/],
-    [["rm", "d"], 1, /-r/],
-    [["rm", "-r", "d/."], 1, /refusing/],
-    [["rm", "-r", "mem:/"], 1, /refusing/],
-    [["mkdir", "d"], 1, /already exists/],
-  ])("%j", async (words, code, pattern) => {
-    const cwd = writeTree(scratch(), { f: "f", "d/x": "x" });
-    const result = await urlop(words, { cwd });
-    expect(result).toMatchObject({ code, stdout: "", stderr: oneLine(pattern) });
-    expect([result.stderr.includes("hunter2"), readTree(cwd)]).toEqual([false, { f: "f", "d/x": "x" }]);
-  });
-
-  it("for a login, a certificate and the network", async () => {
-    const tls = await selfSignedCertificate();
-    const { url } = await startFtpSrv({ scheme: "ftpes", tls });
-    expect(await urlop(["ls", url])).toMatchObject({
-      code: 4,
-      stderr: oneLine(new RegExp(`-o tls.pin=${tls.fingerprint}`)),
-    });
-    const wrong = await urlop(["-v", "ls", "-o", `tls.pin=${tls.fingerprint}`, url.replace("s3cret", "wr0ng")]);
-    expect(wrong).toMatchObject({ code: 4, stderr: expect.stringMatching(/> PASS \*\*\*\n.*< 530/) });
-    expect(wrong.stderr).not.toContain("wr0ng");
-    expect(await urlop(["ls", `ftp://127.0.0.1:${await closedPort()}/`])).toMatchObject({
-      code: 5,
-      stderr: oneLine(/connection refused/),
-    });
-  });
-});
-
-it("never lets a server's control characters reach the terminal", async () => {
-  const evil = "\x1b[2J\x07\u009b\u202e";
-  const { url } = await startScriptedFtp({
-    on: {
-      GREETING: `220 ${evil}`,
-      LIST: (session) => session.send(`${unixLine(`a${evil}\udce9`)}${evil}\r\n`),
-      RETR: `550 ${evil}`,
-    },
-  });
-  const results = [
-    await urlop(["ls", url]),
-    await urlop(["ls", "-lv", url]),
-    await urlop(["ls", "--json", url]),
-    await urlop(["cp", "-r", url, "."]),
-  ];
-  expect(results[0]).toMatchObject({
-    code: 1,
-    stdout: "a\\x1b[2J\\x07\\u009b\\u202e\\xe9\n",
-    stderr: oneLine(/incomplete/),
-  });
-  expect(linesOf(results[2])[0].name).toBe(`a${evil}\udce9`);
-  for (const { stdout, stderr } of results) expect(stdout + stderr).toMatch(/^[ -~\n]+$/);
 });
 
 it("takes an argument that is not UTF-8", async () => {
@@ -203,93 +124,6 @@ it("sends raw commands from the URL's directory, and stops at a refusal", async 
     stdout: '257 "/d"\n500 Unknown command\n',
   });
   expect(server.sent("SYST")).toEqual([]);
-});
-
-describe("logins and settings", () => {
-  it("takes a password from the URL, then netrc, then the environment, and never waits for one", async () => {
-    const server = await startScriptedFtp();
-    const cwd = writeTree(scratch(), { ".netrc": "machine 127.0.0.1 login ann password from-netrc\n" });
-    const as = (login, env = { URLOP_PASSWORD: "from-env" }) =>
-      urlop(["ls", server.url.replace("//", `//${login}`)], { cwd, env });
-    for (const login of ["ann:from-url@", "ann@", "", "bob@", "anonymous@"]) await as(login);
-    await as("bob@", {});
-    expect(server.sent("PASS")).toEqual(
-      ["from-url", "from-netrc", "from-netrc", "from-env", "anonymous@", ""].map((password) => `PASS ${password}`),
-    );
-  });
-
-  it("asks for a password on a terminal, and does not show it", async () => {
-    const server = await startScriptedFtp({ files: { listed: "" } });
-    const { child, ended } = start(
-      "script",
-      ["-qec", `"${process.execPath}" "${BINARY}" ls ${server.url.replace("//", "//ann@")}`, "/dev/null"],
-      { input: null },
-    );
-    await once(child.stdout, "data");
-    child.stdin.write("typed-secret\r");
-    expect([await ended, server.sent("PASS")]).toMatchObject([
-      { code: 0, stdout: expect.stringMatching(/^Password for ann@127.0.0.1:\d+: \s+listed\s+$/) },
-      ["PASS typed-secret"],
-    ]);
-  });
-
-  it("reads the usual config file, with flags over host tables over the top level", async () => {
-    const server = await startScriptedFtp({ on: { PASS: "332 Account", ACCT: "230 In" } });
-    const cwd = writeTree(scratch(), {
-      ".config/urlop/config.toml": 'ftp.account = "top"\n[hosts."127.0.0.1"]\nftp.account = "host"\n',
-    });
-    for (const words of [
-      [server.url],
-      [server.url.replace("127.0.0.1", "localhost")],
-      ["-o", "ftp.account=flag", server.url],
-    ])
-      await urlop(["ls", ...words], { cwd });
-    expect(server.sent("ACCT")).toEqual(["ACCT host", "ACCT top", "ACCT flag"]);
-    expect(await urlop(["ls", ".", "--config", "none.toml"])).toMatchObject({ code: 2, stderr: oneLine(/none.toml/) });
-  });
-
-  it("obeys ALL_PROXY and NO_PROXY", async () => {
-    const [server, proxy] = [await startScriptedFtp(), await startProxy("socks5")];
-    for (const NO_PROXY of ["example.org,127.0.0.1", "example.org"]) {
-      expect([
-        proxy.targets,
-        (await urlop(["ls", server.url], { env: { ALL_PROXY: proxy.url, NO_PROXY } })).code,
-      ]).toEqual([NO_PROXY.includes(",") ? [] : expect.arrayContaining([`127.0.0.1:${server.port}`]), 0]);
-    }
-  });
-});
-
-describe("batch", () => {
-  const script = (url) => `# comment\n\nmkdir "${url}/a b"\ncat ${url}/missing\nurlop mkdir ${url}/c  # note\n`;
-
-  it.each([
-    [[], { "a b": null }],
-    [["--keep-going"], { "a b": null, c: null }],
-  ])("with %j names the failing line, over one connection", async (flags, tree) => {
-    const server = await startScriptedFtp();
-    const input = Buffer.from(`\ufeff${script(server.url).replaceAll("\n", " \r\n")}`, "utf16le");
-    expect(await urlop(["batch", ...flags, "-"], { input })).toMatchObject({
-      code: 3,
-      stderr: oneLine(/line 4: .*missing/),
-    });
-    expect([readTree(server.root), server.sessions.length]).toEqual([tree, 1]);
-  });
-});
-
-it("copies the sources in a list, or the listed paths below a source", async () => {
-  const cwd = writeTree(scratch(), {
-    "s/a b": "1",
-    "s/d/c": "2",
-    "s/other": "3",
-    sources: "s/a b\r\n\r\ns/d/c\r\n",
-    paths: '"a b"\nd/c  \n',
-  });
-  expect((await urlop(["cp", "--files-from", "sources", "flat"], { cwd })).code).toBe(0);
-  expect((await urlop(["cp", "--files-from", "paths", "s", "tree"], { cwd })).code).toBe(0);
-  expect([readTree(`${cwd}/flat`), readTree(`${cwd}/tree`)]).toEqual([
-    { "a b": "1", c: "2" },
-    { "a b": "1", "d/c": "2" },
-  ]);
 });
 
 it("ends although it is waiting on a pipe that nobody opens", async () => {

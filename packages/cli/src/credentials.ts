@@ -37,14 +37,16 @@ export function credentialProvider(prompt: Prompt): CredentialProvider {
     const own = findLogin(await netrc, url.hostname.replace(/^\[|\]$/g, ""), named);
     // SSH has a default user and keys of its own, and asks for a password only once those have failed.
     if (url.protocol === "sftp:") return { user: own?.user, password: own?.password ?? process.env.URLOP_PASSWORD };
+    const isWeb = /^(http|dav)s?:$/.test(url.protocol);
     // The default entry is meant for FTP, and would go unasked to every site on the web.
-    const fallback = own || /^(http|dav)s?:$/.test(url.protocol) ? undefined : findLogin(await netrc, undefined, named);
+    const fallback = own || isWeb ? undefined : findLogin(await netrc, undefined, named);
     const user = named ?? (own ?? fallback)?.user;
     // An anonymous server logs the password that it is given, so it never gets the one meant for another host.
     if (user === undefined || /^(anonymous|ftp)$/i.test(user)) return own ?? fallback;
     const password = own?.password ?? (named || own ? process.env.URLOP_PASSWORD : undefined) ?? fallback?.password;
     if (password !== undefined) return { user, password };
-    return { user, password: await prompt(`Password for ${user}@${url.host}: `, { secret: true }) };
+    const whose = isWeb && named ? `${url.host} (none if the user is a token)` : `${user}@${url.host}`;
+    return { user, password: await prompt(`Password for ${whose}: `, { secret: true }) };
   }
 
   return (url) => {

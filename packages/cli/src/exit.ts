@@ -16,7 +16,7 @@ const BY_CODE: Partial<Record<UrlErrorCode, number>> = {
   Timeout: EXIT.network,
 };
 
-/** A fault in the arguments, or in a file of settings or commands. */
+/** An error in the arguments, or in a file of settings or commands. It gives exit code 2. */
 export class UsageError extends Error {}
 
 export function exitCodeFor(error: unknown): number {

@@ -1,4 +1,4 @@
-/** What follows the options in `--help`: for the whole command, and for each of its own. */
+/** The text that follows the options in `--help`, for the program and for each command. */
 export const EXAMPLES: Record<string, string> = {
   urlop: `
 Examples:

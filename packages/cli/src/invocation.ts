@@ -11,7 +11,7 @@ import type { Output } from "./terminal/output.ts";
 /** What one command runs with. The lines of a batch each get their own, on the same registry. */
 export interface Invocation {
   registry: ProtocolRegistry;
-  /** From the flags. */
+  /** The settings that the flags gave. */
   settings: Settings;
   filters: FilterRule[];
   quiet: boolean;
@@ -19,9 +19,9 @@ export interface Invocation {
   output: Output;
   /** Aborts on Ctrl-C, or when stdout is closed. */
   signal: AbortSignal;
-  /** Has the first SIGTERM resolve the promise, and not interrupt the command. */
+  /** Takes over the first SIGTERM, which then resolves the promise instead of interrupting the command. */
   claimTermination(): Promise<void>;
-  /** Runs another command line, with this one's flags below its own. It is not set within a batch. */
+  /** Runs one line of a batch, whose flags override this invocation's. Unset inside a batch, so none can nest. */
   runLine?(words: string[]): Promise<number>;
 }
 

@@ -3,7 +3,7 @@ import { pathToFileURL } from "node:url";
 import type { ProtocolRegistry } from "@urlop/builtins";
 import { UsageError } from "./exit.ts";
 
-/** Anything else is the name of a package. */
+/** Matches a plugin that is given as a path. Anything else is the name of a package. */
 const PATH = /^\.{1,2}[/\\]|^[/\\]|^[a-z]:[/\\]|^[^@].*\.[cm]?[jt]s$/i;
 
 /** Does what `import()` does. */
@@ -16,7 +16,7 @@ export function useImporter(importer: Importer): void {
   importModule = importer;
 }
 
-/** Finds a path from `folder`, and a package there or else beside urlop. */
+/** Resolves a plugin. A path is relative to `folder`. A package is looked for there, and then beside urlop. */
 async function locate(name: string, folder: string): Promise<string> {
   if (PATH.test(name)) return pathToFileURL(resolve(folder, name)).href;
   if (name.includes(":")) throw new Error("it must be a path or the name of an installed package");
@@ -31,7 +31,7 @@ async function locate(name: string, folder: string): Promise<string> {
   throw new Error(`no such package is installed in ${resolve(folder)} or beside urlop; a path starts with ./`);
 }
 
-/** Loads a plugin, and lets it register its protocols. One that a file names is looked for from that file, and not from here. */
+/** Loads a plugin, and lets it register its protocols. One from the config file `namedIn` is resolved from there. */
 export async function loadPlugin(name: string, registry: ProtocolRegistry, namedIn?: string): Promise<void> {
   try {
     const before = `${registry.schemes()}`;

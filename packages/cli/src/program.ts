@@ -10,6 +10,7 @@ import { jobs, worker } from "./commands/queue.ts";
 import { quote } from "./commands/quote.ts";
 import { check, cp, mv, sync } from "./commands/transfer.ts";
 import { UsageError } from "./exit.ts";
+import { Flag } from "./flag.ts";
 import { EXAMPLES } from "./help.ts";
 import type { Invocation } from "./invocation.ts";
 
@@ -24,13 +25,15 @@ export interface GlobalFlags {
   verbose?: boolean;
 }
 
-/** A command line, understood and ready to run. */
+/** A parsed command line, ready to run. */
 export interface Parsed {
   flags: GlobalFlags;
+  /** The subcommand that was chosen, with its flags as they were declared. */
+  command: Command;
   action(invocation: Invocation): Promise<number>;
 }
 
-/** Parses a command line. It throws commander's error for a fault, and after `--help` or `--version`. */
+/** Parses a command line. It throws commander's error for bad arguments, and after `--help` or `--version`. */
 export function parse(words: string[]): Parsed {
   const flags: GlobalFlags = { settings: [], filters: [], plugins: [] };
   const program = new Command("urlop")
@@ -42,7 +45,7 @@ export function parse(words: string[]): Parsed {
     .addHelpText("after", EXAMPLES.urlop ?? "");
   addGlobalFlags(program, flags);
 
-  let action: Parsed["action"] | undefined;
+  let chosen: Omit<Parsed, "flags"> | undefined;
   const add = <Arguments extends unknown[]>(
     usage: string,
     summary: string,
@@ -50,7 +53,7 @@ export function parse(words: string[]): Parsed {
   ): Command => {
     const command = program.command(usage).description(summary);
     return command.addHelpText("after", EXAMPLES[command.name()] ?? "").action((...given: unknown[]) => {
-      action = (invocation) => work(invocation, ...(given as Arguments));
+      chosen = { command, action: (invocation) => work(invocation, ...(given as Arguments)) };
     });
   };
 
@@ -63,19 +66,22 @@ export function parse(words: string[]): Parsed {
     .option(...FOLLOW_LINKS)
     .option("--json", "print one JSON object");
   add("cat <url...>", "write files to stdout", cat);
-  comparing(writing(add("cp <path...>", "copy into TO if it is a directory, else as TO", cp)))
+  addComparingFlags(addWritingFlags(add("cp <path...>", "copy into TO if it is a directory, else as TO", cp)))
     .usage("[options] FROM... TO")
     .option("-r, --recursive", "copy directories, with all that is in them")
-    .option("--files-from <file>", "take the sources, or the paths below FROM, from a file");
-  writing(add("mv <path...>", "move; a source goes only once its copy is verified", mv)).usage("[options] FROM... TO");
-  comparing(writing(add("sync <from> <to>", "make TO's contents equal FROM's", sync)))
+    .addOption(
+      new Flag("--files-from <file>", "take the sources, or the paths below FROM, from a file", { option: "files" }),
+    );
+  addWritingFlags(add("mv <path...>", "move; a source goes only once its copy is verified", mv)).usage(
+    "[options] FROM... TO",
+  );
+  addComparingFlags(addWritingFlags(add("sync <from> <to>", "make TO's contents equal FROM's", sync)))
     .option("--delete", "remove what FROM does not have: last, and only if nothing failed")
     .option("--max-delete <n>", "delete nothing if more than this many would go", wholeNumber)
     .option("--force", "delete even though FROM is empty");
-  comparing(add("check <from> <to>", "name what differs, and exit 1 if anything does", check));
-  add("mkdir <url...>", "make directories", mkdir).option(
-    "-p, --parents",
-    "make the parents too, and accept one that is there",
+  addComparingFlags(add("check <from> <to>", "name what differs, and exit 1 if anything does", check));
+  add("mkdir <url...>", "make directories", mkdir).addOption(
+    new Flag("-p, --parents", "make the parents too, and accept one that is there", { option: "recursive" }),
   );
   add("rm <url...>", "remove files, links and empty directories", rm)
     .option("-r, --recursive", "remove whole trees")
@@ -87,10 +93,11 @@ export function parse(words: string[]): Parsed {
   );
   add("worker", "work on queued jobs; SIGTERM lets it finish its tasks first", worker)
     .requiredOption(...QUEUE)
-    .option("--root <dir>", "a local directory that jobs may use; it may be repeated", (root, roots: string[] = []) => [
-      ...roots,
-      root,
-    ])
+    .addOption(
+      new Flag("--root <dir>", "a local directory that jobs may use; it may be repeated", {
+        option: "roots",
+      }).argParser((root, roots: string[] = []) => [...roots, root]),
+    )
     .option("--tasks <n>", "tasks at once (default: 4, or 1 under a rate limit)", wholeNumber);
   add("jobs [action] [id]", "list queued jobs, or follow, cancel or retry one", jobs)
     .usage("[options] [follow|cancel|retry ID]")
@@ -113,9 +120,9 @@ export function parse(words: string[]): Parsed {
     }
   }
   program.parse(words, { from: "user" });
-  if (!action) throw new UsageError("no command was given; see urlop --help");
+  if (!chosen) throw new UsageError("no command was given; see urlop --help");
   const { config, quiet, verbose } = program.opts();
-  return { flags: { ...flags, config, quiet, verbose }, action };
+  return { flags: { ...flags, config, quiet, verbose }, ...chosen };
 }
 
 const QUEUE = ["--queue <url>", "the Redis that holds the jobs, such as redis://host"] as const;
@@ -123,7 +130,12 @@ const DETACH = ["--detach", "print the job's id, and do not wait for it"] as con
 const FOLLOW_LINKS = ["-L, --follow-links", "take what links lead to, rather than the links"] as const;
 
 function addGlobalFlags(program: Command, { settings, filters, plugins }: GlobalFlags): void {
-  const setting = (key: string) => (value: string) => void settings.push([key, value]);
+  const settingFlag = (
+    flags: string,
+    description: string,
+    setting: string,
+    read = (text: string): string => text,
+  ): Flag => new Flag(flags, description, { setting }).argParser((text) => void settings.push([setting, read(text)]));
   const headers: string[] = [];
   const keyAndValue = (text: string): void => {
     const [, key, value] = /^([^=]+)=(.*)$/s.exec(text) ?? [];
@@ -131,29 +143,35 @@ function addGlobalFlags(program: Command, { settings, filters, plugins }: Global
     settings.push([key, value]);
   };
   program
-    .option("--connections <n>", "the most connections to one host (default: 8)", setting("connections"))
-    .option("--limit-rate <rate>", "bytes a second in each direction, such as 2M", setting("limitRate"))
-    .option("--proxy <url>", "a socks5:, http:, https: or ftp: proxy", setting("proxy"))
-    .option("--cacert <file>", "trust these authorities in place of the system's", setting("tls.caFile"))
-    .option("-i, --identity <key>", "the private key for SFTP", setting("sftp.identityFile"))
-    .option("-H, --header <line>", "a header for HTTP and WebDAV, such as 'X-Key: 1'", (line) => {
-      headers.push(line);
-      settings.push(["http.headers", headers.join("\n")]);
-    })
+    .addOption(settingFlag("--connections <n>", "the most connections to one host (default: 8)", "connections"))
+    .addOption(settingFlag("--limit-rate <rate>", "bytes a second in each direction, such as 2M", "limitRate"))
+    .addOption(settingFlag("--proxy <url>", "a socks5:, http:, https: or ftp: proxy", "proxy"))
+    .addOption(settingFlag("--cacert <file>", "trust these authorities in place of the system's", "tls.caFile"))
+    .addOption(settingFlag("-i, --identity <key>", "the private key for SFTP", "sftp.identityFile"))
+    .addOption(
+      settingFlag("-H, --header <line>", "a header for HTTP and WebDAV, such as 'X-Key: 1'", "http.headers", (line) => {
+        headers.push(line);
+        return headers.join("\n");
+      }),
+    )
     .option("--plugin <module>", "load protocols from a file or a package", (name) => void plugins.push(name))
     .option(
       "--include <glob>",
       "take what matches; the first rule that matches decides",
       (include) => void filters.push({ include }),
     )
-    .option("--exclude <glob>", "leave out what matches", (exclude) => void filters.push({ exclude }))
+    .addOption(
+      new Flag("--exclude <glob>", "leave out what matches", { option: "filters" }).argParser(
+        (exclude) => void filters.push({ exclude }),
+      ),
+    )
     .option("--config <file>", "read this config file in place of the usual one")
     .option("-o, --option <key=value>", "any setting, such as ftp.encoding=windows-1251", keyAndValue)
     .option("-q, --quiet", "print only results and errors")
     .option("-v, --verbose", "show each command and reply");
 }
 
-function writing(command: Command): Command {
+function addWritingFlags(command: Command): Command {
   return command
     .option("-n, --no-clobber", "never replace a file")
     .option("-u, --update", "never replace a file with an older one")
@@ -161,7 +179,7 @@ function writing(command: Command): Command {
     .option("--dry-run", "print the plan, and change nothing");
 }
 
-function comparing(command: Command): Command {
+function addComparingFlags(command: Command): Command {
   return command
     .option(...FOLLOW_LINKS)
     .option("--checksum", "files are the same if their bytes are")

@@ -1,7 +1,7 @@
 import { constants } from "node:os";
 import { setTimeout as sleep } from "node:timers/promises";
-import { defaultRegistry, type ProtocolRegistry, type Settings } from "@urlop/builtins";
-import { toUrlError } from "@urlop/builtins/internal";
+import { defaultRegistry, type Settings } from "@urlop/builtins";
+import { settingMeantBy, toUrlError } from "@urlop/builtins/internal";
 import { CommanderError } from "commander";
 import { maskPasswords } from "./arguments.ts";
 import { credentialProvider, terminalPrompt } from "./credentials.ts";
@@ -13,11 +13,12 @@ import { type GlobalFlags, type Parsed, parse } from "./program.ts";
 import { environmentSettings, readNamedSetting } from "./settings.ts";
 import { showLog } from "./terminal/log.ts";
 import { Output } from "./terminal/output.ts";
+import { rewordFor } from "./wording.ts";
 
 /** How long an interrupted command gets to close its files and clear up. */
 const WIND_DOWN_MS = 500;
-/** How long the servers get to answer QUIT. The work is done, so they are not kept waiting for. */
-const GOODBYE_MS = 20;
+/** How long the servers get to answer QUIT. The work is done by then, so the command barely waits. */
+const QUIT_WAIT_MS = 20;
 
 /** Runs a command line to its end, and gives the exit code. */
 export async function run(words: string[]): Promise<number> {
@@ -47,6 +48,7 @@ export async function run(words: string[]): Promise<number> {
   const work = async (): Promise<number> => {
     const parsed = parseOrExplain(words);
     if (typeof parsed === "number") return parsed;
+    output.reword = rewordFor(parsed.command, registry);
     for (const name of parsed.flags.plugins) await loadPlugin(name, registry);
     registry.configure({ settings: await loadConfig(parsed.flags.config, registry) });
     const top: Invocation = {
@@ -62,11 +64,12 @@ export async function run(words: string[]): Promise<number> {
     const invocation = withFlags(top, parsed.flags);
     let current = invocation;
     registry.log$.subscribe((entry) => showLog(current, entry));
-    const runLine = async (line: string[]): Promise<number> => {
-      const inner = parseOrExplain(line);
+    const runLine = async (lineWords: string[]): Promise<number> => {
+      const inner = parseOrExplain(lineWords);
       if (typeof inner === "number") return inner;
       if (inner.flags.config !== undefined || inner.flags.plugins.length > 0)
         throw new UsageError("--config and --plugin go on the batch command, not on one of its lines");
+      output.reword = rewordFor(inner.command, registry);
       current = withFlags(invocation, inner.flags);
       return inner.action(current);
     };
@@ -79,7 +82,7 @@ export async function run(words: string[]): Promise<number> {
   });
   const code = await Promise.race([finished, interrupted.then(() => sleep(WIND_DOWN_MS, 0))]);
   output.status();
-  await Promise.race([registry.close(), sleep(GOODBYE_MS)]);
+  await Promise.race([registry.close(), sleep(QUIT_WAIT_MS)]);
   await Promise.race([output.flush(), interrupted]);
   return signal.aborted ? interrupted : code;
 }
@@ -95,9 +98,9 @@ function watchForInterruption(controller: AbortController, output: Output, isCla
     process.on("SIGTERM", () => isClaimed() || end(128 + constants.signals.SIGTERM));
     process.stderr.on("error", () => {});
     process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-      // A reader that has seen enough, as head has, is no failure. But a transfer that it cuts short has not finished.
+      // A closed pipe, as from `head`, is no failure, unless it cuts short a command that does more than print.
       if (error.code !== "EPIPE") output.warn(`cannot write to stdout: ${toUrlError(error).message}`);
-      end(error.code === "EPIPE" && !output.hasWorkBesides ? EXIT.done : EXIT.failed);
+      end(error.code === "EPIPE" && !output.hasSideEffects ? EXIT.done : EXIT.failed);
     });
     process.once("beforeExit", () => {
       output.warn("a plugin is waiting for something that can never happen");
@@ -110,7 +113,7 @@ function watchForInterruption(controller: AbortController, output: Output, isCla
   });
 }
 
-/** Gives an exit code where commander has already done all there is to do, such as to print the help. */
+/** Parses the arguments. It returns an exit code instead if commander has handled them, as it does `--help`. */
 function parseOrExplain(words: string[]): Parsed | number {
   try {
     return parse(words);
@@ -129,15 +132,22 @@ function parseOrExplain(words: string[]): Parsed | number {
 function withFlags(base: Invocation, flags: GlobalFlags): Invocation {
   return {
     ...base,
-    settings: { ...base.settings, ...settingsFrom(flags, base.registry) },
+    settings: { ...base.settings, ...settingsFrom(flags, base) },
     filters: [...flags.filters, ...base.filters],
     quiet: flags.quiet ?? base.quiet,
     verbose: flags.verbose ?? base.verbose,
   };
 }
 
-function settingsFrom({ settings, filters }: GlobalFlags, registry: ProtocolRegistry): Settings {
+function settingsFrom({ settings, filters }: GlobalFlags, { registry, output }: Invocation): Settings {
   if (filters.some((rule) => /^\/*$/.test(Object.values(rule).join(""))))
     throw new UsageError("--include and --exclude need a glob, such as '*.txt'");
-  return Object.fromEntries(settings.map(([key, value]) => readNamedSetting(key, value, registry)));
+  const used: [string, unknown][] = [];
+  for (const [name, value] of settings.map(([key, text]) => readNamedSetting(key, text, registry))) {
+    // For a name such as ftps.mode, the library would give a process warning that points into the command's own code.
+    const meant = name.includes(".") ? settingMeantBy(name, registry) : undefined;
+    if (meant) output.warn(`ignoring the unknown setting ${name}; did you mean ${meant}?`);
+    else used.push([name, value]);
+  }
+  return Object.fromEntries(used);
 }

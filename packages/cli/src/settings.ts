@@ -1,26 +1,31 @@
 import type { Configuration, ProtocolRegistry } from "@urlop/builtins";
-import { COMMON_SETTINGS, readSetting } from "@urlop/builtins/internal";
-import { distance } from "fastest-levenshtein";
+import { COMMON_SETTINGS, nearest, readSetting } from "@urlop/builtins/internal";
 import { UsageError } from "./exit.ts";
 
-/** What people are likely to try, since the flag has that name. */
+/** Names that people try as settings because a flag has them, and the settings that they mean. */
 const FLAG_NAMES: Record<string, string> = { cacert: "tls.caFile" };
 
-/** The known name that is most like the one given. A section that was left out, or is wrong, counts for little. */
-export function nearest(name: string, known: readonly string[]): string | undefined {
-  const bare = (text: string): string => text.slice(text.lastIndexOf(".") + 1).toLowerCase();
-  const score = (candidate: string): number =>
-    Math.min(distance(name.toLowerCase(), candidate.toLowerCase()), distance(bare(name), bare(candidate)) + 1.5);
-  return known.toSorted((a, b) => score(a) - score(b))[0];
+/** These two settings take a function or an object, which text cannot give. */
+const isForCode = (name: string): boolean => name === "rateLimiter" || name === "tls.verify";
+
+/** A plugin that declares no settings gets those of its own section as text. */
+function isUndeclaredPluginSetting(name: string, registry: ProtocolRegistry): boolean {
+  const [section = "", rest] = name.split(".");
+  const isDeclared = Object.keys(registry.settingKinds()).some((key) => key.startsWith(`${section}.`));
+  return Boolean(rest) && registry.has(section) && !isDeclared;
 }
 
-/** Checks one setting, and gives its true name and its value. `limit-rate` will do for `limitRate`. */
+/** Whether `-o` takes a setting of exactly this name. */
+export function isSettable(name: string, registry: ProtocolRegistry): boolean {
+  const isDeclared = Object.hasOwn({ ...COMMON_SETTINGS, ...registry.settingKinds() }, name);
+  return isDeclared ? !isForCode(name) : isUndeclaredPluginSetting(name, registry);
+}
+
+/** Checks one setting, and returns its canonical name and its value. `limit-rate` is accepted for `limitRate`. */
 export function readNamedSetting(given: string, value: unknown, registry: ProtocolRegistry): [string, unknown] {
   const kinds = new Map(Object.entries({ ...COMMON_SETTINGS, ...registry.settingKinds() }));
   const name = given.replace(/[-_](\w)/g, (_, letter: string) => letter.toUpperCase());
   const kind = kinds.get(name);
-  // These two take a function or an object, which text cannot give.
-  const isForCode = (key: string): boolean => key === "rateLimiter" || key === "tls.verify";
   if (kind && !isForCode(name)) {
     try {
       return [name, readSetting(name, kind, value)];
@@ -30,8 +35,7 @@ export function readNamedSetting(given: string, value: unknown, registry: Protoc
   }
   const known = [...kinds.keys()].filter((key) => !isForCode(key));
   const [section = "", rest] = given.split(".");
-  // A plugin that declares no settings gets its own section's as text.
-  if (rest && registry.has(section) && !known.some((key) => key.startsWith(`${section}.`))) return [given, value];
+  if (isUndeclaredPluginSetting(given, registry)) return [given, value];
   if (/(^|\.)(pass(word)?|user(name)?)$/i.test(given)) {
     throw new UsageError(
       `${given} is not a setting: a login goes in the URL or in ~/.netrc, and a password also in URLOP_PASSWORD`,
@@ -47,7 +51,7 @@ export function readNamedSetting(given: string, value: unknown, registry: Protoc
   );
 }
 
-/** The proxy that the environment names. It lies below the config file and the flags. */
+/** The proxy settings from the environment. The config file and the flags override them. */
 export function environmentSettings(env: NodeJS.ProcessEnv = process.env): Configuration {
   // A CGI program gets HTTP_PROXY from its client, so as in curl only the lower-case name counts.
   const plain = { proxy: env.http_proxy || undefined };

@@ -22,7 +22,7 @@ export class Stopper {
 
 const foreign = new WeakMap<AbortSignal, Set<() => void>>();
 
-/** All listeners share one of the signal's own, since Node warns of a leak at eleven. */
+/** Our listeners share one event listener on the signal, since Node warns of a leak when it has eleven. */
 function listenersOf(signal: Listened): Set<() => void> {
   const known = signal[LISTENERS] ?? foreign.get(signal);
   if (known) return known;
@@ -42,7 +42,7 @@ export function onAbort(signal: AbortSignal | undefined, listener: () => void): 
   return () => void set.delete(listener);
 }
 
-/** Rejects with the signal's reason if it aborts, and `graceMs` more pass, before `work` settles. */
+/** Waits for `work`, but rejects with the signal's reason once that has aborted and `graceMs` more have passed. The work goes on. */
 export function unlessAborted<T>(work: T | PromiseLike<T>, signal: AbortSignal, graceMs = 0): Promise<T> {
   return new Promise((resolve, reject) => {
     let timer: NodeJS.Timeout | undefined;

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { UrlError } from "./error.ts";
 
 const FIRST_DELAY_MS = 100;
-const LONGEST_DELAY_MS = 5000;
+const MAX_DELAY_MS = 5000;
 
 /** The waits between the tries of one piece of work, which gets `retryFor` milliseconds without progress. */
 export class Backoff {
@@ -32,8 +32,16 @@ export class Backoff {
     // Jitter keeps the connections that failed together from coming back together.
     const delay = this.#ceiling * (0.5 + Math.random() / 2) + (Object(error).retryAfter ?? 0);
     if (!(error instanceof UrlError && error.temporary) || performance.now() + delay > this.#deadline) throw error;
-    this.#ceiling = Math.min(this.#ceiling * 2, LONGEST_DELAY_MS);
+    this.#ceiling = Math.min(this.#ceiling * 2, MAX_DELAY_MS);
     this.#onWait(`${error.message}; trying again in ${Math.round(delay)} ms`);
     await sleep(delay, undefined, { signal }).catch(() => signal.throwIfAborted());
+  }
+
+  /** As {@link after}, but gives `false` instead of throwing. */
+  allowsRetry(error: unknown): Promise<boolean> {
+    return this.after(error).then(
+      () => true,
+      () => this.#signal.throwIfAborted() ?? false,
+    );
   }
 }

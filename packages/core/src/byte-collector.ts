@@ -1,7 +1,7 @@
 import { constants } from "node:buffer";
 import { UrlError } from "./error.ts";
 
-/** Gathers a file in memory of its own, up to a limit. */
+/** Collects a file's chunks into one buffer, up to a limit. It copies them, so the caller may reuse each chunk. */
 export class ByteCollector {
   readonly #limit: number;
   #bytes = Buffer.alloc(0);
@@ -11,11 +11,11 @@ export class ByteCollector {
     this.#limit = Math.min(limit, constants.MAX_LENGTH);
   }
 
-  /** With the `total` that is to come, a file that is too large is refused at its first chunk. */
+  /** Appends a chunk. If the file's `total` size is given, a file over the limit is refused at its first chunk. */
   add(chunk: Uint8Array, total = 0): void {
     const needed = Math.max(this.#length + chunk.length, total);
     if (needed > this.#limit) {
-      const message = `the file is larger than the ${this.#limit} bytes that get holds in memory; stream it with read or copy, or raise getLimit`;
+      const message = `the file is larger than the ${this.#limit} bytes that get holds in memory; stream it with read or copy, or raise the setting getLimit`;
       throw new UrlError("LimitExceeded", message);
     }
     if (needed > this.#bytes.length) this.#resize(Math.min(Math.max(needed, this.#bytes.length * 2), this.#limit));

@@ -67,8 +67,11 @@ Object.defineProperties(UrlError.prototype, {
   [BRAND]: { value: true },
 });
 
-/** Copies an error with some fields changed. The original may be shared by several requests. */
-export function amend(error: UrlError, changes: UrlErrorOptions & { code?: UrlErrorCode; message?: string }): UrlError {
+/** Copies an error with some fields changed. Errors are never changed in place, since several requests may share one. */
+export function amendError(
+  error: UrlError,
+  changes: UrlErrorOptions & { code?: UrlErrorCode; message?: string },
+): UrlError {
   const { operation, url, detail, temporary, retryAfter, cause } = error;
   const message = changes.message ?? error.message;
   const copy = new UrlError(changes.code ?? error.code, message, {
@@ -91,17 +94,24 @@ export function hasCode(error: unknown, ...codes: UrlErrorCode[]): error is UrlE
 }
 
 /** For `catch`: turns errors with one of the codes into `undefined`, and throws the rest. */
-export function ignoring(...codes: UrlErrorCode[]): (error: unknown) => undefined {
+export function ignoreErrors(...codes: UrlErrorCode[]): (error: unknown) => undefined {
   return (error) => {
     if (!hasCode(error, ...codes)) throw error;
   };
 }
 
-/** The cause of an error that lies in a setting, by which the command tells it from a fault of the server's. */
-export class SettingFault extends Error {}
+/** The `cause` of an error about a setting. It lets the command tell that from a server's fault. */
+export class SettingFault extends Error {
+  override readonly name = "SettingFault";
 
-/** The error for a setting that cannot be used. */
-export function badSetting(message: string): UrlError {
+  // It goes by name, for a plugin that imports another installed copy of urlop.
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    return Object(value).name === "SettingFault";
+  }
+}
+
+/** The error for a setting whose value cannot be used. Its code is `Parse`, and the command takes it for a usage error. */
+export function settingError(message: string): UrlError {
   return new UrlError("Parse", message, { cause: new SettingFault(message) });
 }
 

@@ -1,17 +1,21 @@
 import { UrlError } from "./error.ts";
 
-/** Makes the test of whether any of the globs matches. With `dot`, a wildcard matches a leading dot too. */
+/**
+ * Compiles globs into a test of whether any of them matches. With `dot`, a wildcard matches a leading dot too. Globs
+ * and names are compared in Unicode NFC, so an accented letter is one character however it was typed or stored.
+ */
 export async function globMatcher(globs: readonly string[], dot: boolean): Promise<(text: string) => boolean> {
   const { default: picomatch } = await import("picomatch");
   // Brackets, plus signs and bars are common in names, and picomatch would give them their meaning in a regex.
   const literal = globs.map((glob) =>
-    glob.replace(/\\.|\[[^\]]+\]|[()|+"]/gs, (token) => (token.length > 1 ? token : `\\${token}`)),
+    glob.normalize().replace(/\\.|\[[^\]]+\]|[()|+"]/gs, (token) => (token.length > 1 ? token : `\\${token}`)),
   );
   // A name may hold a line break or a backslash, and is matched like any other.
-  return picomatch(literal, { dot, flags: "s", windows: false, posix: true, nonegate: true, noextglob: true });
+  const test = picomatch(literal, { dot, flags: "s", windows: false, posix: true, nonegate: true, noextglob: true });
+  return (text) => test(text.normalize());
 }
 
-/** Makes the test for a name filter: a name passes if it matches any glob, and none of those that start with `!`. */
+/** Compiles a name filter. A name passes if it matches any plain glob, and none of the globs that start with `!`. */
 export async function nameMatcher(filter: string | readonly string[]): Promise<(name: string) => boolean> {
   const globs = [filter].flat();
   if (globs.some((glob) => typeof glob !== "string" || glob === "" || glob === "!")) {

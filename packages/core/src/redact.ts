@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { amend, type UrlError } from "./error.ts";
+import { amendError, type UrlError } from "./error.ts";
 
 /** A shorter password is masked only as a whole word, or it would blot out the letters of every other word. */
 const SHORT = 6;
@@ -19,7 +19,7 @@ export function redact(text: string, password: string | undefined): string {
 export function redactError(error: UrlError, password: string | undefined): UrlError {
   if (!password) return error;
   const cause = inspect(error.cause);
-  return amend(error, {
+  return amendError(error, {
     message: redact(error.message, password),
     detail: error.detail && redact(error.detail, password),
     cause: redact(cause, password) === cause ? error.cause : undefined,

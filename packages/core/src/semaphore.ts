@@ -1,6 +1,6 @@
 import { onAbort } from "./abort.ts";
 
-/** Lets a limited number in at once, and the rest in the order that they came. */
+/** A counting semaphore. Waiters are served in order, and can be aborted. */
 export class Semaphore {
   limit: number;
   #held = 0;
@@ -10,12 +10,12 @@ export class Semaphore {
     this.limit = limit;
   }
 
-  /** How many are in. */
+  /** How many permits are held. */
   get held(): number {
     return this.#held;
   }
 
-  /** Waits for a place, and gives the function that gives it up. */
+  /** Waits for a permit, and returns the function that releases it. */
   acquire(signal?: AbortSignal): Promise<() => void> {
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();

@@ -1,4 +1,4 @@
-import type { NetworkProtocol } from "./protocol.ts";
+import type { NetworkProtocol } from "./protocol/index.ts";
 
 /** The operator's methods that a protocol may or may not support. */
 export type OperationName = keyof typeof METHODS;
@@ -17,6 +17,10 @@ const METHODS = {
 
 /** What an operator can do with this protocol, counting what the framework fills in. */
 export function operationsOf(protocol: NetworkProtocol): OperationName[] {
-  const names = Object.keys(METHODS) as OperationName[];
-  return names.filter((name) => METHODS[name].some((method) => typeof protocol[method] === "function"));
+  return (Object.keys(METHODS) as OperationName[]).filter((name) => supports(protocol, name));
+}
+
+/** Whether an operator can do one thing with this protocol. */
+export function supports(protocol: NetworkProtocol, name: OperationName): boolean {
+  return METHODS[name].some((method) => typeof protocol[method] === "function");
 }

@@ -28,7 +28,7 @@ const SYSTEM_ERRORS: Record<string, [UrlErrorCode, string]> = {
   ETIMEDOUT: ["Timeout", "the connection timed out"],
 };
 
-/** Makes a UrlError of anything thrown. Node's file and socket errors get their matching code. */
+/** Makes a UrlError of anything thrown. Node's file, socket and TLS errors get their matching code. */
 export function toUrlError(thrown: unknown): UrlError {
   if (thrown instanceof UrlError) return thrown;
   const { code: errno, message } = Object(thrown) as { code?: unknown; message?: unknown };
@@ -38,8 +38,21 @@ export function toUrlError(thrown: unknown): UrlError {
     const temporary = code === "Connection" || code === "Timeout" || errno === "EAI_AGAIN";
     return new UrlError(code, text, { cause: thrown, temporary });
   }
+  if (typeof errno === "string" && /^ERR_SSL_|^EPROTO$/.test(errno)) return tlsError(thrown, errno);
   const text = typeof thrown === "string" ? thrown : message;
   return new UrlError("Failed", typeof text === "string" && text ? text : "failed, with no reason given", {
     cause: thrown,
   });
+}
+
+/** Puts OpenSSL's reason in plain words. */
+function tlsError(cause: unknown, code: string): UrlError {
+  const why: string = Object(cause).reason ?? /SSL routines:[^:]*:([^:]+)/.exec(`${cause}`)?.[1] ?? code;
+  if (/alert.*(certificate|unknown ca|access denied)/.test(why)) {
+    const message = `the peer wants a client certificate that it trusts (${why}); see tls.certFile`;
+    return new UrlError("LoginIncorrect", message, { cause });
+  }
+  const isNotTls = /wrong version number|packet length too long/.test(why);
+  const message = `TLS failed: ${why}${isNotTls ? "; the other side sent something that is not TLS" : ""}`;
+  return new UrlError("Connection", message, { cause, temporary: true });
 }

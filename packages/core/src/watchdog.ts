@@ -3,7 +3,7 @@ import { UrlError } from "./error.ts";
 
 /** Aborts work with a `Timeout` error when it goes too long without a heartbeat. A `timeout` of 0 never does. */
 export class Watchdog {
-  /** For the work. The signal also aborts with the one that the watchdog was given. */
+  /** What to give the work. The signal aborts on a time-out, or when the signal that the watchdog was given does. */
   readonly controls: { signal: AbortSignal; heartbeat: () => void };
   readonly #unlisten: () => void;
   #timer: NodeJS.Timeout | undefined;
@@ -16,7 +16,7 @@ export class Watchdog {
     if (timeout === 0) return;
     this.#timer = setTimeout(() => {
       if (this.#paused) return;
-      const message = `timed out after ${timeout / 1000} s without progress; the timeout setting allows longer`;
+      const message = `timed out after ${timeout / 1000} s without progress; the setting timeout allows longer`;
       controller.abort(new UrlError("Timeout", message, { temporary: true }));
     }, timeout);
   }

@@ -1,6 +1,6 @@
-import { badSetting, decodeName, encodeName, UrlError } from "@urlop/core";
+import { decodeName, encodeName, settingError, UrlError } from "urlop/plugin";
 
-/** How names are spelt on the wire. Bytes that it cannot read are kept as lone surrogates, and written back as they were. */
+/** The encoding of names on the wire. Undecodable bytes become lone surrogates, which encode back to the same bytes. */
 export interface Charset {
   isUtf8: boolean;
   decode(bytes: Buffer): string;
@@ -16,7 +16,7 @@ export async function loadCharset(name: string): Promise<Charset> {
   if (/^utf-?8$/i.test(name)) return utf8;
   const { default: iconv } = await import("iconv-lite");
   if (!iconv.encodingExists(name) || iconv.encode(ASCII_SAMPLE, name).toString("latin1") !== ASCII_SAMPLE) {
-    throw badSetting(
+    throw settingError(
       `the setting ftp.encoding must be a charset that extends ASCII, such as windows-1251 or gbk, not ${name}`,
     );
   }

@@ -1,7 +1,7 @@
-import { UrlError } from "@urlop/core";
+import { UrlError } from "urlop/plugin";
 
 /** The most bytes in one line of a reply or a listing. */
-export const LONGEST_LINE = 64 * 1024;
+export const MAX_LINE_BYTES = 64 * 1024;
 
 const LF = 0x0a;
 
@@ -9,7 +9,7 @@ const LF = 0x0a;
 export class LineSplitter {
   #rest: Buffer = Buffer.alloc(0);
 
-  /** What has come since the last line end. */
+  /** The bytes after the last LF. */
   get rest(): Buffer {
     return this.#rest;
   }
@@ -19,8 +19,8 @@ export class LineSplitter {
     this.#rest = Buffer.concat([this.#rest, chunk]);
     for (;;) {
       const end = this.#rest.indexOf(LF, searched);
-      if ((end < 0 ? this.#rest.length : end) > LONGEST_LINE) {
-        throw new UrlError("LimitExceeded", `the server sent a line of more than ${LONGEST_LINE} bytes`);
+      if ((end < 0 ? this.#rest.length : end) > MAX_LINE_BYTES) {
+        throw new UrlError("LimitExceeded", `the server sent a line of more than ${MAX_LINE_BYTES} bytes`);
       }
       if (end < 0) return;
       const line = this.#rest.subarray(0, end);

@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { badSetting, type ResolvedSettings, type UrlError } from "@urlop/core";
+import { type ResolvedSettings, settingError, type UrlError } from "urlop/plugin";
 
 /** The `ftp.*` settings, typed and with their defaults. */
 export interface FtpOptions {
@@ -15,9 +15,11 @@ export interface FtpOptions {
   fxpPassive: "either" | "source" | "target";
   mlsd: boolean;
   trimNames: boolean;
-  /** In milliseconds. Left unset, it is worked out from the server. */
+  /**
+   * The UTC offset of LIST's times, and of MDTM's if they agree with LIST, in milliseconds. If unset, it is detected.
+   */
   utcOffset?: number;
-  /** Left unset, these two go by which server it is. */
+  /** If unset, this and `pipelining` depend on the server's software. */
   setTimeByMdtm?: boolean;
   pipelining?: boolean;
   lenientReplies: boolean;
@@ -38,7 +40,7 @@ const DEFAULTS: FtpOptions = {
   noopInterval: 0,
 };
 
-/** Reads the settings, whose kinds the cascade has already checked. */
+/** Reads the `ftp.*` settings. The registry has already checked their types. */
 export function ftpOptionsFrom(settings: ResolvedSettings): FtpOptions {
   const own = Object.entries(settings).filter(([key]) => key.startsWith("ftp."));
   const { activePorts, utcOffset, ...given } = Object.fromEntries(own.map(([key, value]) => [key.slice(4), value]));
@@ -64,5 +66,5 @@ function readOffset(text: string): number {
 }
 
 function invalid(key: string, expected: string): UrlError {
-  return badSetting(`the setting ftp.${key} must be ${expected}`);
+  return settingError(`the setting ftp.${key} must be ${expected}`);
 }

@@ -1,8 +1,8 @@
-import { UrlError, type UrlErrorCode } from "@urlop/core";
+import { UrlError, type UrlErrorCode } from "urlop/plugin";
 import { type FtpReply, isUnknownCommand } from "./reply.ts";
 
-/** One code, 550, serves for nearly every failure, so the reason has to be read from the words. */
-const WORDINGS: [RegExp, UrlErrorCode, string][] = [
+/** Servers reply 550 to nearly every failure, so the reason has to be read from the reply's text. */
+const REASON_PATTERNS: [RegExp, UrlErrorCode, string][] = [
   [/no space|disk (is )?full|quota|insufficient (storage|disk)|ENOSPC/i, "Failed", "no space left on the server"],
   [/not empty|ENOTEMPTY/i, "NotEmpty", "the directory is not empty"],
   [/(file|already|directory) exists|EEXIST/i, "AlreadyExists", "already exists"],
@@ -20,17 +20,17 @@ const WORDINGS: [RegExp, UrlErrorCode, string][] = [
 
 const vague = new WeakSet<UrlError>();
 
-/** Whether a refusal gave no usable reason, so that it is worth finding one out. */
+/** Whether the error comes from a refusal that gave no usable reason, so that the caller should probe for one. */
 export function isVague(error: unknown): error is UrlError {
   return vague.has(error as UrlError);
 }
 
-/** The server's words, for an error's `detail`. */
-export function wordsOf({ lines }: FtpReply): string {
+/** A reply's text as it was sent, for an error's `detail`. */
+export function replyDetail({ lines }: FtpReply): string {
   return lines.join(" ").slice(0, 1000);
 }
 
-/** A reply's text less the path that it may echo, which could hold any words at all. */
+/** A reply's text without the path that it may echo, since a path could match one of the patterns. */
 function textWithout({ text }: FtpReply, path = ""): string {
   return path.length > 3 ? text.replaceAll(path, "") : text;
 }
@@ -39,7 +39,7 @@ function textWithout({ text }: FtpReply, path = ""): string {
 export function refusal(reply: FtpReply, verb: string, argument?: string): UrlError {
   const { code } = reply;
   const error = (kind: UrlErrorCode, message: string, temporary = false): UrlError =>
-    new UrlError(kind, message, { detail: wordsOf(reply), temporary });
+    new UrlError(kind, message, { detail: replyDetail(reply), temporary });
   const text = textWithout(reply, argument);
 
   if (code < 400 && !isUnknownCommand(reply)) return error("Parse", `the server gave an unexpected answer to ${verb}`);
@@ -47,7 +47,7 @@ export function refusal(reply: FtpReply, verb: string, argument?: string): UrlEr
   if ((code === 522 || code === 425) && /reuse|resum/i.test(text)) {
     return error(
       "Failed",
-      "the server did not accept the resumed TLS session on the data connection; try -o tls.maxVersion=1.2",
+      "the server did not accept the resumed TLS session on the data connection; try the setting tls.maxVersion=1.2",
     );
   }
   if (code === 521 || code === 522)
@@ -55,7 +55,7 @@ export function refusal(reply: FtpReply, verb: string, argument?: string): UrlEr
   if (code === 425) return error("Connection", "the server could not open the data connection", true);
   if (code === 530 || code === 532) return error("PermissionDenied", "the login does not allow this");
 
-  const matches = WORDINGS.filter(([pattern]) => pattern.test(text));
+  const matches = REASON_PATTERNS.filter(([pattern]) => pattern.test(text));
   const [only] = new Set(matches.map(([, kind]) => kind)).size === 1 ? matches : [];
   if (only) return error(only[1], only[2]);
   if (code === 426) return error("Connection", "the server broke off the transfer", true);

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, it } from "vitest";
 import { ReplyParser } from "./reply.ts";
 import { parsePassiveReply } from "./session/address.ts";
-import { directoryIn } from "./session/facts.ts";
+import { directoryIn } from "./session/attributes.ts";
 
 const parse = (text, lenient) =>
   [...new ReplyParser(undefined, lenient).push(Buffer.from(text))].map(({ code, text }) => [code, text]);

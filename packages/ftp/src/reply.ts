@@ -1,8 +1,8 @@
-import { decodeName, UrlError } from "@urlop/core";
+import { decodeName, UrlError } from "urlop/plugin";
 import { LineSplitter } from "./lines.ts";
 
 /** The most bytes in one reply. */
-const LONGEST_REPLY = 1024 * 1024;
+const MAX_REPLY_BYTES = 1024 * 1024;
 
 /** A server's answer to a command. */
 export interface FtpReply {
@@ -13,12 +13,12 @@ export interface FtpReply {
   lines: string[];
 }
 
-/** Whether the command was carried out. */
-export function isDone({ code }: FtpReply): boolean {
+/** Whether the reply is a positive completion (2xx). */
+export function isSuccess({ code }: FtpReply): boolean {
   return code >= 200 && code < 300;
 }
 
-/** Whether the server does not know the command, as against refusing it for this file. */
+/** Whether the server does not implement the command at all, rather than refusing it for this file. */
 export function isUnknownCommand({ code, text }: FtpReply): boolean {
   const saysSo =
     /^\W*(\w+\W+)?((unknown|unrecogni[sz]ed|unsupported) command|command not (implemented|supported|understood|recogni[sz]ed))/i.test(
@@ -35,22 +35,22 @@ export class ReplyParser {
   #lines: string[] = [];
   #bytes = 0;
 
-  /** With `lenient`, a reply of several lines ends at any code and a space, and not only at its own. */
+  /** With `lenient`, a multi-line reply ends at any code followed by a space, and not only at its opening code. */
   constructor(decode: (line: Buffer) => string = decodeName, lenient = false) {
     this.#decode = decode;
     this.#lenient = lenient;
   }
 
-  /** Whether it holds part of a reply. */
-  get isMidway(): boolean {
+  /** Whether a reply has begun and not yet ended. */
+  get hasPartialReply(): boolean {
     return this.#lines.length + this.#splitter.rest.length > 0;
   }
 
   *push(chunk: Uint8Array): Generator<FtpReply> {
     for (const bytes of this.#splitter.push(chunk)) {
       this.#bytes += bytes.length + 1;
-      if (this.#bytes > LONGEST_REPLY)
-        throw new UrlError("LimitExceeded", `the server sent a reply of more than ${LONGEST_REPLY} bytes`);
+      if (this.#bytes > MAX_REPLY_BYTES)
+        throw new UrlError("LimitExceeded", `the server sent a reply of more than ${MAX_REPLY_BYTES} bytes`);
       const reply = this.#take(this.#decode(bytes).replace(/\r$/, ""));
       if (reply) yield reply;
     }

@@ -1,35 +1,47 @@
-import { type PutRequest, UrlError, withSpool } from "@urlop/core";
-import type { HttpBody } from "@urlop/net/http";
+import type { HttpBody, HttpResponse } from "urlop/net";
+import { type PutRequest, UrlError } from "urlop/plugin";
+import { withFileBody } from "./temporary-file.ts";
 
 /** A body of up to this size is held in memory, so that it can be sent again. */
-export const HELD_SIZE = 1024 * 1024;
+export const MAX_BUFFERED_SIZE = 1024 * 1024;
 
 type Chunks = AsyncIterable<Uint8Array>;
 
-/** A body that is text. */
+/** A request body that holds `text`. */
 export function textBody(text: string): HttpBody {
   const bytes = Buffer.from(text);
   return { length: bytes.length, chunks: () => [bytes] };
 }
 
-/** Lends a put's data to `use`, as a body whose length is known. Data of unknown size goes through a temporary file. */
+/** Throws a temporary error if a streamed body has been read, since only a transfer can open its source again. */
+export function assertReplayable(body: HttpBody | undefined, refusal: HttpResponse): void {
+  if (body?.isSpent)
+    throw new UrlError("Failed", "the server turned the upload away after it had begun; try it again", {
+      detail: refusal.toError().detail,
+      temporary: true,
+    });
+}
+
+/**
+ * Calls `use` with a put's data as a body of known length. Large data of unknown size goes through a temporary file.
+ */
 export async function withBody<T>(request: PutRequest, use: (body: HttpBody) => Promise<T>): Promise<T> {
   const { data, size, pace = (chunks: Chunks): Chunks => chunks } = request;
-  if (size !== undefined && size > HELD_SIZE) {
+  if (size !== undefined && size > MAX_BUFFERED_SIZE) {
     const body = {
       length: size,
       isSpent: false,
       chunks(): Chunks {
         body.isSpent = true;
-        return pace(exactly(data, size));
+        return pace(withExactSize(data, size));
       },
     };
     return use(body);
   }
-  const source = (size === undefined ? data : exactly(data, size))[Symbol.asyncIterator]();
+  const source = (size === undefined ? data : withExactSize(data, size))[Symbol.asyncIterator]();
   const held: Buffer[] = [];
   let [length, isEnded] = [0, false];
-  while (!isEnded && length <= HELD_SIZE) {
+  while (!isEnded && length <= MAX_BUFFERED_SIZE) {
     const { done = false, value } = await source.next();
     isEnded = done;
     if (!done) held.push(Buffer.from(value));
@@ -40,11 +52,14 @@ export async function withBody<T>(request: PutRequest, use: (body: HttpBody) => 
     if (!isEnded) yield* { [Symbol.asyncIterator]: () => source };
   }
   if (isEnded) return use({ length, chunks: () => pace(all()) });
-  return withSpool(all(), (spooled, spooledSize) => use({ length: spooledSize, chunks: () => pace(spooled) }));
+  return withFileBody(all(), (file) => use({ length: file.length, chunks: () => pace(file.chunks() as Chunks) }));
 }
 
-/** Holds back the last byte until the data has ended well, so that a server never takes a wrong body for a whole one. */
-async function* exactly(data: Chunks, size: number): AsyncGenerator<Uint8Array> {
+/**
+ * Checks that the data has `size` bytes. The last byte is held back until then, so that a server never receives a wrong
+ * body in full.
+ */
+async function* withExactSize(data: Chunks, size: number): AsyncGenerator<Uint8Array> {
   let count = 0;
   let last: Uint8Array | undefined;
   for await (const chunk of data) {

@@ -1,7 +1,7 @@
-import { badSetting, type ResolvedSettings } from "@urlop/core";
-import { isHeader } from "@urlop/net/http";
+import { settingError } from "urlop/plugin";
+import type { HttpContext } from "./manifest.ts";
 
-/** These frame the message or choose its bytes, so a wrong one would spoil a file. */
+/** These headers frame the message or select a range, so a wrong value would corrupt a file. */
 const RESERVED = /^(content-length|transfer-encoding|connection|expect|range|if-range|te|upgrade)$/i;
 
 function pairsIn(given: unknown): [string, string][] {
@@ -13,15 +13,16 @@ function pairsIn(given: unknown): [string, string][] {
     .map((line) => (/^([^:]*):(.*)$/s.exec(`${line}`)?.slice(1) as [string, string]) ?? ["", ""]);
 }
 
-/** The user's own headers, the bearer token among them. An error never quotes a value. */
-export function userHeaders(settings: ResolvedSettings): Record<string, string> {
+/** The headers from `http.headers` and `http.bearerToken`. Errors never quote a value, which may be secret. */
+export function userHeaders(settings: HttpContext["settings"]): Record<string, string> {
   const token = settings["http.bearerToken"];
   const pairs = pairsIn(settings["http.headers"]);
   if (token) pairs.push(["Authorization", `Bearer ${token}`]);
   const headers = new Map<string, string>();
   for (const [name, value] of pairs.map((pair) => pair.map((part) => part.trim()) as [string, string])) {
-    if (!isHeader(name, value)) throw badSetting("a header or a bearer token must be one line, as in 'Name: value'");
-    if (RESERVED.test(name)) throw badSetting(`the header ${name} is urlop's own, and cannot be set`);
+    if (!/^[!#$%&'*+.^_`|~\w-]+$/.test(name) || /[^\t -~\x80-\uffff]/.test(value))
+      throw settingError("a header or a bearer token must be one line, as in 'Name: value'");
+    if (RESERVED.test(name)) throw settingError(`the header ${name} is urlop's own, and cannot be set`);
     const key = name.toLowerCase().replace(/(^|-)./g, (start) => start.toUpperCase());
     const before = headers.has(key) ? `${headers.get(key)}${key === "Cookie" ? ";" : ","} ` : "";
     headers.set(key, before + Buffer.from(value).toString("latin1"));

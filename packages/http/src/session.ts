@@ -1,130 +1,155 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { type ProtocolContext, type ProtocolRequest, UrlError } from "@urlop/core";
-import { HttpAgent, type HttpBody, type HttpResponse, refusal } from "@urlop/net/http";
-import { type Address, addressOf, redirected } from "./address.ts";
-import { type Habits, habitsOf } from "./habits.ts";
+import { type HttpBody, type HttpResponse, httpRequest } from "urlop/net";
+import { type ProtocolRequest, UrlError } from "urlop/plugin";
+import { type Address, addressOf, resolveRedirect } from "./address.ts";
+import { assertReplayable } from "./body.ts";
 import { userHeaders } from "./headers.ts";
-import { Login, type LoginWay } from "./login/login.ts";
+import { type AuthMode, Login } from "./login/login.ts";
+import type { HttpContext } from "./manifest.ts";
+import { type ServerProfile, serverProfileOf } from "./server-profile.ts";
 
-const MOST_REDIRECTS = 10;
-const MOST_CHALLENGES = 2;
-/** A 500 is more often a fault that stays than one that passes, so it gets only these few more tries. */
+const MAX_REDIRECTS = 10;
+const MAX_CHALLENGES = 2;
+/** A 500 is more often permanent than temporary, so it gets only these two retries. */
 const WAITS_AFTER_500_MS = [100, 400];
-const USUAL_HEADERS = { "User-Agent": "urlop", Accept: "*/*", "Accept-Encoding": "identity" };
+const DEFAULT_HEADERS = { "User-Agent": "urlop", Accept: "*/*", "Accept-Encoding": "identity" };
 
-/** What a request needs of the operation that it serves. */
-export type Job = Pick<ProtocolRequest, "signal" | "heartbeat">;
+/** The parts of an operation's request that stop it and keep it from timing out. */
+export type RequestControls = Pick<ProtocolRequest, "signal" | "heartbeat">;
 
-export interface Message {
+/** The optional parts of a request. */
+export interface SendOptions {
   headers?: Record<string, string>;
   body?: HttpBody;
-  /** Called before a redirect is followed. It throws to refuse it. */
+  /** Do not send the request again if its response is lost. */
+  once?: boolean;
+  /** Called before the request is repeated after a 500. It throws to prevent that. */
+  beforeRepeat?(response: HttpResponse): Promise<void>;
+  /** Called before a redirect is followed. It throws to prevent that. */
   onRedirect?(to: Address): void;
 }
 
-/** An answer, and where it came from after the redirects. */
-export interface Answer {
+/** The response at the end of any redirects, and the address that it came from. */
+export interface FinalResponse {
   response: HttpResponse;
   address: Address;
+  /** Each address that a redirect led to, in order. */
+  redirects: Address[];
 }
 
-/** Requests to one site, with its login and its redirects seen to. */
+/** Sends requests to one server, handling authentication and redirects. */
 export class Session {
-  readonly context: ProtocolContext;
+  readonly context: HttpContext;
   readonly origin: string;
-  readonly agent: HttpAgent;
-  readonly habits: Habits;
+  readonly profile: ServerProfile;
   readonly login: Login;
   readonly #headers: Record<string, string>;
 
-  constructor(context: ProtocolContext, usualWay: LoginWay) {
+  constructor(context: HttpContext, defaultMode: AuthMode) {
     const { url, settings, credentials } = context;
     if (!url.hostname)
       throw new UrlError("InvalidUrl", `invalid URL: it has no host; write ${url.protocol}//host/path`);
     this.context = context;
     this.origin = new URL(`${url.protocol.endsWith("s:") ? "https" : "http"}://${url.host}`).origin;
-    this.agent = new HttpAgent(context, (origin) => origin === this.origin);
-    this.habits = habitsOf(context);
+    this.profile = serverProfileOf(context);
     this.#headers = userHeaders(settings);
-    this.login = new Login(
-      this.#headers.Authorization ? {} : credentials,
-      (settings["http.auth"] as LoginWay) ?? usualWay,
-    );
+    this.login = new Login(this.#headers.Authorization ? {} : credentials, settings["http.auth"] ?? defaultMode);
   }
 
   addressOf({ path, link }: Pick<ProtocolRequest, "path" | "link">): Address {
     return addressOf(this.origin, path, link);
   }
 
-  /** Gives the first answer that is neither a redirect nor a challenge that can be met. The method and the body stay the same. */
-  async send(method: string, start: Address, job: Job, message: Message = {}): Promise<Answer> {
-    const { body } = message;
-    const [headers, waits] = [{ ...message.headers }, [...WAITS_AFTER_500_MS]];
-    let [address, redirects, challenges] = [start, 0, 0];
-    this.login.challenge ??= this.habits.challenge;
+  /**
+   * Sends a request, following redirects and responding to challenges. The method and the body stay the same
+   * throughout.
+   */
+  async send(
+    method: string,
+    start: Address,
+    controls: RequestControls,
+    options: SendOptions = {},
+  ): Promise<FinalResponse> {
+    const { body } = options;
+    const [headers, waits] = [{ ...options.headers }, [...WAITS_AFTER_500_MS]];
+    const redirects: Address[] = [];
+    let [address, challenges] = [start, 0];
+    this.login.challenge ??= this.profile.challenge;
     for (;;) {
-      const response = await this.#sendOnce(method, address, job, headers, body);
+      const response = await this.#sendOnce(method, address, controls, { ...options, headers });
       const { status } = response;
       const location = response.headers.get("location");
       const isRedirect = [301, 302, 307, 308].includes(status) || (status === 303 && /^(GET|HEAD)$/.test(method));
       if (isRedirect && location !== undefined) {
         await response.discard();
-        if (++redirects > MOST_REDIRECTS) throw new UrlError("LimitExceeded", `more than ${MOST_REDIRECTS} redirects`);
-        address = redirected(address, location);
-        message.onRedirect?.(address);
+        if (redirects.length === MAX_REDIRECTS)
+          throw new UrlError("LimitExceeded", `more than ${MAX_REDIRECTS} redirects`);
+        address = resolveRedirect(address, location);
+        redirects.push(address);
+        options.onRedirect?.(address);
       } else if (status === 401 && address.origin === this.origin) {
         await response.discard();
-        this.#meet(response, challenges++, body);
+        this.#acceptChallenge(response, challenges++, body);
       } else if (status === 417 && headers.Expect) {
         await response.discard();
         delete headers.Expect;
-        this.habits.refusesExpect = true;
+        this.profile.refusesExpect = true;
       } else if (status === 500 && waits.length > 0 && !body?.isSpent && this.context.settings.retryFor > 0) {
         await response.discard();
-        await sleep(waits.shift(), undefined, { signal: job.signal });
-      } else return { response, address };
-      // What has been learnt is kept, so a caller that can open its source again will get further.
-      if (body?.isSpent)
-        throw new UrlError("Failed", "the server turned the upload away after it had begun; try it again", {
-          detail: refusal(response).detail,
-          temporary: true,
-        });
+        await sleep(waits.shift(), undefined, { signal: controls.signal });
+        await options.beforeRepeat?.(response);
+      } else return { response, address, redirects };
+      // The profile keeps what was learnt, so a retry with a reopened source gets further.
+      assertReplayable(body, response);
     }
   }
 
-  /** As {@link send}, for a request whose answer is only a status. */
-  async command(method: string, address: Address, job: Job, message?: Message): Promise<HttpResponse> {
-    const { response } = await this.send(method, address, job, message);
+  /** As {@link send}, but discards the response's body. */
+  async command(
+    method: string,
+    address: Address,
+    controls: RequestControls,
+    options?: SendOptions,
+  ): Promise<HttpResponse> {
+    const { response } = await this.send(method, address, controls, options);
     await response.discard();
     return response;
   }
 
-  #meet(response: HttpResponse, earlier: number, body: HttpBody | undefined): void {
-    const { login, habits } = this;
+  #acceptChallenge(response: HttpResponse, earlier: number, body: HttpBody | undefined): void {
+    const { login, profile } = this;
     const header = response.headers.get("www-authenticate");
-    if (this.#headers.Authorization) throw refusal(response);
-    if (earlier >= MOST_CHALLENGES || !login.learn(header, earlier > 0)) throw login.explain(refusal(response), header);
-    if (login.challenge?.scheme === "basic" || body?.isSpent) habits.challenge = login.challenge;
+    if (this.#headers.Authorization) throw response.toError();
+    if (earlier >= MAX_CHALLENGES || !login.adoptChallenge(header, earlier > 0))
+      throw login.explain(response.toError(), header);
+    if (login.challenge?.scheme === "basic" || body?.isSpent) profile.challenge = login.challenge;
   }
 
   #sendOnce(
     method: string,
     { origin, path, query }: Address,
-    job: Job,
-    own: Message["headers"],
-    body?: HttpBody,
+    controls: RequestControls,
+    { headers: own, body, once }: SendOptions,
   ): Promise<HttpResponse> {
     const target = path + query;
-    const isHome = origin === this.origin;
-    const login = isHome ? this.login.authorization(method, target) : undefined;
+    const isSameOrigin = origin === this.origin;
+    const login = isSameOrigin ? this.login.authorization(method, target) : undefined;
     // Any of the user's headers may be a secret, so none goes to another origin.
     const headers = {
-      Host: origin.slice(origin.indexOf("//") + 2),
-      ...USUAL_HEADERS,
+      ...DEFAULT_HEADERS,
       ...own,
-      ...(isHome && this.#headers),
+      ...(isSameOrigin && this.#headers),
       ...(login && { Authorization: login }),
     };
-    return this.agent.send({ method, origin, target, headers, body, signal: job.signal, heartbeat: job.heartbeat });
+    return httpRequest(this.context, {
+      method,
+      url: origin + target,
+      thirdParty: !isSameOrigin,
+      headers,
+      body,
+      once,
+      signal: controls.signal,
+      heartbeat: controls.heartbeat,
+    });
   }
 }

@@ -1,29 +1,31 @@
 import { constants } from "node:fs";
 import { copyFile } from "node:fs/promises";
-import { type AcceptRequest, toUrlError, UrlError } from "@urlop/core";
+import { type AcceptRequest, toUrlError, UrlError } from "urlop/plugin";
+import { isSparse } from "./contents.ts";
 import { disk } from "./file-system.ts";
 
 const WATCH_MS = 100;
-const { O_WRONLY, O_CREAT, O_EXCL, COPYFILE_EXCL, COPYFILE_FICLONE } = constants;
+const { O_WRONLY, O_CREAT, O_EXCL, COPYFILE_EXCL, COPYFILE_FICLONE, COPYFILE_FICLONE_FORCE } = constants;
 
-function unfit(cause?: unknown): never {
+function unsupported(cause?: unknown): never {
   throw new UrlError("Unsupported", "the kernel cannot make this copy", { cause });
 }
 
 /**
- * Has the kernel copy a file to a new name, by sharing its blocks where the file system can. It writes in order, so
- * what a crash leaves can be resumed. Whatever it refuses is `Unsupported`, and a stream then finds out the reason.
+ * Has the kernel copy a file to a new name, as a reflink where the file system supports that. The kernel writes in
+ * order, so a copy that a crash interrupts can be resumed. A refusal is thrown as `Unsupported`: the caller then
+ * streams the file, which reports the real error.
  */
 export async function kernelCopy(from: string | Buffer, to: string | Buffer, request: AcceptRequest): Promise<void> {
   const { permissions = 0o666, signal, heartbeat, announceProgress, durable } = request;
   // The copy has the source's mode from its first byte, which must not be set-user-ID or bar the next run from writing.
-  const source = await disk.stat(from).catch(unfit);
-  if (!source.isFile() || source.mode & 0o7000 || !(source.mode & 0o200)) unfit();
+  const source = await disk.stat(from).catch(unsupported);
+  if (!source.isFile() || source.mode & 0o7000 || !(source.mode & 0o200)) unsupported();
   // An empty file shows what mode and group the umask and the directory give to a new one.
-  await disk.close(await disk.open(to, O_WRONLY | O_CREAT | O_EXCL, permissions & 0o777).catch(unfit));
+  await disk.close(await disk.open(to, O_WRONLY | O_CREAT | O_EXCL, permissions & 0o777).catch(unsupported));
   const usual = await disk.stat(to).finally(() => disk.unlink(to));
-  // Nor may it be open to more readers meanwhile than it will be in the end.
-  if (source.mode & ~usual.mode & 0o046) unfit();
+  // The copy must not be readable by more users while it is made than when it is finished.
+  if (source.mode & ~usual.mode & 0o046) unsupported();
   signal.throwIfAborted();
   const watch = setInterval(async () => {
     heartbeat?.();
@@ -31,7 +33,10 @@ export async function kernelCopy(from: string | Buffer, to: string | Buffer, req
     if (stats && watch.hasRef()) announceProgress?.(stats.size);
   }, WATCH_MS);
   try {
-    await copyFile(from, to, COPYFILE_EXCL | COPYFILE_FICLONE).catch(unfit);
+    // Any copy but a clone would fill the holes.
+    await copyFile(from, to, COPYFILE_EXCL | (isSparse(source) ? COPYFILE_FICLONE_FORCE : COPYFILE_FICLONE)).catch(
+      unsupported,
+    );
   } finally {
     clearInterval(watch.unref());
   }

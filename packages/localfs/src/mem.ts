@@ -1,4 +1,4 @@
-import type { ProtocolFactory } from "@urlop/core";
+import type { ProtocolFactory } from "urlop/plugin";
 import { type FileSystem, inMemory } from "./file-system.ts";
 import { memoryPaths } from "./paths.ts";
 import { FileSystemProtocol } from "./protocol.ts";
@@ -6,7 +6,10 @@ import { strictVolume } from "./strict-volume.ts";
 
 const volumes = new Map<string, FileSystem>();
 
-/** Loads memfs, and gives the factory for `mem:`. With no host it is memfs's own `vol`; each host is another volume. */
+/**
+ * Loads memfs, and returns the factory for `mem:`. A URL with no host uses memfs's own `vol`, and each host has a
+ * separate volume.
+ */
 export async function loadMemProtocol(): Promise<ProtocolFactory> {
   const { vol, Volume } = await import("memfs");
   return ({ url }) => {

@@ -1,15 +1,14 @@
-import { win32 } from "node:path";
-import { checkWindowsPath, decodeName, encodeName, fromLocalPath, toLocalPath } from "@urlop/core";
+import { checkWindowsPath, decodeName, encodeName } from "urlop/plugin";
 
-/** How one kind of file system spells paths and names. */
+/** How one kind of file system represents paths and names. */
 export interface PathStyle {
   /** A real Unix disk, with owners, pipes and devices. */
   isUnix?: boolean;
   /** The encoding to ask for names in. */
   encoding: "buffer" | "utf8";
-  /** From a request's path to the file system's. */
+  /** Converts a request's path to the file system's form. */
   native(path: string): string | Buffer;
-  /** From the file system's absolute path to a request's. */
+  /** Converts an absolute path of the file system to a request's form. */
   portable(native: string | Buffer): string;
   /** A name or a link's target, as the file system wants it. */
   encode(name: string): string | Buffer;
@@ -29,7 +28,7 @@ export const posixPaths: PathStyle = {
   encode: encodeName,
 };
 
-/** memfs keeps names as strings, lone surrogates and all, and would spoil them if given bytes. */
+/** memfs keeps names as strings, including lone surrogates, and would corrupt them if given bytes. */
 export const memoryPaths: PathStyle = {
   encoding: "utf8",
   native: (path) => path.replace(/^\/\//, "/"),
@@ -44,9 +43,15 @@ export function windowsPaths(host: string): PathStyle {
     native(path) {
       const full = host ? `//${host}${path}` : path;
       checkWindowsPath(full);
-      return toLocalPath(full, win32);
+      // A drive with no separator after it would mean that drive's working directory.
+      return full.replace(/^\/([a-z]:)(?:\/|$)/i, "$1/").replaceAll("/", "\\");
     },
-    portable: (native) => fromLocalPath(nameOf(native), win32).slice(host ? host.length + 2 : 0),
+    portable: (native) =>
+      nameOf(native)
+        .replaceAll("\\", "/")
+        .replace(/^\/\/\?\/UNC\//i, "//")
+        .replace(/^(?:\/\/\?\/)?(?=[a-z]:)/i, "/")
+        .slice(host ? host.length + 2 : 0),
     encode: (name) => name,
   };
 }

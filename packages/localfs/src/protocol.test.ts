@@ -4,7 +4,6 @@ import { vol } from "memfs";
 import { describe, expect, it } from "vitest";
 import { codeOf, failure, gate, namesOf, operatorAt, textOf } from "../../../test/support/library.ts";
 import { freshVolume, noise, scratch, writeTree } from "../../../test/support/trees.ts";
-import { windowsPaths } from "./paths.ts";
 
 describe.each([
   ["file:", scratch],
@@ -112,25 +111,4 @@ it("has closed the file by the time a stopped get finishes", async () => {
 it("is memfs's own volume where the URL has no host", async () => {
   vol.fromJSON({ "/seeded/a": "from memfs" });
   expect(await textOf(operatorAt("mem:/seeded").get("a"))).toBe("from memfs");
-});
-
-describe("on Windows", () => {
-  it("spells drives and shares", () => {
-    expect(["/C:", "/C:/a b/c", "//nas/share/x"].map(windowsPaths("").native)).toEqual([
-      "C:\\",
-      "C:\\a b\\c",
-      "\\\\nas\\share\\x",
-    ]);
-    expect([windowsPaths("nas").native("/share/x"), windowsPaths("nas").portable("\\\\nas\\share\\x")]).toEqual([
-      "\\\\nas\\share\\x",
-      "/share/x",
-    ]);
-  });
-
-  it.each(["a:b.txt", "..\\..\\x", "dot.", "space ", "NUL", "com1.txt", "a?", "a\tb", "D:"])(
-    "refuses the name %j",
-    (name) => {
-      expect(() => windowsPaths("").native(`/C:/dir/${name}`)).toThrow(/Windows cannot hold/);
-    },
-  );
 });

@@ -3,24 +3,28 @@ import { posix } from "node:path";
 import {
   type AttributesRequest,
   type GetRequest,
-  ignoring,
+  ignoreErrors,
   type ListRequest,
   type NetworkProtocol,
   type ProtocolRequest,
   type PutReceipt,
   type PutRequest,
+  type RenameRequest,
+  type StatRequest,
   toUrlError,
   UrlError,
   type UrlInfo,
-} from "@urlop/core";
-import { patiently, readContents, writeContents } from "./contents.ts";
+} from "urlop/plugin";
+import { readContents, retryUntilReady, writeContents } from "./contents.ts";
+import { type Descriptor, descriptorAt } from "./descriptors.ts";
 import type { FileSystem } from "./file-system.ts";
+import { applyOriginalOwner, inheritOwner } from "./ownership.ts";
 import { nameOf, type PathStyle } from "./paths.ts";
 
-const { O_RDONLY, O_WRONLY, O_CREAT, O_TRUNC, O_NONBLOCK } = constants;
-/** How many entries of a listing are looked at together. */
+const { O_RDONLY, O_WRONLY, O_CREAT, O_EXCL, O_TRUNC, O_APPEND, O_NONBLOCK } = constants;
+/** How many entries of a listing are stat'ed concurrently. */
 const STAT_BATCH = 64;
-/** How Linux names FAT and exFAT, which may round a time to two seconds. */
+/** The statfs types of FAT and exFAT on Linux. They may round a time to two seconds. */
 const FAT_TYPES = [0x4d44, 0x2011bab0];
 const OWNER_READ_WRITE = 0o600;
 
@@ -45,13 +49,16 @@ export class FileSystemProtocol implements NetworkProtocol {
     const prefix = path.endsWith("/") ? path : `${path}/`;
     for (let at = 0; at < names.length; at += STAT_BATCH) {
       const batch = names.slice(at, at + STAT_BATCH).map((name) => this.#describe(prefix + name, false));
-      // An entry may be removed between the listing and the look at it.
-      for (const info of await Promise.all(batch.map((each) => each.catch(ignoring("NotFound"))))) if (info) yield info;
+      // An entry may be removed between the readdir and its lstat.
+      for (const info of await Promise.all(batch.map((each) => each.catch(ignoreErrors("NotFound")))))
+        if (info) yield info;
     }
   }
 
-  operationStat({ path, followLinks = false }: ProtocolRequest & { followLinks?: boolean }): Promise<UrlInfo> {
-    return this.#describe(path, followLinks);
+  async operationStat({ path, followLinks = false, forWriting }: StatRequest): Promise<UrlInfo> {
+    const info = await this.#describe(path, followLinks);
+    const isDescriptor = forWriting && info.type === "file" && (await this.#descriptorAt(path));
+    return isDescriptor ? { ...info, type: "other", size: undefined } : info;
   }
 
   async *operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
@@ -67,12 +74,13 @@ export class FileSystemProtocol implements NetworkProtocol {
 
   async operationPut(request: PutRequest): Promise<PutReceipt> {
     const fs = this.#fs;
-    const { offset, durable, modified } = request;
+    const { offset, durable, modified, exclusive, isDevice } = request;
+    if (isDevice) return this.#writeThrough(request);
     const mode = (request.permissions ?? 0o666) & 0o777;
-    // An unfinished file stays writable, so that the next run can take it up.
+    // An unfinished file stays writable, so that the next run can resume it.
     const fd = await this.#open(
       request,
-      O_WRONLY | (offset ? 0 : O_CREAT) | (offset === undefined ? O_TRUNC : 0),
+      O_WRONLY | (offset ? 0 : O_CREAT) | (offset === undefined ? O_TRUNC : 0) | (exclusive ? O_EXCL : 0),
       mode | OWNER_READ_WRITE,
     );
     try {
@@ -105,25 +113,20 @@ export class FileSystemProtocol implements NetworkProtocol {
     await (stats.isDirectory() ? this.#fs.rmdir(native) : this.#fs.unlink(native)).catch(fail);
   }
 
-  async operationRename({
-    path,
-    to,
-    durable,
-    replacesFile,
-  }: ProtocolRequest & { to: string; durable?: boolean; replacesFile?: boolean }): Promise<void> {
-    // Only root may give a file away, so for anyone else this does no more than keep the group.
-    const old =
-      replacesFile && this.#style.isUnix && (await this.#fs.lstat(this.#style.native(to)).catch(() => undefined));
-    if (old)
-      await this.#fs.lchown(this.#style.native(path), process.getuid?.() === 0 ? old.uid : -1, old.gid).catch(() => {});
-    await this.#fs.rename(this.#style.native(path), this.#style.native(to)).catch(fail);
+  async operationRename({ path, to, type, durable, replacesFile, exclusive }: RenameRequest): Promise<void> {
+    const [source, target] = [this.#style.native(path), this.#style.native(to)];
+    if (replacesFile && this.#style.isUnix) await inheritOwner(this.#fs, source, target);
+    const isDone = exclusive && type === "file" && (await this.#renameByHardLink(source, target));
+    if (!isDone) await this.#fs.rename(source, target).catch(fail);
     if (durable) await this.#flushDirectory(posix.dirname(to));
   }
 
-  async operationSetAttributes({ path, size, permissions, modified, checkOnly }: AttributesRequest): Promise<void> {
+  async operationSetAttributes(request: AttributesRequest): Promise<void> {
+    const { path, size, modified, checkOnly } = request;
     if (checkOnly) return;
     const native = this.#style.native(path);
     if (size !== undefined) await this.#fs.truncate(native, size).catch(fail);
+    const permissions = await applyOriginalOwner(this.#fs, native, request).catch(fail);
     if (permissions !== undefined) await this.#fs.chmod(native, permissions).catch(fail);
     if (modified !== undefined) await this.#fs.utimes(native, new Date(), modified).catch(fail);
   }
@@ -137,9 +140,57 @@ export class FileSystemProtocol implements NetworkProtocol {
     return this.#style.portable(await this.#fs.realpath(this.#style.native(path), { encoding }).catch(fail));
   }
 
-  /** A blocking call on a pipe cannot be stopped, and would hold the process even past `exit`. */
+  /**
+   * Renames without replacing: unlike rename(2), link(2) fails if the target exists. Returns false where there are no
+   * hard links, as on FAT.
+   */
+  async #renameByHardLink(from: string | Buffer, to: string | Buffer): Promise<boolean> {
+    try {
+      await this.#fs.link(from, to);
+    } catch (error) {
+      return Object(error).code === "EEXIST" ? fail(error) : false;
+    }
+    await this.#fs.unlink(from).catch(async (error: unknown) => {
+      // If the old name is already gone, the new one is the only copy and must stay.
+      if (Object(error).code === "ENOENT") return;
+      await this.#fs.unlink(to).catch(() => {});
+      fail(error);
+    });
+    return true;
+  }
+
+  /** Writes to a device, a pipe or an open descriptor, without truncating it. */
+  async #writeThrough(request: PutRequest): Promise<PutReceipt> {
+    const fs = this.#fs;
+    const descriptor = await this.#descriptorAt(request.path);
+    const isFile = descriptor && (await fs.stat(this.#style.native(request.path)).catch(fail)).isFile();
+    // Writing through the inherited descriptor advances its offset, so that the shell's next output comes after ours.
+    const own = isFile && descriptor.isOwn ? descriptor.fd : undefined;
+    const fd = own ?? (await this.#open(request, O_WRONLY | (isFile ? O_APPEND : 0)));
+    try {
+      await writeContents(fs, fd, request).catch(fail);
+      return {};
+    } finally {
+      if (own === undefined) await fs.close(fd).catch(fail);
+    }
+  }
+
+  async #descriptorAt(path: string): Promise<Descriptor | undefined> {
+    const [fs, style] = [this.#fs, this.#style];
+    if (!style.isUnix) return undefined;
+    const options = { encoding: style.encoding };
+    return descriptorAt(path, {
+      realPath: (each) => fs.realpath(style.native(each), options).then(nameOf, fail),
+      readLink: (each) => fs.readlink(style.native(each), options).then(nameOf, () => undefined),
+    });
+  }
+
+  /**
+   * Opens with O_NONBLOCK. A blocking call on a pipe cannot be aborted, and would keep the process alive even past
+   * `exit`.
+   */
   #open({ path, signal }: ProtocolRequest, flags: number, mode?: number): Promise<number> {
-    return patiently(
+    return retryUntilReady(
       () => this.#fs.open(this.#style.native(path), flags | (this.#style.isUnix ? O_NONBLOCK : 0), mode),
       signal,
     ).catch(fail);

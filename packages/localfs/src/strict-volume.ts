@@ -8,7 +8,7 @@ function refuse(code: string, message = code): never {
 }
 
 /**
- * Gives a memfs volume the refusals of a real disk. Left alone, memfs renames a file over a whole directory, moves a
+ * Makes a memfs volume's rename behave like rename(2). By itself, memfs renames a file over a whole directory, moves a
  * directory into itself, and renames a link's target in place of the link.
  */
 export function strictVolume(volume: FileSystem): FileSystem {

@@ -1,8 +1,15 @@
 import type { Socket } from "node:net";
-import { amend, type ResolvedSettings, toUrlError } from "@urlop/core";
-import { isExempt, type ProxyAddress, parseProxy } from "./proxy/address.ts";
+import {
+  amendError,
+  type LogLevel,
+  type ProxyAddress,
+  parseProxy,
+  type ResolvedSettings,
+  toUrlError,
+} from "@urlop/core";
+import { isExempt } from "./proxy/exempt.ts";
 import { proxyLayer } from "./proxy/layer.ts";
-import { connectTcp, type TcpOptions } from "./tcp.ts";
+import { connectTcp, hostAndPort, type TcpEvent, type TcpOptions } from "./tcp.ts";
 import { tlsLayer } from "./tls/client.ts";
 import { tlsOptionsFrom } from "./tls/settings.ts";
 
@@ -10,8 +17,15 @@ import { tlsOptionsFrom } from "./tls/settings.ts";
 export interface DialOptions extends Pick<TcpOptions, "host" | "port" | "signal" | "onEvent"> {
   /** A protocol's settings, from which `proxy`, `noProxy` and `tcp.*` are taken. */
   settings: ResolvedSettings;
-  /** @internal A connection through a proxy ignores it, and gives its bytes as a stream. */
+  /** The context's `log`, which is told of each address that is tried. */
+  log?(level: LogLevel, message: string): void;
+  /** As in Node's `net.connect`. A connection through a proxy ignores it, and gives its bytes as a stream. */
   onread?: TcpOptions["onread"];
+  /**
+   * Called before connecting, if a proxy applies to the host. Return `"direct"` to get a connection to the proxy itself
+   * instead of a tunnel. That is for a protocol with its own kind of proxy, such as FTP.
+   */
+  onProxy?(proxy: ProxyAddress): "direct" | undefined;
 }
 
 /** The proxy that the settings give for a host, if any. */
@@ -25,31 +39,37 @@ export function proxyFor(
 
 /** Connects as the settings say: straight, or through the proxy. A proxy that fails is never bypassed. */
 export async function dial(options: DialOptions): Promise<Socket> {
-  const { onread, ...route } = options;
-  const { settings, ...target } = route;
-  const proxy = proxyFor(settings, target.host, target.port);
-  if (!proxy) return connectTcp({ ...tcpOptionsFrom(settings), ...target, onread });
-  return proxyLayer(await reachProxy(proxy, route), { ...target, proxy: settings.proxy as string });
+  const { host, port, settings, signal, onread, onProxy } = options;
+  const proxy = proxyFor(settings, host, port);
+  if (!proxy) return connectTcp({ ...tcpOptionsFrom(options), host, port, onread });
+  if (onProxy?.(proxy) === "direct") return connectToProxy(proxy, options);
+  return proxyLayer(await connectToProxy(proxy, options), { host, port, signal, proxy: settings.proxy as string });
 }
 
-/** Connects to a proxy, and asks nothing of it yet. */
-export async function reachProxy(
-  { kind, host, port }: ProxyAddress,
-  { settings, signal, onEvent }: DialOptions,
-): Promise<Socket> {
+/** Connects to a proxy, with TLS if it is an `https:` one. It does not open a tunnel. */
+export async function connectToProxy({ kind, host, port }: ProxyAddress, options: DialOptions): Promise<Socket> {
+  const { settings, signal } = options;
   try {
     const secure = kind === "https" && (await tlsOptionsFrom(settings));
-    const socket = await connectTcp({ ...tcpOptionsFrom(settings), host, port, signal, onEvent });
+    const socket = await connectTcp({ ...tcpOptionsFrom(options), host, port });
     // A pin or a client certificate is meant for the host, not for the proxy.
     return secure ? await tlsLayer(socket, { ca: secure.ca, host, signal }) : socket;
   } catch (thrown) {
     const error = toUrlError(thrown);
-    throw signal?.aborted ? error : amend(error, { message: `the proxy failed: ${error.message}` });
+    throw signal?.aborted ? error : amendError(error, { message: `the proxy failed: ${error.message}` });
   }
 }
 
-function tcpOptionsFrom(settings: ResolvedSettings): Partial<TcpOptions> {
+function tcpOptionsFrom({ settings, signal, onEvent, log }: DialOptions): Partial<TcpOptions> {
   return {
+    signal,
+    onEvent(event: TcpEvent): void {
+      if (event.type !== "hostFound") {
+        const address = hostAndPort(event.address, event.port);
+        log?.("info", event.type === "attempt" ? `connecting to ${address}` : `${address}: ${event.error.message}`);
+      }
+      onEvent?.(event);
+    },
     family: (Number(settings["tcp.family"]) || undefined) as TcpOptions["family"],
     noDelay: settings["tcp.noDelay"] as boolean | undefined,
     keepAlive: settings["tcp.keepAlive"] as number | undefined,

@@ -1,7 +1,7 @@
 import { stopped, UrlError, unlessAborted } from "@urlop/core";
 
 /** The error for work that a signal ended: the signal's own if that is a UrlError, and otherwise `Stopped`. */
-export function reasonOf(signal: AbortSignal): UrlError {
+export function abortError(signal: AbortSignal): UrlError {
   return signal.reason instanceof UrlError ? signal.reason : stopped(signal.reason);
 }
 
@@ -10,6 +10,6 @@ export async function unlessStopped<T>(work: Promise<T>, signal: AbortSignal | u
   try {
     return await (signal ? unlessAborted(work, signal) : work);
   } catch (error) {
-    throw signal?.aborted ? reasonOf(signal) : error;
+    throw signal?.aborted ? abortError(signal) : error;
   }
 }

@@ -1,7 +1,7 @@
 import dns from "node:dns/promises";
 import { connect, isIP, type OnReadOpts, type Socket } from "node:net";
-import { amend, onAbort, toUrlError, type UrlError } from "@urlop/core";
-import { reasonOf, unlessStopped } from "./stopping.ts";
+import { amendError, onAbort, toUrlError, type UrlError } from "@urlop/core";
+import { abortError, unlessStopped } from "./stopping.ts";
 
 /** The head start that each address gets before the next is tried beside it. */
 const STAGGER_MS = 250;
@@ -28,7 +28,7 @@ export interface TcpOptions {
   /** Gives up the attempt. It has no effect once connected. */
   signal?: AbortSignal;
   onEvent?(event: TcpEvent): void;
-  /** @internal As in `net.connect`: the bytes go to this, and not into the stream. */
+  /** As in Node's `net.connect`: the bytes that arrive go to this, and not into the stream. */
   onread?: OnReadOpts;
 }
 
@@ -47,7 +47,7 @@ export async function connectTcp(options: TcpOptions): Promise<Socket> {
   const { signal, localAddress, onEvent } = options;
   const host = bareHost(options.host);
   try {
-    // What is not IPv4 makes isIP compile its pattern for IPv6, which takes about 10 ms.
+    // Avoid isIP(""): any text that is not IPv4 makes it compile its IPv6 pattern, which takes about 10 ms.
     const family = options.family ?? (localAddress ? isIP(localAddress) : 0);
     if (family && isIP(host) && isIP(host) !== family) throw new Error(`it is not an IPv${family} address`);
     const found = isIP(host)
@@ -55,16 +55,17 @@ export async function connectTcp(options: TcpOptions): Promise<Socket> {
       : await unlessStopped(dns.lookup(host, { all: true, family }), signal);
     const addresses = [...new Set(found.map(({ address }) => address))];
     onEvent?.({ type: "hostFound", addresses });
-    return await firstToAnswer(addresses, options);
+    return await raceAddresses(addresses, options);
   } catch (thrown) {
-    if (signal?.aborted) throw reasonOf(signal);
+    if (signal?.aborted) throw abortError(signal);
     const error = toUrlError(thrown);
-    throw amend(error, { message: `cannot connect to ${hostAndPort(host, options.port)}: ${error.message}` });
+    throw amendError(error, { message: `cannot connect to ${hostAndPort(host, options.port)}: ${error.message}` });
   }
 }
 
-// Node's own autoSelectFamily gives up on an address after 250 ms, which fails on a link slower than that.
-function firstToAnswer(addresses: string[], options: TcpOptions): Promise<Socket> {
+// Node's own autoSelectFamily gives up on an address after 250 ms, which fails on a network with more latency than
+// that.
+function raceAddresses(addresses: string[], options: TcpOptions): Promise<Socket> {
   const { port, localAddress, noDelay = true, keepAlive = 30_000, signal, onEvent } = options;
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
@@ -103,7 +104,7 @@ function firstToAnswer(addresses: string[], options: TcpOptions): Promise<Socket
         end();
         resolve(socket);
       });
-      // It stays for the socket's life, so that a reset before the caller listens cannot end the process.
+      // This listener is never removed, so that a reset before the caller adds its own cannot crash the process.
       socket.on("error", (error) => {
         if (!trying.delete(socket)) return;
         onEvent?.({ type: "attemptFailed", address, port, error: toUrlError(error) });

@@ -1,16 +1,16 @@
 import { onAbort, UrlError, type WorkContext } from "@urlop/core";
 import type { TransferEvent, TransferSummary } from "@urlop/transfer";
 import { Tally } from "@urlop/transfer/engine";
-import { bytesTotalIn, lookAt, type Sight, workerCount } from "./redis/jobs.ts";
+import { bytesTotalIn, type JobSnapshot, readJob, workerCount } from "./redis/jobs.ts";
 import { noSuchJob, type Store } from "./redis/store.ts";
 
-const LOOK_EVERY_MS = 250;
+const POLL_MS = 250;
 const COUNT_WORKERS_EVERY_MS = 2000;
 
-/** Runs a command, and fails if Redis stays away or the work is stopped. */
-export type Ask = <T>(command: Promise<T>) => Promise<T>;
+/** Awaits a Redis command. It rejects if Redis stays unreachable, or if the operation is stopped. */
+export type AwaitReply = <T>(command: Promise<T>) => Promise<T>;
 
-function progressIn({ counts }: Sight): TransferEvent {
+function progressIn({ counts }: JobSnapshot): TransferEvent {
   const { bytesDone, bytesResumed, filesDone, filesPlanned, walks } = counts;
   const bytesTotal = bytesTotalIn(counts);
   return {
@@ -23,18 +23,18 @@ function progressIn({ counts }: Sight): TransferEvent {
   };
 }
 
-/** Emits a job's events until it ends, and gives its summary. `start` runs once none of them can be missed. */
+/** Emits a job's events until it ends, and returns its summary. `start` runs after subscribing, so none is missed. */
 export async function follow(
   store: Store,
   job: { id: string; type: string },
   { signal, emit }: WorkContext<TransferEvent>,
-  ask: Ask,
+  awaitReply: AwaitReply,
   start: () => Promise<void>,
 ): Promise<TransferSummary> {
   const tally = new Tally(emit);
   let wake = (): void => {};
   const unlisten = onAbort(signal, () => wake());
-  const listener = await ask(
+  const listener = await awaitReply(
     store.listen(job.id, (text) => {
       const events = JSON.parse(text) as TransferEvent[];
       for (const event of events) emit(event);
@@ -45,22 +45,22 @@ export async function follow(
     await start();
     let [failures, warnings, countedAt, hasWorkers] = [0, 0, Number.NEGATIVE_INFINITY, true];
     for (;;) {
-      const sight = await ask(lookAt(store, job.id, failures, warnings));
-      if (!sight && countedAt < 0) throw noSuchJob(job.id);
-      if (!sight)
+      const snapshot = await awaitReply(readJob(store, job.id, failures, warnings));
+      if (!snapshot && countedAt < 0) throw noSuchJob(job.id);
+      if (!snapshot)
         throw new UrlError("Failed", `Redis has lost job ${job.id}; with appendonly yes it keeps jobs over a restart`);
-      // Its answer comes after all that was published before.
-      if (sight.finished) await ask(listener.ping());
-      failures += sight.failures.length;
-      warnings += sight.warnings.length;
-      for (const error of sight.failures) tally.failed(error);
-      for (const message of sight.warnings) tally.warn(message);
-      emit(progressIn(sight));
-      if (sight.finished) return outcome(job, sight, tally);
+      // The reply to a ping comes after every event that was published before it.
+      if (snapshot.finished) await awaitReply(listener.ping());
+      failures += snapshot.failures.length;
+      warnings += snapshot.warnings.length;
+      for (const error of snapshot.failures) tally.failed(error);
+      for (const message of snapshot.warnings) tally.warn(message);
+      emit(progressIn(snapshot));
+      if (snapshot.finished) return outcome(job, snapshot, tally);
 
       if (performance.now() - countedAt > COUNT_WORKERS_EVERY_MS) {
         const had = hasWorkers;
-        [hasWorkers, countedAt] = [(await ask(workerCount(store))) > 0, performance.now()];
+        [hasWorkers, countedAt] = [(await awaitReply(workerCount(store))) > 0, performance.now()];
         if (had && !hasWorkers)
           emit({
             type: "warning",
@@ -68,7 +68,7 @@ export async function follow(
           });
       }
       await new Promise<void>((resolve) => {
-        const timer = setTimeout(resolve, LOOK_EVERY_MS);
+        const timer = setTimeout(resolve, POLL_MS);
         wake = () => resolve(clearTimeout(timer));
       });
     }
@@ -78,7 +78,11 @@ export async function follow(
   }
 }
 
-function outcome({ id, type }: { id: string; type: string }, { state, counts }: Sight, tally: Tally): TransferSummary {
+function outcome(
+  { id, type }: { id: string; type: string },
+  { state, counts }: JobSnapshot,
+  tally: Tally,
+): TransferSummary {
   if (state === "cancelled") throw new UrlError("Stopped", `job ${id} was cancelled`);
   const { files, bytes, directories, unchanged, skipped, deleted, failed } = counts;
   const summary = Object.assign(tally.summary, { files, bytes, directories, unchanged, skipped, deleted });

@@ -27,7 +27,7 @@ const Facts = v.object({
   linkTarget: text,
 });
 
-/** One entry, and what the target had for it when that was listed. */
+/** One source entry, and the target's entry for it at the time of the listing. */
 const Entry = v.object({
   ...Facts.entries,
   /** Empty at a root. */
@@ -51,18 +51,15 @@ const Batch = v.object({
   entries: v.array(Entry),
 });
 
-const Doomed = v.object({ to: path, path: v.string(), type });
+const Extra = v.object({ to: path, path: v.string(), type });
 
-export const LATER = {
+export const DEFERRED = {
   clashes: Batch,
-  extras: Doomed,
-  orphans: Doomed,
+  extras: Extra,
+  orphans: Extra,
   blocked: Batch,
   attributes: v.object({ to: path, modified: time, permissions: v.optional(amount) }),
 };
-
-/** The steps that follow the copying, in their order. */
-export const LAST_STEPS = ["clashes", "deletions", "replacements", "attributes"] as const;
 
 export const Options = v.strictObject({
   filters: v.optional(
@@ -102,7 +99,7 @@ export const Spec = v.object({
 const header = { version: v.literal(VERSION), job: v.string() };
 
 export const Task = v.variant("kind", [
-  v.object({ ...header, kind: v.picklist(["start", ...LAST_STEPS]) }),
+  v.object({ ...header, kind: v.picklist(["start", "attributes", "clashes", "deletions", "replacements"]) }),
   v.object({ ...header, kind: v.picklist(["directory", "files"]), batch: Batch }),
 ]);
 
@@ -113,9 +110,9 @@ export type Facts = v.InferOutput<typeof Facts>;
 export type StoredTask = v.InferInput<typeof Task>;
 export type StoredBatch = v.InferInput<typeof Batch>;
 export type StoredFacts = v.InferInput<typeof Facts>;
-export type LaterKind = keyof typeof LATER;
-export type Later = { [Kind in LaterKind]: v.InferInput<(typeof LATER)[Kind]>[] };
-export type ReadLater<Kind extends LaterKind> = v.InferOutput<(typeof LATER)[Kind]>;
+export type DeferredKind = keyof typeof DEFERRED;
+export type Deferred = { [Kind in DeferredKind]: v.InferInput<(typeof DEFERRED)[Kind]>[] };
+export type ReadDeferred<Kind extends DeferredKind> = v.InferOutput<(typeof DEFERRED)[Kind]>;
 
 /** Checks something that was read from Redis, as a value or as JSON. `what` names it in the error. */
 export function read<Schema extends v.GenericSchema>(

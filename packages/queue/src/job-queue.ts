@@ -1,16 +1,16 @@
 import { UrlError } from "@urlop/core";
 import { read, Spec } from "./format.ts";
-import { type Job, patiently, startJob } from "./job.ts";
-import { type JobCopyOptions, type JobSyncOptions, specOf } from "./job-spec.ts";
+import { type Job, startJob, withRedisTimeout } from "./job.ts";
+import { type JobCopyOptions, type JobSyncOptions, shownEnd, specOf } from "./job-spec.ts";
 import { connectRedis, type RedisOptions } from "./redis/connect.ts";
-import { bytesTotalIn, cancelJob, type JobState, jobIds, lookAt, openJob, workerCount } from "./redis/jobs.ts";
+import { bytesTotalIn, cancelJob, type JobState, jobIds, openJob, readJob, workerCount } from "./redis/jobs.ts";
 import { jobKey, randomId, Store } from "./redis/store.ts";
 
 /** What is known of a job. */
 export interface JobInfo {
   id: string;
   state: JobState;
-  /** This, `from` and `to` are missing for a job in a format that this urlop does not know. */
+  /** `type`, `from` and `to` are unset for a job in a format that this version of urlop does not know. */
   type?: "copy" | "sync";
   from?: string[];
   to?: string;
@@ -65,21 +65,21 @@ export class JobQueue implements AsyncDisposable {
 
   /** Cancels a job that has not ended. What it has copied stays. */
   async cancel(id: string): Promise<void> {
-    const state = await this.#ask((store) => cancelJob(store, id));
+    const state = await this.#withStore((store) => cancelJob(store, id));
     if (state === "done" || state === "failed")
       throw new UrlError("Failed", `job ${id} has already ended: it is ${state}`);
   }
 
   /** The jobs, oldest first. One that has ended is kept for 30 days. */
   list(): Promise<JobInfo[]> {
-    return this.#ask(async (store) =>
+    return this.#withStore(async (store) =>
       (await Promise.all((await jobIds(store)).map((id) => describe(store, id)))).flat(),
     );
   }
 
   /** How many workers are connected. */
   workers(): Promise<number> {
-    return this.#ask(workerCount);
+    return this.#withStore(workerCount);
   }
 
   /** Detaches from every job, which all go on, and disconnects. */
@@ -118,9 +118,9 @@ export class JobQueue implements AsyncDisposable {
     return job;
   }
 
-  async #ask<T>(work: (store: Store) => Promise<T>): Promise<T> {
+  async #withStore<T>(work: (store: Store) => Promise<T>): Promise<T> {
     const store = await this.#open();
-    return patiently(store, work(store));
+    return withRedisTimeout(store, work(store));
   }
 
   async #open(): Promise<Store> {
@@ -135,20 +135,20 @@ export class JobQueue implements AsyncDisposable {
 
 async function describe(store: Store, id: string): Promise<JobInfo[]> {
   const past = Number.MAX_SAFE_INTEGER;
-  const [sight, text] = await Promise.all([lookAt(store, id, past, past), store.redis.hget(jobKey(id), "spec")]);
-  if (!sight) return [];
+  const [snapshot, text] = await Promise.all([readJob(store, id, past, past), store.redis.hget(jobKey(id), "spec")]);
+  if (!snapshot) return [];
   const { type, from, to, options } = await (async () => read(Spec, text, "the job"))().catch(
     (): Partial<Spec> => ({}),
   );
-  const { state, created, finished, counts } = sight;
+  const { state, created, finished, counts } = snapshot;
   const { files, bytesDone, deleted, failed } = counts;
   return [
     {
       id,
       state,
       type,
-      from,
-      to,
+      from: from?.map(shownEnd),
+      to: to && shownEnd(to),
       dryRun: options?.dryRun,
       created,
       finished,

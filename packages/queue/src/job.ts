@@ -1,30 +1,30 @@
 import { Operation, onAbort, UrlError, unlessAborted, type WorkContext } from "@urlop/core";
 import type { Transfer, TransferEvent, TransferSummary } from "@urlop/transfer";
-import { type Ask, follow } from "./follow.ts";
+import { type AwaitReply, follow } from "./follow.ts";
 import { cancelJob } from "./redis/jobs.ts";
 import type { Store } from "./redis/store.ts";
 
-/** How long Redis may be away, as for a restart, before a submitter gives up on it. */
-const PATIENCE_MS = 60_000;
+/** How long Redis may be unreachable, as during a restart, before a submitter gives up. */
+const REDIS_TIMEOUT_MS = 60_000;
 
 /** A queued transfer, as an operation. `stop()` cancels the job for everyone. */
 export type Job = Transfer & {
-  /** What it is called in Redis, by which it can be followed, cancelled or retried later. */
+  /** The job's id in Redis, by which it can be followed, cancelled or retried later. */
   readonly jobId: string;
   /** Stops following, and leaves the job to the workers. It resolves once the job is stored, and rejects if it could not be. */
   detach(): Promise<void>;
 };
 
-/** Waits for a command, for as long as Redis may be away. */
-export function patiently<T>({ link }: Store, command: Promise<T>): Promise<T> {
-  const late = new UrlError("Connection", `no answer for ${PATIENCE_MS / 1000} s`, { temporary: true });
+/** Awaits a Redis command, and fails with `Connection` if no reply comes in time. */
+export function withRedisTimeout<T>({ connection }: Store, command: Promise<T>): Promise<T> {
+  const late = new UrlError("Connection", `no answer for ${REDIS_TIMEOUT_MS / 1000} s`, { temporary: true });
   // The timer must not keep the process alive for a command that a closed connection will never answer.
   const limit = new Promise<never>((_, reject) => {
-    const timer = setTimeout(reject, PATIENCE_MS, late).unref();
+    const timer = setTimeout(reject, REDIS_TIMEOUT_MS, late).unref();
     command.catch(() => {}).then(() => clearTimeout(timer));
   });
   return Promise.race([command, limit]).catch((error: unknown) => {
-    throw error instanceof UrlError && error !== late ? error : link.failure(error);
+    throw error instanceof UrlError && error !== late ? error : connection.failure(error);
   });
 }
 
@@ -32,7 +32,7 @@ interface JobPlan {
   id: string;
   type: string;
   signal: AbortSignal | undefined;
-  /** Checks the request and connects. What it gives then stores the job, where there is one to store. */
+  /** Validates the request and connects. The `open` that it returns, if any, stores the job in Redis. */
   prepare(): Promise<{ store: Store; open?(): Promise<void> }>;
 }
 
@@ -48,18 +48,18 @@ export function startJob({ id, type, signal, prepare }: JobPlan): { job: Job; en
 
   async function work(context: WorkContext<TransferEvent>): Promise<TransferSummary> {
     const { store, open } = await unlessAborted(prepare(), context.signal);
-    const ask: Ask = (command) => unlessAborted(patiently(store, command), context.signal);
-    return follow(store, { id, type }, context, ask, async () => {
+    const awaitReply: AwaitReply = (command) => unlessAborted(withRedisTimeout(store, command), context.signal);
+    return follow(store, { id, type }, context, awaitReply, async () => {
       const opening = Promise.resolve(open?.());
       const unlisten = onAbort(context.signal, () => {
         if (!isDetached)
-          cancelling = patiently(
+          cancelling = withRedisTimeout(
             store,
             opening.then(() => cancelJob(store, id)),
           ).catch(() => {});
       });
       void operation.finished.then(unlisten);
-      await ask(opening);
+      await awaitReply(opening);
       stored.resolve();
     });
   }

@@ -1,57 +1,49 @@
 import type { S3, S3ClientConfig } from "@aws-sdk/client-s3";
-import {
-  amend,
-  Backoff,
-  encodeName,
-  ignoring,
-  type ProtocolContext,
-  pulsing,
-  UrlError,
-  type UrlInfo,
-} from "@urlop/core";
-import { describeFile, HttpAgent, type HttpResponse } from "@urlop/net/http";
-import { s3Failure } from "./failure.ts";
-import { type Call, requestHandler } from "./handler.ts";
+import type { HttpResponse } from "urlop/net";
+import { amendError, encodeName, ignoreErrors, UrlError, type UrlInfo } from "urlop/plugin";
+import { fromSdkError } from "./errors.ts";
+import { type Call, type RequestControls, requestHandler } from "./handler.ts";
+import type { S3Context } from "./manifest.ts";
+import { retrying } from "./retry.ts";
 import type { Sdk } from "./sdk.ts";
 
-const LONGEST_KEY = 1024;
+const MAX_KEY_LENGTH = 1024;
 
 type Options = { abortSignal?: AbortSignal };
 type Work<T> = (s3: S3, options: Options) => Promise<T>;
 
-/** What the connections to one bucket share. */
-interface Shared {
-  /** One provider, so that a role's keys are fetched once. */
+/** The state that all of a pool's instances for one bucket share. */
+interface SharedState {
+  /** A single provider, so that a role's credentials are fetched once. */
   credentials?: S3ClientConfig["credentials"];
-  /** As it was configured, or as the server has corrected it. */
+  /** The configured region, or the one that the server has named instead. */
   region?: Promise<string>;
-  hasAnswered?: boolean;
-  /** How many uploads in parts are running. They share the connections. */
+  hasResponded?: boolean;
+  /** How many multipart uploads are running. They divide the `connections` limit between them. */
   uploads: number;
 }
 
-/** The instances in one pool are given one settings object. */
-const shares = new WeakMap<object, Shared>();
+/** Keyed by the settings object, which is the same for all instances in a pool. */
+const sharedStates = new WeakMap<object, SharedState>();
 
-/** The key for a path. */
+/** The object key for a path. Throws if S3 cannot store it. */
 export function keyOf(path: string): string {
   const key = path.slice(1);
   if (/\p{Cs}/u.test(key)) throw new UrlError("Unsupported", "S3 takes only names that are valid UTF-8");
-  if (encodeName(key).length > LONGEST_KEY)
-    throw new UrlError("LimitExceeded", `a key can have at most ${LONGEST_KEY} bytes`);
+  if (encodeName(key).length > MAX_KEY_LENGTH)
+    throw new UrlError("LimitExceeded", `a key can have at most ${MAX_KEY_LENGTH} bytes`);
   return key;
 }
 
 /** One instance's client for a bucket. */
 export class Bucket {
   readonly name: string;
-  readonly context: ProtocolContext;
-  readonly agent: HttpAgent;
-  readonly shared: Shared;
+  readonly context: S3Context;
+  readonly shared: SharedState;
   readonly #client: S3;
   #uploading: Promise<void> | undefined;
 
-  constructor(sdk: Sdk, context: ProtocolContext) {
+  constructor(sdk: Sdk, context: S3Context) {
     const { url, settings, credentials } = context;
     if (!url.hostname || url.port)
       throw new UrlError(
@@ -65,24 +57,23 @@ export class Bucket {
       );
     this.name = url.hostname;
     this.context = context;
-    this.agent = new HttpAgent(context, () => true);
-    const shared = shares.get(settings) ?? { uploads: 0 };
-    shares.set(settings, shared);
+    const shared = sharedStates.get(settings) ?? { uploads: 0 };
+    sharedStates.set(settings, shared);
     this.shared = shared;
 
-    const profile = (settings["s3.profile"] as string) || undefined;
+    const profile = settings["s3.profile"] || undefined;
     const configured = async (): Promise<string> =>
-      (settings["s3.region"] as string) || new sdk.S3({ profile }).config.region().catch(() => "us-east-1");
+      settings["s3.region"] || new sdk.S3({ profile }).config.region().catch(() => "us-east-1");
     const isAnonymous = settings["s3.anonymous"] === true;
     const { user: accessKeyId = isAnonymous ? "none" : undefined, password: secretAccessKey = "none" } = credentials;
     this.#client = new sdk.S3({
       profile,
-      endpoint: (settings["s3.endpoint"] as string) || undefined,
+      endpoint: settings["s3.endpoint"] || undefined,
       region: () => (shared.region ??= configured()),
 
       credentials: accessKeyId === undefined ? shared.credentials : { accessKeyId, secretAccessKey },
       ...(isAnonymous && { signer: { sign: async (request) => request } }),
-      requestHandler: requestHandler(this.agent, context) as S3ClientConfig["requestHandler"],
+      requestHandler: requestHandler(context) as S3ClientConfig["requestHandler"],
       maxAttempts: 1,
       // Many clones refuse the SDK's trailing checksums. Content-MD5 guards each upload instead.
       requestChecksumCalculation: "WHEN_REQUIRED",
@@ -91,7 +82,8 @@ export class Bucket {
     });
     const { config } = this.#client;
     shared.credentials ??= config.credentials;
-    // Only here is it known whether the SDK has found a custom endpoint, in the environment or in its files.
+    // Custom endpoints default to path style. Only this hook sees one that the SDK found in the environment or its
+    // config files.
     const locate = config.endpointProvider;
     config.endpointProvider = (given, more) => {
       const isPathStyle = settings["s3.pathStyle"] ?? (given.Endpoint !== undefined || given.ForcePathStyle);
@@ -99,13 +91,15 @@ export class Bucket {
     };
   }
 
-  /** Makes one call to the SDK, which `work` must give the options that it is given. */
-  async ask<T>(call: Call, work: Work<T>): Promise<T> {
+  /**
+   * Makes one SDK call, and repeats it once if the server names another region. `work` must pass `options` to the SDK.
+   */
+  async send<T>(call: Call, work: Work<T>): Promise<T> {
     const { shared } = this;
     for (let isMoved = false; ; isMoved = true) {
       call.signal.throwIfAborted();
       call.heartbeat?.();
-      [call.response, call.isBlank] = [undefined, false];
+      [call.response, call.isEmpty] = [undefined, false];
       const usedRegion = shared.region;
       try {
         return await work(this.#client, { call } as Options);
@@ -113,36 +107,27 @@ export class Bucket {
         const { response } = call as Call;
         const region = response?.headers.get("x-amz-bucket-region") ?? "";
         if (isMoved || !/^[\w-]+$/.test(region) || region === (await (usedRegion ?? shared.region))) {
-          const error = s3Failure(thrown, response);
-          // A host that has never said a word is more likely mistyped than restarting.
-          throw response || shared.hasAnswered ? error : amend(error, { temporary: false });
+          const error = fromSdkError(thrown, response);
+          // A host that has never responded is more likely mistyped than restarting.
+          throw response || shared.hasResponded ? error : amendError(error, { temporary: false });
         }
         shared.region = Promise.resolve(region);
       } finally {
-        shared.hasAnswered ||= call.response !== undefined;
+        shared.hasResponded ||= call.response !== undefined;
       }
     }
   }
 
-  /** As {@link ask}, but tries again after a passing fault. It is for steps that the retry layer cannot repeat. */
-  insist<T>(call: Call, work: Work<T>): Promise<T> {
-    return this.retrying(call, () => this.ask(call, work));
+  /** As {@link send}, but retries temporary errors. It is for steps that the framework's own retries cannot repeat. */
+  sendWithRetry<T>(call: Call, work: Work<T>): Promise<T> {
+    return this.retrying(call, () => this.send(call, work));
   }
 
-  async retrying<T>({ signal, heartbeat }: Call, step: () => Promise<T>): Promise<T> {
-    const { settings, log } = this.context;
-    let backoff: Backoff | undefined;
-    for (;;) {
-      try {
-        return await step();
-      } catch (error) {
-        backoff ??= new Backoff(settings.retryFor, signal, (note) => log("info", note));
-        await pulsing(backoff.after(error), heartbeat, settings.timeout);
-      }
-    }
+  retrying<T>(call: Call, step: () => Promise<T>): Promise<T> {
+    return retrying(step, call, this.context);
   }
 
-  /** Counts an upload in parts as running, until the function that it returns is called. */
+  /** Counts a multipart upload as running, until the returned function is called. */
   beginUpload(): () => void {
     let end = (): void => {};
     this.#uploading = new Promise((resolve) => {
@@ -155,18 +140,17 @@ export class Bucket {
     };
   }
 
-  /** An upload that was stopped still needs a connection, to be aborted. */
+  /** Waits for a stopped multipart upload, which still needs a connection to send its abort. */
   async close(): Promise<void> {
     await this.#uploading;
-    this.agent.close();
   }
 
   /** Describes an object, if there is one. */
-  async head(key: string, { signal, heartbeat }: Call): Promise<UrlInfo | undefined> {
+  async head(key: string, { signal, heartbeat }: RequestControls): Promise<UrlInfo | undefined> {
     const call: Call = { signal, heartbeat };
-    const found = await this.insist(call, (s3, options) =>
+    const found = await this.sendWithRetry(call, (s3, options) =>
       s3.headObject({ Bucket: this.name, Key: key }, options),
-    ).catch(ignoring("NotFound"));
-    return found && { name: "", type: "file", ...describeFile(call.response as HttpResponse) };
+    ).catch(ignoreErrors("NotFound"));
+    return found && { name: "", type: "file", ...(call.response as HttpResponse).describeFile() };
   }
 }

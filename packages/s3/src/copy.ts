@@ -1,51 +1,54 @@
-import { ignoring, percentEncode, pulsing, UrlError, type UrlInfo } from "@urlop/core";
+import { ignoreErrors, UrlError, type UrlInfo, withHeartbeat } from "urlop/plugin";
 import type { Bucket } from "./bucket.ts";
 import { commit } from "./commit.ts";
-import type { Call } from "./handler.ts";
-import { inParts } from "./multipart.ts";
+import type { RequestControls } from "./handler.ts";
+import { multipartUpload } from "./multipart.ts";
+import { uriEncode } from "./uri-encoding.ts";
 
 const GIB = 1024 ** 3;
-/** S3 copies at most 5 GB by one request. */
-const LARGEST_WHOLE = 5_000_000_000;
-/** The slowest that a server is taken to copy at, in bytes a millisecond. It may say nothing until it has done. */
+/** CopyObject accepts at most 5 GB. */
+const MAX_SINGLE_COPY = 5_000_000_000;
+/** The slowest copy that is waited for, in bytes per millisecond. The server may send nothing until it has finished. */
 const SLOWEST_COPY = 1000;
 
-/** An object to copy, and what it was when it was looked at. */
+/** An object to copy, with its size and version when it was last seen. */
 export interface Source extends Pick<UrlInfo, "size" | "version"> {
   bucket: string;
   key: string;
 }
 
-/** Copies an object on the server, provided that it is still the same. */
+/** Copies an object on the server. Fails if the object no longer has `source.version`. */
 export async function copy(
   bucket: Bucket,
   source: Source,
   key: string,
-  job: Call,
+  controls: RequestControls,
   onProgress?: (bytes: number) => void,
 ): Promise<void> {
   const { size, version } = source;
   if (size === undefined) throw new UrlError("Unsupported", "the server gives no size for the object");
   const from = {
-    CopySource: percentEncode(`${source.bucket}/${source.key}`, /[^\w.~/-]+/gu),
+    CopySource: uriEncode(`${source.bucket}/${source.key}`).replaceAll("%2F", "/"),
     CopySourceIfMatch: version && `"${version}"`,
   };
-  const patiently = <T>(work: Promise<T>, bytes: number): Promise<T> =>
-    pulsing(work, job.heartbeat, bucket.context.settings.timeout, bytes / SLOWEST_COPY);
-  if (size <= LARGEST_WHOLE) {
-    const before = await bucket.head(key, job).catch(ignoring("PermissionDenied"));
-    return commit(bucket, job, { key, size, before, likelyVersion: version }, async (call) => {
-      const copying = bucket.ask(call, (s3, options) =>
+  const keepAlive = <T>(work: Promise<T>, bytes: number): Promise<T> =>
+    withHeartbeat(work, controls, bytes / SLOWEST_COPY);
+  if (size <= MAX_SINGLE_COPY) {
+    const before = await bucket.head(key, controls).catch(ignoreErrors("PermissionDenied"));
+    return commit(bucket, controls, { key, size, before, likelyVersion: version }, async (call) => {
+      const copying = bucket.send(call, (s3, options) =>
         s3.copyObject({ ...from, Bucket: bucket.name, Key: key }, options),
       );
-      return (await patiently(copying, size)).CopyObjectResult?.ETag;
+      return (await keepAlive(copying, size)).CopyObjectResult?.ETag;
     });
   }
 
-  // A copy in parts takes nothing along but the bytes.
-  const call = { signal: job.signal, heartbeat: job.heartbeat };
+  // A multipart copy does not carry over the object's headers and metadata.
+  const call = { signal: controls.signal, heartbeat: controls.heartbeat };
   const { ContentType, ContentEncoding, ContentDisposition, ContentLanguage, CacheControl, Metadata } =
-    await bucket.insist(call, (s3, options) => s3.headObject({ Bucket: source.bucket, Key: source.key }, options));
+    await bucket.sendWithRetry(call, (s3, options) =>
+      s3.headObject({ Bucket: source.bucket, Key: source.key }, options),
+    );
   const object = {
     Key: key,
     ContentType,
@@ -56,13 +59,13 @@ export async function copy(
     Metadata,
   };
   const step = Math.max(GIB, Math.ceil(size / 10_000));
-  await inParts(bucket, object, job, async (upload) => {
+  await multipartUpload(bucket, object, controls, async (upload) => {
     const etags: (string | undefined)[] = [];
     for (let start = 0; start < size; start += step) {
       const end = Math.min(start + step, size);
       const input = { ...upload, ...from, PartNumber: etags.length + 1, CopySourceRange: `bytes=${start}-${end - 1}` };
-      const copying = bucket.insist(call, (s3, options) => s3.uploadPartCopy(input, options));
-      etags.push((await patiently(copying, step)).CopyPartResult?.ETag);
+      const copying = bucket.sendWithRetry(call, (s3, options) => s3.uploadPartCopy(input, options));
+      etags.push((await keepAlive(copying, step)).CopyPartResult?.ETag);
       onProgress?.(end);
     }
     return { etags, size };

@@ -1,20 +1,23 @@
 import { createHash } from "node:crypto";
-import { UrlError } from "@urlop/core";
+import { UrlError } from "urlop/plugin";
 
-/** Some bytes of an upload, with their MD5 in base64. */
+/** One part of an upload, with its MD5 in base64. */
 export interface Part {
   bytes: Buffer;
   md5: string;
   isLast: boolean;
 }
 
-/** Cuts data into parts. It reads one chunk ahead, so the last part is known as such, and is whole. */
+/**
+ * Cuts data into parts. It reads one chunk ahead, to know which part is the last and that the source ended without
+ * error.
+ */
 export class PartReader {
   /** How many bytes have been put into parts. */
   count = 0;
   readonly #source: AsyncIterator<Uint8Array>;
   readonly #total: number | undefined;
-  readonly #spare: ArrayBufferLike[] = [];
+  readonly #freeBuffers: ArrayBufferLike[] = [];
   #rest: Uint8Array | undefined = new Uint8Array();
 
   constructor(data: AsyncIterable<Uint8Array>, total: number | undefined) {
@@ -22,10 +25,10 @@ export class PartReader {
     this.#total = total;
   }
 
-  async next(most: number): Promise<Part> {
-    const size = Math.min(most, (this.#total ?? Number.POSITIVE_INFINITY) - this.count);
-    const spare = this.#spare.pop();
-    const memory = spare && spare.byteLength >= size ? Buffer.from(spare) : Buffer.allocUnsafeSlow(size);
+  async next(maxSize: number): Promise<Part> {
+    const size = Math.min(maxSize, (this.#total ?? Number.POSITIVE_INFINITY) - this.count);
+    const free = this.#freeBuffers.pop();
+    const memory = free && free.byteLength >= size ? Buffer.from(free) : Buffer.allocUnsafeSlow(size);
     const hash = createHash("md5");
     let filled = 0;
     while (this.#rest && (filled < size || this.#rest.length === 0)) {
@@ -46,8 +49,8 @@ export class PartReader {
     return { bytes: memory.subarray(0, filled), md5: hash.digest("base64"), isLast };
   }
 
-  /** Takes back a part that has been stored, to fill its memory again. */
+  /** Makes a stored part's buffer available for a later part. */
   recycle({ bytes }: Part): void {
-    this.#spare.push(bytes.buffer);
+    this.#freeBuffers.push(bytes.buffer);
   }
 }

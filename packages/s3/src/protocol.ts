@@ -1,28 +1,29 @@
+import type { HttpResponse } from "urlop/net";
 import {
   type AcceptRequest,
-  amend,
+  amendError,
   type GetRequest,
   hasCode,
-  ignoring,
+  ignoreErrors,
   type ListRequest,
   type NetworkProtocol,
   type OfferRequest,
-  type ProtocolFactory,
   type ProtocolRequest,
   type PutReceipt,
   type PutRequest,
-  pulsing,
   type RemoveRequest,
   type RenameRequest,
+  readHttpRange,
   type StatRequest,
   UrlError,
   type UrlInfo,
-} from "@urlop/core";
-import { dateIn, type HttpResponse, readRange } from "@urlop/net/http";
+  withHeartbeat,
+} from "urlop/plugin";
 import { Bucket, keyOf } from "./bucket.ts";
 import { copy } from "./copy.ts";
 import type { Call } from "./handler.ts";
 import { listDirectory, listKeys } from "./list.ts";
+import type { S3Context } from "./manifest.ts";
 import { loadSdk } from "./sdk.ts";
 import { upload } from "./upload.ts";
 
@@ -30,7 +31,7 @@ import { upload } from "./upload.ts";
 const EMPTY_MD5 = "1B2M2Y8AsgTpgAmY7PhCfg==";
 
 interface Offer {
-  /** Equal where one login to one service reaches both buckets. */
+  /** Equal for two buckets that the same credentials reach on the same service. */
   account: string;
   bucket: string;
   key: string;
@@ -41,7 +42,7 @@ const callFor = ({ signal, heartbeat }: ProtocolRequest): Call => ({ signal, hea
 const notFound = (): UrlError => new UrlError("NotFound", "no such file or directory");
 
 /** Loads the AWS SDK, and gives the factory for `s3:`. */
-export async function loadS3Protocol(): Promise<ProtocolFactory> {
+export async function loadS3Protocol(): Promise<(context: S3Context) => NetworkProtocol> {
   const sdk = await loadSdk();
   return (context) => new S3Protocol(new Bucket(sdk, context));
 }
@@ -57,14 +58,6 @@ class S3Protocol implements NetworkProtocol {
     return this.#bucket.close();
   }
 
-  ref(): void {
-    this.#bucket.agent.ref();
-  }
-
-  unref(): void {
-    this.#bucket.agent.unref();
-  }
-
   operationListChildren(request: ListRequest): AsyncGenerator<UrlInfo> {
     return listDirectory(this.#bucket, prefixOf(request.path), callFor(request));
   }
@@ -76,7 +69,8 @@ class S3Protocol implements NetworkProtocol {
     const asDirectory = async (): Promise<UrlInfo | undefined> =>
       (await this.#firstKeys(request, 1)).length > 0 || path === "/" ? { name: "", type: "directory" } : undefined;
     const [first, second] = expectsDirectory ? [asDirectory, asFile] : [asFile, asDirectory];
-    // A policy may allow only what is below a prefix. The refusal of a HEAD gives no reason, while a listing's does.
+    // A policy may allow access only below a prefix. A refused HEAD has no body to give the reason, while a refused
+    // listing does.
     const found = await first().then(
       (info) => info ?? second(),
       async (error: unknown) =>
@@ -88,12 +82,12 @@ class S3Protocol implements NetworkProtocol {
 
   operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
     const bucket = this.#bucket;
-    return readRange(request, async (Range) => {
+    return readHttpRange(request, async (Range) => {
       if (request.path === "/") throw new UrlError("Failed", "is a directory");
       const input = { Bucket: bucket.name, Key: keyOf(request.path), Range };
       const call: Call = { ...callFor(request), streams: true };
       await bucket
-        .ask(call, (s3, options) => s3.getObject(input, options))
+        .send(call, (s3, options) => s3.getObject(input, options))
         .catch(async (error: unknown) => {
           if (call.response?.status === 416) return;
           await call.response?.discard();
@@ -108,7 +102,7 @@ class S3Protocol implements NetworkProtocol {
         throw new UrlError("Failed", "is a directory");
       }
       // An object never changes under a reader, so its time is the same at the end.
-      const modified = dateIn(response.headers.get("last-modified"));
+      const { modified } = response.describeFile();
       if (modified) request.announceModified?.(modified);
       return response;
     });
@@ -123,11 +117,11 @@ class S3Protocol implements NetworkProtocol {
   async operationMkDir(request: ProtocolRequest): Promise<void> {
     const [bucket, call] = [this.#bucket, callFor(request)];
     const Bucket = bucket.name;
-    if (await this.operationStat(request).catch(ignoring("NotFound", "PermissionDenied")))
+    if (await this.operationStat(request).catch(ignoreErrors("NotFound", "PermissionDenied")))
       throw new UrlError("AlreadyExists", "already exists");
     const marker = { Bucket, Key: prefixOf(request.path), Body: new Uint8Array(), ContentMD5: EMPTY_MD5 };
-    if (request.path === "/") await bucket.ask(call, (s3, options) => s3.createBucket({ Bucket }, options));
-    else await bucket.ask(call, (s3, options) => s3.putObject(marker, options));
+    if (request.path === "/") await bucket.send(call, (s3, options) => s3.createBucket({ Bucket }, options));
+    else await bucket.send(call, (s3, options) => s3.putObject(marker, options));
   }
 
   async operationRemove(request: RemoveRequest): Promise<void> {
@@ -139,11 +133,11 @@ class S3Protocol implements NetworkProtocol {
     const keys = await this.#firstKeys(request, 2);
     if (keys.some((key) => key !== prefixOf(path))) throw new UrlError("NotEmpty", "the directory is not empty");
     if (path === "/")
-      await bucket.ask(callFor(request), (s3, options) => s3.deleteBucket({ Bucket: bucket.name }, options));
+      await bucket.send(callFor(request), (s3, options) => s3.deleteBucket({ Bucket: bucket.name }, options));
     else if (keys.length > 0) await this.#delete(prefixOf(path), request);
   }
 
-  /** A copy and then a removal, so only for a file. */
+  /** Copies the object and then deletes it, so it works only for a file. */
   async operationRename(request: RenameRequest): Promise<void> {
     const bucket = this.#bucket;
     const [key, to] = [keyOf(request.path), keyOf(request.to)];
@@ -160,7 +154,7 @@ class S3Protocol implements NetworkProtocol {
 
   operationOffer({ path, use, heartbeat }: OfferRequest): Promise<unknown> {
     const offer: Offer = { account: this.#account, bucket: this.#bucket.name, key: keyOf(path) };
-    return pulsing(use(offer), heartbeat, this.#bucket.context.settings.timeout);
+    return withHeartbeat(use(offer), { heartbeat });
   }
 
   async operationAccept(request: AcceptRequest): Promise<void> {
@@ -175,9 +169,9 @@ class S3Protocol implements NetworkProtocol {
         request.announceProgress,
       );
     } catch (error) {
-      // A stream will either do it, or find the true reason.
+      // The caller falls back to streaming, which either works or reports the real error.
       const isRefused = hasCode(error, "Failed", "PermissionDenied", "NotFound") && !error.temporary;
-      throw isRefused ? amend(error, { code: "Unsupported" }) : error;
+      throw isRefused ? amendError(error, { code: "Unsupported" }) : error;
     }
   }
 
@@ -201,6 +195,6 @@ class S3Protocol implements NetworkProtocol {
 
   async #delete(Key: string, request: ProtocolRequest): Promise<void> {
     const Bucket = this.#bucket.name;
-    await this.#bucket.ask(callFor(request), (s3, options) => s3.deleteObject({ Bucket, Key }, options));
+    await this.#bucket.send(callFor(request), (s3, options) => s3.deleteObject({ Bucket, Key }, options));
   }
 }

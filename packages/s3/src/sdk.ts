@@ -1,5 +1,6 @@
-import { UrlError } from "@urlop/core";
+import { UrlError } from "urlop/plugin";
 
+/** The AWS SDK's S3 module. */
 export type Sdk = typeof import("@aws-sdk/client-s3");
 
 /** Loads the AWS SDK, which is an optional peer. */

@@ -4,7 +4,7 @@ import { onTestFinished } from "vitest";
 import { type SftpStub, type SftpStubOptions, startSftpStub } from "./index.ts";
 
 /** Calls a method of ssh2's SFTP client, and resolves to its first result. */
-export type Call = <Result = unknown>(method: keyof SFTPWrapper, ...words: unknown[]) => Promise<Result>;
+export type Call = <Result = unknown>(method: keyof SFTPWrapper, ...args: unknown[]) => Promise<Result>;
 
 /** A stub, and an SFTP channel to it. */
 export interface Connected {
@@ -37,10 +37,10 @@ export async function connect(stub: SftpStub): Promise<Connected> {
   const sftp = await new Promise<SFTPWrapper>((resolve, reject) =>
     client.sftp((error, channel) => (error ? reject(error) : resolve(channel))),
   );
-  const call: Call = (method, ...words) =>
+  const call: Call = (method, ...args) =>
     new Promise((resolve, reject) =>
       Reflect.apply(sftp[method] as () => void, sftp, [
-        ...words,
+        ...args,
         (error: Error | undefined, result: never) => (error ? reject(error) : resolve(result)),
       ]),
     );

@@ -4,7 +4,7 @@ import { seedVolume } from "./disk/seed.ts";
 import { serveSftp } from "./sftp/channel.ts";
 import { describeHostKey, freshKeyPair } from "./ssh/keys.ts";
 import { HOST, listen } from "./ssh/listen.ts";
-import { gatekeeper } from "./ssh/login.ts";
+import { authenticator } from "./ssh/login.ts";
 import type { SftpStub, SftpStubOptions } from "./types.ts";
 
 /** Starts an SSH and SFTP server in this process, on a free port of 127.0.0.1, with its files in memory. */
@@ -16,8 +16,8 @@ export async function startSftpStub(options: SftpStubOptions = {}): Promise<Sftp
   const volume = seedVolume(options.files ?? {}, home);
   const { port, dropConnections, close } = await listen(
     hostKeys,
-    gatekeeper({ ...options, user, password }),
-    (channel, line) => serveSftp(channel, line, stub, home),
+    authenticator({ ...options, user, password }),
+    (channel, transport) => serveSftp(channel, transport, stub, home),
   );
   const stub: SftpStub = {
     url: `sftp://${encodeURIComponent(user)}:${encodeURIComponent(password)}@${HOST}:${port}/`,

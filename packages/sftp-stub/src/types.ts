@@ -3,7 +3,7 @@ import type { Volume } from "memfs";
 /** A way of logging in to an SSH server. */
 export type SftpLoginMethod = "password" | "publickey" | "keyboard-interactive";
 
-/** The habits of real servers that the stub can take on. All are off by default. */
+/** The quirks of real servers that the stub can imitate. All are off by default. */
 export interface SftpFaults {
   /** The most bytes in one DATA. */
   shortReads?: number;
@@ -29,11 +29,11 @@ export interface SftpFaults {
   shellText?: string;
   /** Counts down as file bytes are read or written. At zero the connection drops and the fault clears itself. */
   dropAfterBytes?: number;
-  /** Milliseconds before each answer. Requests still overlap. */
+  /** Milliseconds before each reply. Requests still overlap. */
   delay?: number;
 }
 
-/** What a stub holds, and whom it lets in. */
+/** A stub's files, account and host keys. */
 export interface SftpStubOptions {
   /** Contents by path from the root. `null` is a directory, and parents are made. */
   files?: Record<string, string | Uint8Array | null>;
@@ -73,7 +73,7 @@ export interface SftpStub extends AsyncDisposable {
   faults: SftpFaults;
   /** The latest requests, oldest first, each as "OPEN /a". At most 10,000 are kept. */
   readonly requests: string[];
-  /** Cuts every connection without a goodbye, and goes on listening. */
+  /** Destroys every connection with no SSH disconnect message, and goes on listening. */
   dropConnections(): void;
   /** Cuts every connection and stops listening. It can be called again. */
   close(): Promise<void>;

@@ -1,14 +1,14 @@
 import type { Session } from "./session.ts";
 import { attributeFields, TYPE } from "./wire/packet.ts";
 
-/** The flags of OPEN. */
-export const OPEN = { read: 1, write: 2, create: 8, truncate: 16 };
+/** The `pflags` of an OPEN request. */
+export const OPEN = { read: 1, write: 2, create: 8, truncate: 16, exclusive: 32 };
 
 const MIB = 1024 * 1024;
 
 /**
- * A file that is open on the server. It has the one handle: a second, opened by path to widen the window, could be
- * on another file by then, and version 3 gives no way to tell.
+ * A file that is open on the server. It uses a single handle: a second OPEN of the same path, for more throughput,
+ * could reach a different file, and SFTP version 3 gives no way to detect that.
  */
 export class OpenFile {
   readonly handle: Promise<Buffer>;
@@ -20,7 +20,7 @@ export class OpenFile {
   constructor(session: Session, path: string, flags: number, mode?: number) {
     this.#session = session;
     this.handle = session.channel
-      .ask(TYPE.OPEN, TYPE.HANDLE, path, flags, ...attributeFields({ mode }))
+      .request(TYPE.OPEN, TYPE.HANDLE, path, flags, ...attributeFields({ mode }))
       .then((reply) => {
         this.#opened = reply.bytes();
         return this.#opened;
@@ -28,19 +28,22 @@ export class OpenFile {
     this.handle.catch(() => {});
   }
 
-  /** How many bytes it may have in flight once `moved` have gone: twice OpenSSH's window, shared among large files. */
-  budget(moved: number): number {
-    if (moved >= MIB && !this.#isLarge) {
+  /** How many bytes may be in flight after `transferred` bytes. Large files share twice OpenSSH's channel window. */
+  maxBytesInFlight(transferred: number): number {
+    if (transferred >= MIB && !this.#isLarge) {
       this.#isLarge = true;
-      this.#session.streams++;
+      this.#session.largeTransfers++;
     }
-    return this.#isLarge ? Math.max(MIB, (4 * MIB) / this.#session.streams) : MIB;
+    return this.#isLarge ? Math.max(MIB, (4 * MIB) / this.#session.largeTransfers) : MIB;
   }
 
-  /** A server may report a failed write only here. The request goes at once if the file is open, to keep its place in line. */
+  /**
+   * Closes the handle. Some servers report a failed write only here. If the file is already open, CLOSE is sent
+   * synchronously, so that it stays ahead of the caller's next request.
+   */
   close(): Promise<void> {
     if (!this.#closing) {
-      if (this.#isLarge) this.#session.streams--;
+      if (this.#isLarge) this.#session.largeTransfers--;
       const close = (handle: Buffer): Promise<void> => this.#session.channel.command(TYPE.CLOSE, handle);
       this.#closing = this.#opened ? close(this.#opened) : this.handle.then(close);
       this.#closing.catch(() => {});

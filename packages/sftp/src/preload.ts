@@ -3,7 +3,7 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 
 const PARTS = ["protocol/constants", "protocol/keyParser", "protocol/Protocol", "protocol/SFTP", "client"];
 
-/** Loads ssh2 a part in each turn. Loaded at once, it would hold the event loop for longer than anything else here. */
+/** Loads ssh2's modules one per event loop turn. Loading them all at once would be the longest stall in the program. */
 export async function preload(): Promise<void> {
   const load = createRequire(import.meta.url);
   for (const name of ["node:https", ...PARTS.map((part) => `ssh2/lib/${part}.js`)]) {
@@ -11,7 +11,7 @@ export async function preload(): Promise<void> {
     try {
       load(name);
     } catch {
-      // A version that is laid out otherwise is loaded whole.
+      // An ssh2 version with other file names is loaded in one go by the normal import.
     }
   }
   await nextTurn();

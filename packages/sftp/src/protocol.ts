@@ -1,42 +1,43 @@
 import { posix } from "node:path";
 import {
   type AttributesRequest,
-  amend,
+  amendError,
   type GetRequest,
   hasCode,
-  ignoring,
+  ignoreErrors,
   type NetworkProtocol,
-  type ProtocolContext,
   type ProtocolRequest,
   type PutReceipt,
   type PutRequest,
+  type RenameRequest,
   replaceByMovingAside,
-  type Semaphore,
   UrlError,
   type UrlErrorCode,
   type UrlInfo,
-} from "@urlop/core";
+} from "urlop/plugin";
 import { download } from "./download.ts";
-import { list, stat } from "./entries.ts";
+import { linkTargetOf, list, stat } from "./entries.ts";
+import type { HandleLimit } from "./handle-limit.ts";
+import type { SftpContext } from "./manifest.ts";
 import { Session } from "./session.ts";
 import { upload } from "./upload.ts";
 import { NO_REASON } from "./wire/channel.ts";
 import { attributeFields, TYPE, wireTime } from "./wire/packet.ts";
 
-/** What a refusal with no reason most likely meant, by what is at the path. */
-type Reasons = Partial<Record<UrlInfo["type"], [UrlErrorCode, string]>>;
+/** The likely error behind a bare "Failure" status, by the type of entry that is at the path. */
+type LikelyErrors = Partial<Record<UrlInfo["type"], [UrlErrorCode, string]>>;
 
 const EXISTS: [UrlErrorCode, string] = ["AlreadyExists", "already exists"];
-const TAKEN: Reasons = { file: EXISTS, directory: EXISTS, symlink: EXISTS, other: EXISTS };
-const FULL: Reasons = { directory: ["NotEmpty", "the directory is not empty"] };
-const IS_DIRECTORY: Reasons = { directory: ["Failed", "is a directory"] };
+const NAME_TAKEN: LikelyErrors = { file: EXISTS, directory: EXISTS, symlink: EXISTS, other: EXISTS };
+const NOT_EMPTY: LikelyErrors = { directory: ["NotEmpty", "the directory is not empty"] };
+const IS_DIRECTORY: LikelyErrors = { directory: ["Failed", "is a directory"] };
 
-/** `sftp:`, in terms of a session. */
+/** The `sftp:` protocol's methods, on top of a {@link Session}. */
 export class SftpProtocol implements NetworkProtocol {
-  readonly #context: ProtocolContext;
+  readonly #context: SftpContext;
   readonly #session: Session;
 
-  constructor(context: ProtocolContext) {
+  constructor(context: SftpContext) {
     this.#context = context;
     this.#session = new Session(context);
   }
@@ -72,11 +73,12 @@ export class SftpProtocol implements NetworkProtocol {
 
   operationPut(request: PutRequest): Promise<PutReceipt> {
     const session = this.#session;
-    return this.#run("put", request, (path) =>
-      session.handles.writing
-        .run(() => upload(session, path, request), request.signal)
-        .catch(this.#explain(path, IS_DIRECTORY)),
-    );
+    return this.#run("put", request, async (path) => {
+      const release = await session.handles.writing.acquire(request.signal);
+      return upload(session, path, request)
+        .finally(release)
+        .catch(this.#explain(path, request.exclusive ? NAME_TAKEN : IS_DIRECTORY));
+    });
   }
 
   operationStat(request: ProtocolRequest & { followLinks?: boolean }): Promise<UrlInfo> {
@@ -87,7 +89,7 @@ export class SftpProtocol implements NetworkProtocol {
     const { channel, isOpenSsh } = this.#session;
     const mode = isOpenSsh && request.permissions !== undefined ? (request.permissions & 0o777) | 0o700 : undefined;
     return this.#run("mkdir", request, (path) =>
-      channel.command(TYPE.MKDIR, path, ...attributeFields({ mode })).catch(this.#explain(path, TAKEN)),
+      channel.command(TYPE.MKDIR, path, ...attributeFields({ mode })).catch(this.#explain(path, NAME_TAKEN)),
     );
   }
 
@@ -95,25 +97,30 @@ export class SftpProtocol implements NetworkProtocol {
     const { channel } = this.#session;
     return this.#run("remove", request, async (path) => {
       const type = request.type ?? (await stat(this.#session, path, false)).type;
-      await channel.command(type === "directory" ? TYPE.RMDIR : TYPE.REMOVE, path).catch(this.#explain(path, FULL));
+      await channel
+        .command(type === "directory" ? TYPE.RMDIR : TYPE.REMOVE, path)
+        .catch(this.#explain(path, NOT_EMPTY));
     });
   }
 
-  operationRename(request: ProtocolRequest & { to: string }): Promise<void> {
+  operationRename(request: RenameRequest): Promise<void> {
     const session = this.#session;
     const { channel } = session;
     return this.#run("rename", request, async (from) => {
-      const to = await session.spell(request.to);
+      const to = await session.toServerPath(request.to);
       // OpenSSH on Windows deletes a file that is renamed to its own name.
       if (from === to) return;
+      if (session.resolvesLinks && (await this.#renameAroundLinks(from, to, request))) return;
+      // The standard RENAME fails if the target exists.
+      if (request.exclusive) return channel.command(TYPE.RENAME, from, to).catch(this.#explain(to, NAME_TAKEN));
       if (channel.extensions.has("posix-rename@openssh.com")) {
         return channel
           .command(TYPE.EXTENDED, "posix-rename@openssh.com", from, to)
-          .catch((error: unknown) => this.#renameRefused(error, from, to));
+          .catch((error: unknown) => this.#onRenameRefused(error, from, to));
       }
       const rename = (a: string, b: string): Promise<void> => channel.command(TYPE.RENAME, a, b);
       await rename(from, to).catch((error: unknown) =>
-        this.#renameRefused(error, from, to, () =>
+        this.#onRenameRefused(error, from, to, () =>
           replaceByMovingAside(from, to, { rename, remove: (path) => channel.command(TYPE.REMOVE, path) }),
         ),
       );
@@ -131,14 +138,7 @@ export class SftpProtocol implements NetworkProtocol {
   }
 
   operationSymlink(request: ProtocolRequest & { target: string }): Promise<void> {
-    const { channel } = this.#session;
-    // OpenSSH takes the two paths the other way round from the draft, and so do the servers that copy its extensions.
-    const isSwapped = [...channel.extensions].some((name) => name.endsWith("@openssh.com"));
-    return this.#run("symlink", request, (path) =>
-      channel
-        .command(TYPE.SYMLINK, ...(isSwapped ? [request.target, path] : [path, request.target]))
-        .catch(this.#explain(path, TAKEN)),
-    );
+    return this.#run("symlink", request, (path) => this.#makeLink(path, request.target));
   }
 
   operationRealPath(request: ProtocolRequest): Promise<string> {
@@ -152,7 +152,7 @@ export class SftpProtocol implements NetworkProtocol {
   async #run<T>(verb: string, request: ProtocolRequest, work: (path: string) => Promise<T>): Promise<T> {
     const unwatch = this.#begin(verb, request);
     try {
-      return await work(await this.#session.spell(request.path));
+      return await work(await this.#session.toServerPath(request.path));
     } catch (error) {
       throw this.#logged(error);
     } finally {
@@ -163,14 +163,14 @@ export class SftpProtocol implements NetworkProtocol {
   async *#stream<T>(
     verb: string,
     request: ProtocolRequest,
-    handles: Semaphore,
+    handles: HandleLimit,
     open: (path: string) => AsyncIterable<T>,
   ): AsyncGenerator<T> {
     const unwatch = this.#begin(verb, request);
     let release: (() => void) | undefined;
     try {
       release = await handles.acquire(request.signal);
-      yield* open(await this.#session.spell(request.path));
+      yield* open(await this.#session.toServerPath(request.path));
     } catch (error) {
       throw this.#logged(error);
     } finally {
@@ -180,7 +180,8 @@ export class SftpProtocol implements NetworkProtocol {
   }
 
   #begin(verb: string, request: ProtocolRequest & { isPart?: boolean }): () => void {
-    // Other servers may be mailboxes that give a file once, or front ends to object stores that take it only whole.
+    // Other servers may be mailboxes that serve a file only once, or gateways to object stores that accept only whole
+    // files.
     if (request.isPart && !this.#session.isOpenSsh)
       throw new UrlError("Unsupported", "only OpenSSH is known to move several ranges of a file at once");
     this.#context.log("command", `${verb} ${request.path}`);
@@ -195,28 +196,59 @@ export class SftpProtocol implements NetworkProtocol {
   #typeAt(path: string): Promise<UrlInfo["type"] | undefined> {
     return stat(this.#session, path, false).then(
       ({ type }) => type,
-      ignoring("NotFound", "PermissionDenied", "Failed"),
+      ignoreErrors("NotFound", "PermissionDenied", "Failed"),
     );
   }
 
-  /** For `catch`. Version 3 has one status, "Failure", for most of what can go wrong. */
-  #explain(path: string, reasons: Reasons): (error: UrlError) => Promise<never> {
+  /**
+   * Makes a `catch` handler that turns a bare "Failure" into a specific error. SFTP version 3 uses that one status for
+   * most errors.
+   */
+  #explain(path: string, likelyErrors: LikelyErrors): (error: UrlError) => Promise<never> {
     return async (error) => {
       const type = error.message === NO_REASON ? await this.#typeAt(path) : undefined;
-      const [code, message] = (type && reasons[type]) ?? [];
-      throw code ? amend(error, { code, message }) : error;
+      const [code, message] = (type && likelyErrors[type]) ?? [];
+      throw code ? amendError(error, { code, message }) : error;
     };
   }
 
-  async #renameRefused(error: unknown, from: string, to: string, replace?: () => Promise<void>): Promise<void> {
+  #makeLink(path: string, target: string): Promise<void> {
+    const { channel } = this.#session;
+    // OpenSSH takes SYMLINK's two paths in the reverse of the draft's order, as do servers that copy its extensions.
+    const isSwapped = [...channel.extensions].some((name) => name.endsWith("@openssh.com"));
+    return channel
+      .command(TYPE.SYMLINK, ...(isSwapped ? [target, path] : [path, target]))
+      .catch(this.#explain(path, NAME_TAKEN));
+  }
+
+  /**
+   * Renames on a server whose RENAME follows symbolic links. A link at `to` is removed, and a link at `from` is
+   * recreated at `to`. Returns true if no RENAME is needed after that.
+   */
+  async #renameAroundLinks(from: string, to: string, { exclusive }: RenameRequest): Promise<boolean> {
+    const session = this.#session;
+    const [moved, replaced] = await Promise.all([linkTargetOf(session, from), linkTargetOf(session, to)]);
+    if (moved === undefined && replaced === undefined) return false;
+    const [source, target] = await Promise.all([stat(session, from, false), this.#typeAt(to)]);
+    if (target && (exclusive || target === "directory" || source.type === "directory"))
+      throw new UrlError("AlreadyExists", `a ${target} is in the way of the new name`);
+    if (target) await session.channel.command(TYPE.REMOVE, to);
+    if (moved === undefined) return false;
+    await this.#makeLink(to, moved);
+    await session.channel.command(TYPE.REMOVE, from);
+    return true;
+  }
+
+  /** Finds out why a rename was refused, and throws that. If a file is in the way, `replace` is tried instead. */
+  async #onRenameRefused(error: unknown, from: string, to: string, replace?: () => Promise<void>): Promise<void> {
     if (!hasCode(error, "Failed", "AlreadyExists")) throw error;
     const [source, target] = await Promise.all([this.#typeAt(from), this.#typeAt(to)]);
     if (!source || !target) throw error;
     if (replace && source !== "directory" && target !== "directory") return replace();
     if (source === "directory" && target === "directory")
-      throw amend(error, { code: "NotEmpty", message: "a directory is in the way of the new name" });
+      throw amendError(error, { code: "NotEmpty", message: "a directory is in the way of the new name" });
     throw source === "directory" || target === "directory"
-      ? amend(error, { code: "AlreadyExists", message: `a ${target} is in the way of the new name` })
+      ? amendError(error, { code: "AlreadyExists", message: `a ${target} is in the way of the new name` })
       : error;
   }
 }

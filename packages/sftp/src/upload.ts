@@ -1,30 +1,28 @@
-import { amend, type PutReceipt, type PutRequest, type UrlError, unlessAborted } from "@urlop/core";
+import { amendError, hasCode, type PutReceipt, type PutRequest, type UrlError, unlessAborted } from "urlop/plugin";
 import { attributesOf } from "./entries.ts";
 import { OPEN, OpenFile } from "./open-file.ts";
-import { writeWindow } from "./outline.ts";
 import type { Session } from "./session.ts";
 import { NO_REASON } from "./wire/channel.ts";
 import { attributeFields, TYPE, wireTime } from "./wire/packet.ts";
+import { writeWindow } from "./write-window.ts";
 
-/** Stores a file with many writes in flight, and gives the size that the server then has. */
+/** Stores a file with many writes in flight, and returns the size that the server reports afterwards. */
 export async function upload(session: Session, path: string, request: PutRequest): Promise<PutReceipt> {
   const { signal, offset = 0, permissions } = request;
   const { channel, isOpenSsh } = session;
-  // Servers that have no modes may refuse an OPEN that gives one. An unfinished file stays writable, to be taken up.
+  // Servers without Unix modes may refuse an OPEN that has one. The owner keeps write permission, so that the upload
+  // can resume.
   const mode = isOpenSsh && permissions !== undefined ? (permissions & 0o777) | 0o600 : undefined;
-  const file = new OpenFile(
-    session,
-    path,
-    offset ? OPEN.write : OPEN.write | OPEN.create | (request.offset === 0 && isOpenSsh ? 0 : OPEN.truncate),
-    mode,
-  );
+  const emptying = request.offset === 0 && isOpenSsh ? 0 : OPEN.truncate;
+  const creating = OPEN.create | (request.exclusive ? OPEN.exclusive : emptying);
+  const file = new OpenFile(session, path, OPEN.write | (offset ? 0 : creating), mode);
   const writes: { position: number; done: Promise<void> }[] = [];
   let position = offset;
   try {
     const handle = await unlessAborted(file.handle, signal);
     for await (const chunk of request.data) {
       for (let at = 0; at < chunk.length; ) {
-        // Even parts, so that a chunk just over a block's size does not leave a sliver.
+        // The parts are of equal size, so that a chunk just over the block size does not end in a tiny write.
         const part = chunk.subarray(
           at,
           at + Math.ceil((chunk.length - at) / Math.ceil((chunk.length - at) / session.writeBlock)),
@@ -32,7 +30,7 @@ export async function upload(session: Session, path: string, request: PutRequest
         for (let oldest = writes[0]; oldest; oldest = writes[0]) {
           if (
             position + part.length - oldest.position <=
-              Math.min(file.budget(position - offset), writeWindow(oldest.position)) &&
+              Math.min(file.maxBytesInFlight(position - offset), writeWindow(oldest.position)) &&
             writes.length < 512
           )
             break;
@@ -48,7 +46,7 @@ export async function upload(session: Session, path: string, request: PutRequest
     }
 
     const steps = writes.map(({ done }): Promise<unknown> => done);
-    // OpenSSH keeps the order, so there the last steps follow the writes without a round trip each.
+    // OpenSSH processes requests in order, so the final steps can follow the writes without a round trip each.
     const settle = (): Promise<unknown> => unlessAborted(Promise.all(steps), signal);
     if (!isOpenSsh) await settle();
     const mtime = isOpenSsh ? wireTime(request.modified) : undefined;
@@ -64,10 +62,13 @@ export async function upload(session: Session, path: string, request: PutRequest
     }
     steps.push(file.close().catch(writeFailed));
     if (!isOpenSsh) await settle();
-    // A drop box may hide the file. Then the confirmed writes and close are all the proof there is.
-    const stored = attributesOf(session, path, true).catch(() => undefined);
+    // ProFTPD confirms the writes and the close of a file that is over its quota, and then deletes the file.
+    const stored = attributesOf(session, path, true).then(
+      ({ size }): PutReceipt => ({ storedSize: size }),
+      (error: unknown): PutReceipt => ({ unseen: hasCode(error, "NotFound") ? "missing" : "hidden" }),
+    );
     await settle();
-    return { storedSize: (await unlessAborted(stored, signal))?.size ?? position, keptModified: await timed };
+    return { ...(await unlessAborted(stored, signal)), keptModified: await timed };
   } finally {
     void file.close();
   }
@@ -76,6 +77,6 @@ export async function upload(session: Session, path: string, request: PutRequest
 /** Version 3 has no status for a full disk, and OpenSSH says only "Failure". */
 function writeFailed(error: UrlError): never {
   throw error.message === NO_REASON
-    ? amend(error, { message: "the server could not write the file; it may have no space left" })
+    ? amendError(error, { message: "the server could not write the file; it may have no space left" })
     : error;
 }

@@ -1,4 +1,4 @@
-import { type AnyRequest, intercept, invoke, type Layer, sliced, UrlError, unlessAborted } from "@urlop/core";
+import { type AnyRequest, invoke, type Layer, sliced, UrlError, unlessAborted, wrapRequests } from "@urlop/core";
 
 /** What goes wrong with one request. */
 export interface Fault {
@@ -62,7 +62,7 @@ export function faultLayer(choose: (request: FaultedRequest) => Fault | undefine
   }
 
   return (protocol) =>
-    intercept(protocol, {
+    wrapRequests(protocol, {
       async call(method, request) {
         const fault = await begin(method, request, request.data !== undefined);
         const isPartway = fault && fault.kind !== "lateError" && request.data;

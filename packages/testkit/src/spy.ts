@@ -1,114 +1,126 @@
-import { AsyncLocalStorage, createHook } from "node:async_hooks";
-import { intercept, invoke, type NetworkProtocol, type ProtocolFactory, tapData } from "@urlop/core";
+import {
+  type AnyRequest,
+  invoke,
+  type NetworkProtocol,
+  type ProtocolFactory,
+  tapData,
+  toUrlError,
+  wrapRequests,
+} from "@urlop/core";
+import { type Call, Resources } from "./resources.ts";
 
-/** What Node's handles and timers show of themselves. */
-interface Resource {
-  fd?: number;
-  bytesRead?: number;
-  hasRef?(): boolean;
-  _destroyed?: boolean;
-}
-
-const WATCHED: Record<string, string> = {
-  TCPWRAP: "a socket",
-  TCPSERVERWRAP: "a server",
-  PROCESSWRAP: "a process",
-  FILEHANDLE: "a file",
-  Timeout: "a timer",
-};
-
-/**
- * Watches a plugin from below the framework, which would otherwise hide its faults: the requests that it has not
- * ended, and the handles that its own code opened. Those of a server in the same process are not counted.
- */
+/** Watches a plugin from below the framework, whose guards would otherwise hide its faults. */
 export class Spy {
+  readonly resources = new Resources();
+  /** How many requests it has not ended. */
   running = 0;
   /** A put reported success although its data had failed. */
   hasSwallowed = false;
-  /** A get began on an instance that had sockets, none of them referenced. */
-  wasUnreferenced = false;
-  readonly #inside = new AsyncLocalStorage<true>();
-  readonly #resources = new Map<number, { kind: string; resource: Resource }>();
-  readonly #hook = createHook({
-    init: (id, type, _trigger, resource) => {
-      const kind = WATCHED[type];
-      if (kind && this.#inside.getStore()) this.#resources.set(id, { kind, resource });
-    },
-    destroy: (id) => void this.#resources.delete(id),
-  }).enable();
-
-  /** The handles that are still open, and the timers that would keep the process alive. */
-  get held(): string[] {
-    const isHeld = ({ kind, resource }: { kind: string; resource: Resource }): boolean =>
-      kind === "a timer"
-        ? !resource._destroyed && resource.hasRef?.() === true
-        : kind !== "a file" || (resource.fd ?? -1) >= 0;
-    return [...this.#resources.values()].filter(isHeld).map(({ kind }) => kind);
-  }
-
-  /** What would keep the process alive. */
-  get referenced(): string[] {
-    return [...this.#resources.values()]
-      .filter(({ resource }) => !resource._destroyed && resource.hasRef?.())
-      .map(({ kind }) => kind);
-  }
-
-  /** The bytes that its open sockets have taken in. */
-  get bytesRead(): number {
-    return [...this.#resources.values()].reduce(
-      (sum, { kind, resource }) => sum + ((kind === "a socket" && resource.bytesRead) || 0),
-      0,
-    );
-  }
+  /** The first failure that was marked as temporary. */
+  temporaryFailure: string | undefined;
+  /** The first failure of `close`, `ref` or `unref`, which the framework only logs. */
+  lifecycleFailure: string | undefined;
+  /** How many calls of `close` have not ended. */
+  closing = 0;
 
   watch(factory: ProtocolFactory): ProtocolFactory {
-    const inside = <T>(work: () => T): T => this.#inside.run(true, work);
-    const outside = <Work extends (...rest: never[]) => unknown>(work: Work): Work =>
-      ((...rest) => this.#inside.exit(() => work(...rest))) as Work;
+    const { resources } = this;
     return (context) => {
-      const plugin = inside(() => factory({ ...context, notify: outside(context.notify), log: outside(context.log) }));
-      const spy = this;
-      const watched: NetworkProtocol = intercept(plugin, {
-        async call(method, request) {
-          spy.running++;
-          try {
-            let hasFailed = false;
-            const data =
-              request.data &&
-              tapData(request.data, (source) =>
-                source.next().catch((error: unknown) => {
-                  hasFailed = true;
-                  throw error;
-                }),
-              );
-            const answer = await inside(async () => invoke(plugin, method, data ? { ...request, data } : request));
-            spy.hasSwallowed ||= hasFailed;
-            return answer;
-          } finally {
-            spy.running--;
-          }
-        },
-        async *stream(method, request) {
-          spy.running++;
-          spy.wasUnreferenced =
-            plugin.unref !== undefined && spy.held.includes("a socket") && !spy.referenced.includes("a socket");
-          const steps = (async function* () {
-            yield* invoke(plugin, method, request);
-          })();
-          try {
-            for (let step = await inside(() => steps.next()); !step.done; step = await inside(() => steps.next()))
-              yield step.value;
-          } finally {
-            await inside(() => steps.return()).finally(() => spy.running--);
-          }
-        },
+      const plugin = resources.inside({ method: "the factory", isRunning: false }, () =>
+        factory({
+          ...context,
+          notify: (state) => resources.outside(() => context.notify(state)),
+          log: (level, message) => resources.outside(() => context.log(level, message)),
+        }),
+      );
+      const watched = wrapRequests(plugin, {
+        call: (method, request) => this.#call(method, request, (changed) => invoke(plugin, method, changed)),
+        stream: (method, request) => this.#stream(method, plugin, () => invoke(plugin, method, request)),
       });
-      return { ...watched, close: () => inside(() => plugin.close?.()) };
+      for (const method of ["ref", "unref"] as const) {
+        if (!watched[method]) continue;
+        watched[method] = () => {
+          try {
+            plugin[method]?.();
+          } catch (error) {
+            this.#lifecycleFailed(method, error);
+          }
+        };
+      }
+      return { ...watched, close: () => this.#close(plugin) };
     };
   }
 
-  end(): void {
-    this.#hook.disable();
-    this.#inside.disable();
+  async #call(method: string, request: AnyRequest, send: (request: AnyRequest) => Promise<unknown>): Promise<unknown> {
+    const call = this.#begin(method);
+    let hasDataFailed = false;
+    const data =
+      request.data &&
+      tapData(request.data, (source) =>
+        source.next().catch((error: unknown) => {
+          hasDataFailed = true;
+          throw error;
+        }),
+      );
+    try {
+      const answer = await this.resources.inside(call, async () => send(data ? { ...request, data } : request));
+      this.hasSwallowed ||= hasDataFailed;
+      return answer;
+    } catch (error) {
+      return this.#requestFailed(method, error);
+    } finally {
+      this.#end(call);
+    }
+  }
+
+  async *#stream(method: string, plugin: NetworkProtocol, send: () => AsyncIterable<unknown>): AsyncGenerator<unknown> {
+    const { resources } = this;
+    const call = this.#begin(method);
+    // A socket may be referenced by `ref`, or by the request itself, as `httpRequest` does.
+    resources.isAwaitingRef =
+      plugin.unref !== undefined && resources.held.includes("a socket") && !resources.referenced.includes("a socket");
+    const steps = (async function* () {
+      yield* send();
+    })();
+    const next = (): Promise<IteratorResult<unknown>> => resources.inside(call, () => steps.next());
+    try {
+      for (let step = await next(); !step.done; step = await next()) yield step.value;
+    } catch (error) {
+      this.#requestFailed(method, error);
+    } finally {
+      await resources.inside(call, () => steps.return()).finally(() => this.#end(call));
+    }
+  }
+
+  async #close(plugin: NetworkProtocol): Promise<void> {
+    this.closing++;
+    try {
+      await this.resources.inside({ method: "close", isRunning: false }, () => plugin.close?.());
+    } catch (error) {
+      this.#lifecycleFailed("close", error);
+    } finally {
+      this.closing--;
+    }
+  }
+
+  #begin(method: string): Call {
+    this.running++;
+    return { method, isRunning: true };
+  }
+
+  #end(call: Call): void {
+    this.running--;
+    call.isRunning = false;
+  }
+
+  #requestFailed(method: string, thrown: unknown): never {
+    const { temporary, message } = toUrlError(thrown);
+    if (temporary) this.temporaryFailure ??= `${method} failed temporarily: ${message}`;
+    throw thrown;
+  }
+
+  #lifecycleFailed(method: string, thrown: unknown): never {
+    this.lifecycleFailure ??= `${method} failed: ${toUrlError(thrown).message}`;
+    throw thrown;
   }
 }

@@ -2,7 +2,7 @@ import type { Operation, UrlError, UrlInfo } from "@urlop/core";
 
 /** A way in which the target of a `check` is not like its source. */
 export interface Difference {
-  /** Below the two ends. */
+  /** The path, relative to the source and the target. */
   path: string;
   /** `missing` is only in the source, and `extra` only in the target. */
   reason: "missing" | "extra" | "type" | "size" | "time" | "content";

@@ -1,4 +1,4 @@
-import { type AccessOptions, type FilterRule, settingsIn, UrlError, type UrlOperator } from "@urlop/core";
+import type { AccessOptions, FilterRule, UrlOperator } from "@urlop/core";
 
 /** One end of a transfer: a URL, a local path, or an operator, whose login, registry and settings are then used. */
 export type TransferEnd = string | URL | UrlOperator;
@@ -8,11 +8,11 @@ export interface CheckOptions extends AccessOptions {
   signal?: AbortSignal;
   /** Include and exclude rules for paths below the source. The first that matches decides. */
   filters?: readonly FilterRule[];
-  /** Take what the links in a tree lead to, rather than the links. */
+  /** Follow the links in a tree, instead of treating them as links. */
   followLinks?: boolean;
-  /** Compare files of one size by their bytes, and not by their times. */
+  /** Compare files of the same size by their bytes, and not by their times. */
   checksum?: boolean;
-  /** Take files of one size to be the same. */
+  /** Treat files of the same size as equal. */
   sizeOnly?: boolean;
   /** Times this many milliseconds apart still count as the same, as for a disk that shifts them by an hour. */
   timeWindow?: number;
@@ -52,46 +52,4 @@ export interface SyncOptions extends TransferOptions {
   maxDelete?: number;
   /** Delete even though the source is empty. */
   force?: boolean;
-}
-
-const OPTIONS = [
-  "registry",
-  "signal",
-  "filters",
-  "followLinks",
-  "checksum",
-  "sizeOnly",
-  "timeWindow",
-  "dryRun",
-  "noClobber",
-  "update",
-  "inPlace",
-  "preserve",
-  "parents",
-  "growing",
-  "recursive",
-  "files",
-  "delete",
-  "maxDelete",
-  "force",
-] satisfies (keyof (CopyOptions & SyncOptions))[];
-
-/** Refuses an option that is not known. Passed over, a misspelt `dryRun` or filter would cost data. */
-export function checkOptions(options: SyncOptions): void {
-  const known = new Set<string>([...OPTIONS, ...Object.keys(settingsIn(options))]);
-  const [unknown] = Object.entries(options).find(([key, value]) => !known.has(key) && value !== undefined) ?? [];
-  if (unknown !== undefined) {
-    const meant = /clude/i.test(unknown)
-      ? "filters"
-      : OPTIONS.find((key) => key.toLowerCase() === unknown.replace(/[-_]/g, "").toLowerCase());
-    throw new UrlError(
-      "Parse",
-      `unknown option ${unknown}; ${meant ? `did you mean ${meant}?` : `the options are ${OPTIONS.join(", ")}, and the settings`}`,
-    );
-  }
-  for (const name of ["maxDelete", "timeWindow"] as const) {
-    const value = options[name];
-    if (value !== undefined && !(typeof value === "number" && value >= 0))
-      throw new UrlError("Parse", `${name} must be a number, 0 or more`);
-  }
 }

@@ -157,10 +157,10 @@ it.each([
   ["keeps", false, 700_000],
   ["empties", true, 1_700_000],
 ])("resumes by REST where APPE is refused, and sees whether the server %s the file", async (_, empties, moved) => {
-  let tries = 0;
+  let attempts = 0;
   const STOR = (session, name, usual) => {
     if (empties && session.offset > 0) fs.truncateSync(session.path(name));
-    return ++tries === 1 ? cutUpload(300_000)(session, name) : usual();
+    return ++attempts === 1 ? cutUpload(300_000)(session, name) : usual();
   };
   const [server, local] = [
     await startScriptedFtp({ on: { APPE: "502 No", STOR } }),

@@ -1,122 +1,140 @@
 import {
-  Backoff,
   type Endpoint,
-  type Found,
   hasCode,
-  type Listing,
-  type Location,
+  Location,
   onAbort,
-  type PathFilter,
-  readListing,
+  type Place,
   Semaphore,
   stopped,
   toUrlError,
   type UrlError,
+  type WorkContext,
 } from "@urlop/core";
-import type { Elsewhere } from "./elsewhere.ts";
-import type { Item } from "./item.ts";
-import type { CopyOptions, SyncOptions } from "./options.ts";
+import { type Ends, type Mode, type Policy, policyFor } from "./decide/policy.ts";
+import { describeEnds, type EndPlan, type OpenEnds, openEnds, widthFor } from "./ends.ts";
+import type { TransferEvent } from "./events.ts";
+import type { Deferred, Findings, Pair, SourcePair } from "./pair.ts";
 import { Scheduler } from "./scheduler.ts";
-import type { Tally } from "./tally.ts";
+import { Tally } from "./tally.ts";
+import type { NameClaims } from "./walk/claims.ts";
 
-/** How long a host gets to show that it is still there, after a file has used up its retries. */
-const SIGN_OF_LIFE_MS = 5000;
+/** How long a host gets to answer a stat after a file has used up its retries, before it counts as dead. */
+const HOST_CHECK_MS = 5000;
 
-/** The most files at once, for a protocol that takes many on one connection. Each holds a local file open. */
-const WIDEST = 200;
-
-export type Mode = "copy" | "move" | "sync" | "check";
-
-/** Work that must wait until everything that was added to it has ended: what is done to a directory after its entries. */
-export class Group {
-  readonly #after: () => Promise<void>;
-  #open = 1;
-
-  constructor(after: () => Promise<void>) {
-    this.#after = after;
-  }
-
-  enter(): void {
-    this.#open++;
-  }
-
-  /** The maker of a group leaves it too, once it has added all that it will. */
-  async leave(): Promise<void> {
-    if (--this.#open === 0) await this.#after();
-  }
-}
-
-export interface RunParts {
+/** What a transfer is asked to do. */
+export interface Request {
   mode: Mode;
-  options: CopyOptions & SyncOptions;
-  sources: Endpoint[];
-  target: Endpoint;
-  takesPart: PathFilter;
-  tally: Tally;
-  width: number;
-  signal: AbortSignal;
+  options: Policy["options"];
+  sources: readonly EndPlan[];
+  target: EndPlan;
+  /** A stream to copy, in place of what is at the one source. */
+  stream?: AsyncIterable<Uint8Array | string>;
+  /** When the transfer began, if that was before this run. */
+  startedAt?: number;
 }
 
-/** What the parts of one transfer share. */
+/** The work that one task of a queued job leaves to other tasks. */
+export interface HandOff {
+  /** A directory at a lesser depth is listed by this task. */
+  fromDepth: number;
+  directories: SourcePair[];
+  files: SourcePair[];
+}
+
+/** What the stages of one transfer share: its ends, its scheduler and its results. It stays inside this package. */
 export class Run {
-  readonly mode: Mode;
-  readonly options: RunParts["options"];
+  readonly policy: Policy;
+  readonly sources: readonly Endpoint[];
   readonly target: Endpoint;
-  readonly takesPart: PathFilter;
+  readonly stream: Request["stream"];
   readonly tally: Tally;
   readonly scheduler: Scheduler;
   /** Aborts on a stop, and on a failure that every other file would meet too. */
   readonly signal: AbortSignal;
-  readonly width: number;
-  /** Small files cost round trips, so many go at once. Large ones cost memory, and would only share the link. */
+  readonly concurrency: number;
+  /**
+   * Limits the large files in flight. Small files are bound by round trips, so many run at once. Large ones cost
+   * memory, and would only share the bandwidth.
+   */
   readonly largeFiles: Semaphore;
-
-  /** What the target has and the source has not, children before their directories. */
-  readonly extras: Found[] = [];
-  /** Partials that no file of the source will take up. */
-  readonly orphans: Found[] = [];
-  /** Entries whose names differ from another's only in case or accents. They wait until that one has been written. */
-  readonly clashes: { item: Item; group?: Group }[] = [];
-  /** Entries that an entry of another type is in the way of. They wait for the deletions. */
-  readonly blocked: Item[] = [];
-  /** The sources whose files cannot be split, since they or the target have refused. */
+  /** The sources whose files cannot be split, because that source or the target has refused ranges. */
   readonly refusesRanges = new Set<Endpoint>();
-  isSourceEmpty = false;
-  elsewhere: Elsewhere = {};
+  /** The hashes of the partials that this run is writing. */
+  readonly livePartials = new Set<string>();
+  readonly deferred: Deferred = { clashes: [], extras: [], orphans: [], blocked: [], attributes: [], emptied: [] };
+  readonly findings: Findings = {};
+  /** Set only if the entries of several sources are merged in the target. */
+  claims: NameClaims | undefined;
+  handOff: HandOff | undefined;
+  /** How many names have been deferred to test whether the target stores them under another's name. */
+  spotChecks = 0;
 
   readonly #controller = new AbortController();
-  readonly #ends: Endpoint[];
+  readonly #ends: Ends[];
   readonly #memos = new Map<string, Promise<unknown>>();
 
-  constructor(parts: RunParts) {
-    this.mode = parts.mode;
-    this.options = parts.options;
-    this.target = parts.target;
-    this.takesPart = parts.takesPart;
-    this.tally = parts.tally;
+  constructor(
+    policy: Policy,
+    { sources, target }: OpenEnds,
+    stream: Request["stream"],
+    context: WorkContext<TransferEvent>,
+  ) {
+    this.policy = policy;
+    this.sources = sources;
+    this.target = target;
+    this.stream = stream;
+    this.tally = new Tally(context.emit);
     this.signal = this.#controller.signal;
-    this.#ends = [parts.target, ...parts.sources];
-    this.width = parts.width;
+    this.#ends = sources.map((source) => describeEnds(source, target));
+    this.concurrency = widthFor(sources, target);
     this.largeFiles = new Semaphore(
-      this.#ends.reduce((least, { settings }) => Math.min(least, settings.connections), parts.width),
+      [target, ...sources].reduce((least, { settings }) => Math.min(least, settings.connections), this.concurrency),
     );
-    this.scheduler = new Scheduler(this.width, (isWalking) => this.tally.setPlanned(!isWalking));
-    onAbort(parts.signal, () => this.#abort(parts.signal.reason));
+    this.scheduler = new Scheduler(this.concurrency, (isWalking) => this.tally.setPlanned(!isWalking));
+    onAbort(context.signal, () => this.#abort(context.signal.reason));
   }
 
-  /** Whether it changes anything. */
-  get writes(): boolean {
-    return this.mode !== "check" && !this.options.dryRun;
+  /** Whether anything has failed, here or in an earlier task of the same job. */
+  get hasFailed(): boolean {
+    return this.findings.hasFailed === true || this.tally.summary.failures.length > 0;
   }
 
-  /** Queues work. Its failure is recorded, and the rest goes on. */
-  add(kind: "walk" | "file", work: () => Promise<void>, group?: Group): void {
-    if (this.signal.aborted) return;
-    group?.enter();
-    this.scheduler[kind === "walk" ? "addWalk" : "addFile"](async () => {
-      await this.attempt(work);
-      await group?.leave();
-    });
+  sourceAt(end: number): Endpoint {
+    return this.sources[end] as Endpoint;
+  }
+
+  endsOf({ end }: Pick<Pair, "end">): Ends {
+    return this.#ends[end] as Ends;
+  }
+
+  sourceOf({ end, from }: Pick<Pair, "end" | "from">): Place {
+    const endpoint = this.sourceAt(end);
+    return { endpoint, location: new Location(endpoint.location.origin, from) };
+  }
+
+  targetOf({ to }: Pick<Pair, "to">): Place {
+    return { endpoint: this.target, location: new Location(this.target.location.origin, to) };
+  }
+
+  /** Queues work. Its failure is recorded, and the rest goes on. A `walk` may find more to do. */
+  add(kind: "walk" | "file", work: () => Promise<void>): void {
+    if (!this.signal.aborted) this.scheduler[kind === "walk" ? "addWalk" : "addFile"](() => this.attempt(work));
+  }
+
+  /** Does work for each item, several at once, and gives the results of those that did not fail, in order. */
+  async map<Item, Result>(
+    items: readonly Item[],
+    work: (item: Item) => Promise<Result | undefined>,
+  ): Promise<Result[]> {
+    const results: (Result | undefined)[] = [];
+    // The walk takes the last task first.
+    for (let at = items.length - 1; at >= 0; at--) {
+      this.add("walk", async () => {
+        results[at] = await work(items[at] as Item);
+      });
+    }
+    await this.scheduler.drain();
+    return results.filter((result) => result !== undefined);
   }
 
   /** Does work now. Its failure is recorded rather than thrown. */
@@ -134,50 +152,34 @@ export class Run {
     }
   }
 
-  /** Does work once for the whole run, however many ask. */
+  /** Runs `work` once for each key in this run, and shares its result. */
   once<T>(key: string, work: () => Promise<T>): Promise<T> {
     if (!this.#memos.has(key)) this.#memos.set(key, work());
     return this.#memos.get(key) as Promise<T>;
   }
 
-  backoff(endpoint: Endpoint): Backoff {
-    return new Backoff(endpoint.settings.retryFor, this.signal, (note) => endpoint.note(note));
-  }
-
-  /** Reads a listing, and reads it again if it broke off for a reason that may pass. */
-  async list(endpoint: Endpoint, location: Location, wants?: (name: string) => boolean): Promise<Listing> {
-    const backoff = this.backoff(endpoint);
-    for (;;) {
-      const listing = await readListing(endpoint, location, this.signal, wants);
-      const isRetried =
-        listing.error &&
-        (await backoff.after(listing.error).then(
-          () => true,
-          () => this.signal.throwIfAborted(),
-        ));
-      if (!isRetried) return listing;
-    }
-  }
-
-  /** A dead host must not cost every remaining file its half minute of retries, but one bad file must not end the tree. */
+  /**
+   * Whether a failure should end the whole run. One bad file must not, but on a dead host every remaining file would
+   * use up its retries.
+   */
   async #isFatal(error: UrlError): Promise<boolean> {
     const { code, url } = error;
-    const isAboutHost = this.#ends.filter(({ location }) => url?.startsWith(`${location.site}/`));
+    const isAboutHost = [this.target, ...this.sources].filter(({ location }) => url?.startsWith(`${location.site}/`));
     // With sources on several hosts, the others are still worth a try.
-    if (!isAboutHost.includes(this.target) && isAboutHost.length < this.#ends.length - 1) return false;
+    if (!isAboutHost.includes(this.target) && isAboutHost.length < this.sources.length) return false;
     if (code === "LoginIncorrect" || code === "Untrusted" || code === "HostNotFound") return true;
     const [end] = isAboutHost;
     if (!end || (code !== "Connection" && code !== "Timeout") || this.scheduler.waiting === 0) return false;
     const { lastProgressAt } = this.tally;
     const limit = new AbortController();
-    const timer = setTimeout(() => limit.abort(stopped()), SIGN_OF_LIFE_MS);
+    const timer = setTimeout(() => limit.abort(stopped()), HOST_CHECK_MS);
     const unlisten = onAbort(this.signal, () => limit.abort(stopped()));
     const failure = await end
       .stat(end.location, { signal: limit.signal, followLinks: true })
       .catch((each: unknown) => each);
     clearTimeout(timer);
     unlisten();
-    // The question may only have been waiting for a connection, while other files went on.
+    // The stat may only have been waiting for a connection while other files made progress.
     return (
       this.tally.lastProgressAt === lastProgressAt &&
       hasCode(failure, "Connection", "Timeout", "HostNotFound", "Stopped")
@@ -190,16 +192,21 @@ export class Run {
   }
 }
 
-/** As many files at once as the tighter host allows. A copy within one host takes two requests a file. */
-export async function widthFor(sources: Endpoint[], target: Endpoint, signal: AbortSignal): Promise<number> {
-  const remote = [target, ...sources].filter(({ location }) => location.origin.host !== "");
-  let most = remote.length > 0 ? Math.max(WIDEST, target.settings.connections) : target.settings.connections;
-  // One end of each host is enough, and a fault in it is reported when it is used.
-  for (const end of new Map(remote.map((each) => [each.location.site, each])).values()) {
-    const { concurrency = 1 } = (await end.protocol(signal).catch(() => undefined))?.traits ?? {};
-    most = Math.min(most, end.settings.connections * (Number.isFinite(concurrency) ? concurrency : 1));
+/** Opens the ends, calls `work` with a new run, and returns that run when the work has ended. */
+export async function withRun(
+  { mode, options, sources, target, stream, startedAt = Date.now() }: Request,
+  context: WorkContext<TransferEvent>,
+  work: (run: Run) => Promise<void>,
+): Promise<Run> {
+  const policy = await policyFor(mode, options, startedAt);
+  const ends = await openEnds(sources, target, context.signal);
+  const run = new Run(policy, ends, stream, context);
+  try {
+    await run.attempt(() => work(run));
+    return run;
+  } finally {
+    // The connections stay in the pool for the next transfer. After a stop, the clean-up runs in the background.
+    const leaving = Promise.all([ends.target, ...ends.sources].map((end) => end.leave(false)));
+    if (!context.signal.aborted) await leaving;
   }
-  const isWithinHost =
-    remote.includes(target) && sources.some(({ location }) => location.site === target.location.site);
-  return isWithinHost ? Math.max(1, Math.floor(most / 2)) : most;
 }

@@ -1,53 +1,54 @@
-import { Pacer, Turnstile } from "@urlop/core";
+import { TimeSlice } from "@urlop/core";
+import { CallsPerTurn } from "./calls-per-turn.ts";
 
-/** How many files may wait before the walk does. It bounds memory, and still lets most walks end early and give a total. */
+/** The walk pauses when this many files wait. That bounds memory, yet lets most walks end early and give a total. */
 const BACKLOG = 10_000;
 
-/** It must not reject. */
-export type Task = () => Promise<void>;
+/** A unit of work. It must not reject. */
+export type Work = () => Promise<void>;
 
-/** Runs a few tasks at a time: the walk depth first, and the work on files in the order that it was found. */
+/** Runs work with limited concurrency: the walk depth first, and files in the order in which they were found. */
 export class Scheduler {
-  readonly #width: number;
+  readonly #concurrency: number;
   readonly #onWalking: (isWalking: boolean) => void;
-  /** Hundreds of tasks that began together would hold the event loop. */
-  readonly #turnstile = new Turnstile(8);
-  readonly #pacer = new Pacer();
-  readonly #walks: Task[] = [];
-  #files: Task[] = [];
-  #nextFiles: Task[] = [];
+  /** Starting hundreds of files in one turn would block the event loop. */
+  readonly #callsPerTurn = new CallsPerTurn(8);
+  readonly #slice = new TimeSlice();
+  readonly #walks: Work[] = [];
+  #files: Work[] = [];
+  #nextFiles: Work[] = [];
   #running = 0;
   #walking = 0;
   #onIdle: (() => void) | undefined;
 
-  constructor(width: number, onWalking: (isWalking: boolean) => void) {
-    this.#width = width;
+  constructor(concurrency: number, onWalking: (isWalking: boolean) => void) {
+    this.#concurrency = concurrency;
     this.#onWalking = onWalking;
   }
 
-  /** How many tasks have not begun. */
+  /** How many units of work have not begun. */
   get waiting(): number {
     return this.#walks.length + this.#files.length + this.#nextFiles.length;
   }
 
-  /** A task that may find more to do. */
-  addWalk(task: Task): void {
+  /** Queues work that may find more work, such as a listing. */
+  addWalk(work: Work): void {
     this.#onWalking(true);
-    this.#walks.push(task);
+    this.#walks.push(work);
   }
 
-  addFile(task: Task): void {
-    this.#files.push(task);
+  addFile(work: Work): void {
+    this.#files.push(work);
   }
 
-  /** Drops the tasks that have not begun. */
+  /** Drops the work that has not begun. */
   clear(): void {
     this.#walks.length = 0;
     this.#files = [];
     this.#nextFiles = [];
   }
 
-  /** Runs until nothing is left, tasks that are added meanwhile included. */
+  /** Runs until nothing is left, including work that is added meanwhile. */
   drain(): Promise<void> {
     return new Promise((resolve) => {
       this.#onIdle = resolve;
@@ -56,29 +57,29 @@ export class Scheduler {
   }
 
   #fill(): void {
-    while (this.#running < this.#width) {
+    while (this.#running < this.#concurrency) {
       const waiting = this.#files.length + this.#nextFiles.length;
-      const isWalkDue = waiting === 0 || (waiting < BACKLOG && this.#walking < this.#width / 2);
+      const isWalkDue = waiting === 0 || (waiting < BACKLOG && this.#walking < this.#concurrency / 2);
       const walk = isWalkDue ? this.#walks.pop() : undefined;
-      const task = walk ?? this.#takeFile();
-      if (!task) break;
-      void this.#run(task, walk ? 1 : 0);
+      const work = walk ?? this.#takeFile();
+      if (!work) break;
+      void this.#run(work, walk ? 1 : 0);
     }
     if (this.#walking + this.#walks.length === 0) this.#onWalking(false);
     if (this.#running === 0) this.#onIdle?.();
   }
 
-  #takeFile(): Task | undefined {
+  #takeFile(): Work | undefined {
     if (this.#nextFiles.length === 0) [this.#nextFiles, this.#files] = [this.#files.reverse(), []];
     return this.#nextFiles.pop();
   }
 
-  async #run(task: Task, walks: number): Promise<void> {
+  async #run(work: Work, walks: number): Promise<void> {
     this.#running++;
     this.#walking += walks;
-    await new Promise<void>((resolve) => this.#turnstile.pass(resolve));
-    await task();
-    if (this.#pacer.due) await this.#pacer.rest();
+    await new Promise<void>((resolve) => this.#callsPerTurn.pass(resolve));
+    await work();
+    if (this.#slice.isOver) await this.#slice.yieldTurn();
     this.#running--;
     this.#walking -= walks;
     this.#fill();

@@ -1,12 +1,11 @@
 import { UrlError, type UrlInfo } from "@urlop/core";
 import type { Difference, TransferError, TransferEvent, TransferSummary } from "./events.ts";
-import type { Item } from "./item.ts";
 
 /** Counts one file's bytes towards the total, never the same byte twice. */
 export interface Meter {
-  /** The file has got this far, or its partial had. It returns whether that is further than ever before. */
+  /** Reports the file's position, and returns whether it is a new maximum. `isResumed` is for a partial's bytes. */
   reach(position: number, isResumed?: boolean): boolean;
-  /** The file is over, for good or ill. */
+  /** Reports that the file has finished or failed. */
   end(): void;
 }
 
@@ -26,7 +25,7 @@ export class Tally {
   lastProgressAt = performance.now();
 
   readonly #emit: (event: TransferEvent) => void;
-  readonly #said = new Set<string>();
+  readonly #reported = new Set<string>();
   #bytesDone = 0;
   #bytesResumed = 0;
   #bytesPlanned = 0;
@@ -40,12 +39,16 @@ export class Tally {
   }
 
   /** Adds a file to the totals. */
-  plan(size: number | undefined): Meter {
+  plan(size: number | undefined): void {
+    this.#filesPlanned++;
+    this.#bytesPlanned += size ?? 0;
+    if (size === undefined) this.#unsized++;
+  }
+
+  /** Starts metering a file that was planned with this size. */
+  begin(size: number | undefined): Meter {
     let planned = size ?? 0;
     let reached = 0;
-    this.#filesPlanned++;
-    this.#bytesPlanned += planned;
-    if (size === undefined) this.#unsized++;
     return {
       reach: (position, isResumed) => {
         if (position <= reached) return false;
@@ -82,11 +85,17 @@ export class Tally {
     });
   }
 
-  copied({ path, from, to }: Item, { type: kind, size }: Pick<UrlInfo, "type" | "size">, moved: number): void {
+  copied(
+    path: string,
+    from: string,
+    to: string,
+    { type: kind, size }: Pick<UrlInfo, "type" | "size">,
+    moved: number,
+  ): void {
     this.summary.files++;
     this.summary.bytes += moved;
     this.lastProgressAt = performance.now();
-    this.#emit({ type: "copied", path, from: from.href, to: to.href, kind, size });
+    this.#emit({ type: "copied", path, from, to, kind, size });
   }
 
   created(path: string, url: string): void {
@@ -99,9 +108,9 @@ export class Tally {
     this.#emit({ type: "deleted", path, url });
   }
 
-  skipped({ path, from }: Pick<Item, "path" | "from">, reason: string): void {
+  skipped(path: string, url: string, reason: string): void {
     this.summary.skipped++;
-    this.#emit({ type: "skipped", path, url: from.href, reason });
+    this.#emit({ type: "skipped", path, url, reason });
   }
 
   differs(path: string, reason: Difference["reason"]): void {
@@ -110,22 +119,22 @@ export class Tally {
     this.#emit({ type: "differs", ...difference });
   }
 
-  /** Each message is given once. */
+  /** Emits a warning, unless the same one was emitted before. */
   warn(message: string): void {
-    if (this.#said.has(message)) return;
-    this.#said.add(message);
+    if (this.#reported.has(message)) return;
+    this.#reported.add(message);
     this.#emit({ type: "warning", message });
   }
 
-  /** Several sources may meet one and the same fault in the target, which is recorded once. */
+  /** Records a failure. Several sources may meet the same failure in the target, which is recorded once. */
   failed(error: UrlError): void {
-    if (this.#said.has(error.message)) return;
-    this.#said.add(error.message);
+    if (this.#reported.has(error.message)) return;
+    this.#reported.add(error.message);
     this.summary.failures.push(error);
     this.#emit({ type: "failed", error });
   }
 
-  /** The error that stands for all the failures, if there were any. It has their code where they agree on one. */
+  /** One error for all the failures, if there were any. It has their code if they agree, and otherwise `Failed`. */
   error(operation: string): TransferError | undefined {
     const { summary } = this;
     const [first, ...others] = summary.failures;

@@ -1,17 +1,16 @@
 import { Operation, Upload, unlessAborted, type WorkContext } from "@urlop/core";
-import { type DueAttributes, settleAttributes } from "./attributes.ts";
-import { settleClashes } from "./clashes.ts";
-import { deleteExtras } from "./deletion.ts";
-import { queueItem } from "./directory.ts";
+import { checkOptions, warnOfUnusedOptions } from "./check-options.ts";
+import type { Mode } from "./decide/policy.ts";
 import { type EndPlan, planEnd } from "./ends.ts";
 import type { Transfer, TransferEvent, TransferSummary } from "./events.ts";
-import type { Item } from "./item.ts";
-import { type CheckOptions, type CopyOptions, checkOptions, type SyncOptions, type TransferEnd } from "./options.ts";
-import { queueRoots, rootsOf } from "./roots.ts";
-import type { Mode, Run } from "./run.ts";
-import { withRun } from "./with-run.ts";
+import { finish } from "./finish/steps.ts";
+import type { CheckOptions, CopyOptions, SyncOptions, TransferEnd } from "./options.ts";
+import { type Request, withRun } from "./run.ts";
+import { start } from "./start.ts";
 
-type Stream = NonNullable<Item["stream"]>;
+interface Source extends Pick<Request, "stream"> {
+  ends: readonly TransferEnd[];
+}
 
 /** Copies files, trees or a stream: into `to` if that is a directory, and otherwise as `to`. */
 export function copy(
@@ -19,39 +18,56 @@ export function copy(
   to: TransferEnd,
   options: CopyOptions = {},
 ): Transfer {
-  return start("copy", from, to, { ...options, delete: false });
+  const isStream = Symbol.asyncIterator in Object(from);
+  const source = isStream ? { stream: from as Request["stream"], ends: ["-"] } : { ends: [from as TransferEnd].flat() };
+  return launch("copy", source, to, options, { delete: false });
 }
 
 /** As {@link copy}, by renaming where it can. Otherwise each source is removed only once its copy is verified. */
 export function move(from: TransferEnd | readonly TransferEnd[], to: TransferEnd, options: CopyOptions = {}): Transfer {
-  return start("move", from, to, { ...options, delete: false, growing: false, followLinks: false });
+  return launch("move", { ends: [from].flat() }, to, options, { delete: false, growing: false, followLinks: false });
 }
 
 /** Makes the contents of `to` equal to those of `from`, and copies only what differs. */
 export function sync(from: TransferEnd, to: TransferEnd, options: SyncOptions = {}): Transfer {
-  return start("sync", from, to, { ...options, recursive: true, files: undefined });
+  return launch("sync", { ends: [from] }, to, options, { recursive: true, files: undefined });
 }
 
 /** Compares two files or trees. It succeeds when it could compare them; the summary's `differences` are the verdict. */
 export function check(from: TransferEnd, to: TransferEnd, options: CheckOptions = {}): Transfer {
-  return start("check", from, to, { ...options, recursive: true, files: undefined, delete: false, update: false });
+  return launch("check", { ends: [from] }, to, options, {
+    recursive: true,
+    files: undefined,
+    delete: false,
+    update: false,
+  });
 }
 
-function start(mode: Mode, from: Parameters<typeof copy>[0], to: TransferEnd, options: Run["options"]): Transfer {
-  const stream = mode === "copy" && Symbol.asyncIterator in Object(from) ? (from as Stream) : undefined;
-  // From here on it listens for the stream's errors, and it closes the stream if the copy never begins.
+/** Starts a transfer. `fixed` are the options that its mode decides, whatever the caller gave. */
+function launch(
+  mode: Mode,
+  from: Source,
+  to: TransferEnd,
+  given: Request["options"],
+  fixed: Request["options"],
+): Transfer {
+  const options = { ...given, ...fixed };
+  const { stream, ends } = from;
+  // Upload listens for the stream's errors from now on, and closes the stream if the copy never begins.
   const held = stream && new Upload(stream);
-  // The operators' queues are taken as they are now. A bad URL fails the operation, and not this call.
-  const plans = (async (): Promise<EndPlan[]> => {
-    const sources = stream ? ["-"] : mode === "copy" || mode === "move" ? [from].flat() : [from];
-    return [to, ...(sources as TransferEnd[])].map((end) => planEnd(end, options));
+  // The transfer waits only for operations that are queued by now. A bad URL fails the operation, and not this call.
+  const request = (async (): Promise<Request> => {
+    const [target, ...sources] = [to, ...ends].map((end) => planEnd(end, options));
+    const registries = new Set([target, ...sources].map((end) => end?.options.registry));
+    warnOfUnusedOptions({ copy, move, sync, check }[mode], mode, { ...given }, [...registries]);
+    return { mode, options, stream, sources, target: target as EndPlan };
   })();
-  plans.catch(() => {});
+  request.catch(() => {});
   const operation: Transfer = new Operation({
     type: mode,
     signal: options.signal,
     readOnly: mode === "check",
-    work: async (context) => execute(mode, await plans, stream, options, context),
+    work: async (context) => work(await request, context),
     onFinished() {
       void held?.dispose();
       return false;
@@ -61,34 +77,15 @@ function start(mode: Mode, from: Parameters<typeof copy>[0], to: TransferEnd, op
   return operation;
 }
 
-async function execute(
-  mode: Mode,
-  plans: EndPlan[],
-  stream: Stream | undefined,
-  options: Run["options"],
-  context: WorkContext<TransferEvent>,
-): Promise<TransferSummary> {
-  checkOptions(options);
-  await unlessAborted(Promise.all(plans.map(({ earlier }) => earlier)), context.signal);
-  const { tally } = await withRun(mode, plans, options, context, async (run, sources) => {
-    // A deletion changes its directory's time.
-    const due: DueAttributes[] = [];
-    if (options.delete) run.elsewhere.attributes = (location, attributes) => void due.push({ location, attributes });
-    queueRoots(run, rootsOf(sources, options, stream));
-    await run.scheduler.drain();
-    await settleClashes(run);
-    if (options.delete) await run.attempt(() => deleteAndUnblock(run));
-    await settleAttributes(run, due);
+async function work(request: Request, context: WorkContext<TransferEvent>): Promise<TransferSummary> {
+  checkOptions(request.options);
+  await unlessAborted(Promise.all([request.target, ...request.sources].map(({ earlier }) => earlier)), context.signal);
+  const { tally } = await withRun(request, context, async (run) => {
+    await start(run);
+    await finish(run);
   });
   tally.progress();
-  const error = tally.error(mode);
+  const error = tally.error(request.mode);
   if (error) throw error;
   return tally.summary;
-}
-
-async function deleteAndUnblock(run: Run): Promise<void> {
-  if (!(await deleteExtras(run))) return;
-  for (const item of run.blocked) queueItem(run, item);
-  await run.scheduler.drain();
-  await settleClashes(run);
 }

@@ -12,7 +12,7 @@ export async function batch(
   const { output, runLine, signal } = invocation;
   if (!runLine) throw new UsageError("a batch cannot run another batch");
   const lines = (await readText(path, "the batch file")).split("\n");
-  output.hasWorkBesides = true;
+  output.hasSideEffects = true;
   let first = 0;
   for (const [at, line] of lines.entries()) {
     output.context = `${path === "-" ? "standard input" : path}, line ${at + 1}: `;

@@ -2,7 +2,7 @@ import type { Command, Option } from "commander";
 import { UsageError } from "../exit.ts";
 import type { Invocation } from "../invocation.ts";
 
-/** The words that a command's first argument is one of. */
+/** The allowed values of a command's first argument, for the commands that have a fixed set. */
 const CHOICES: Record<string, string> = { jobs: "follow cancel retry", completion: "bash zsh" };
 
 const flagsOf = (options: readonly Option[]): string[] =>

@@ -3,7 +3,7 @@ import { printable, widthOf } from "../terminal/text.ts";
 
 const TYPE_LETTERS = { file: "-", directory: "d", symlink: "l", other: "?" };
 
-/** As `ls -l` has it, with `?` for what is unknown. */
+/** The type and the mode as `ls -l` shows them, with `?` for what is unknown. */
 function modeOf({ type, permissions }: UrlInfo): string {
   if (permissions === undefined) return TYPE_LETTERS[type].padEnd(10, "?");
   const letters = [..."rwxrwxrwx"].map((letter, at) => (permissions & (0o400 >> at) ? letter : "-"));
@@ -41,7 +41,7 @@ export function longLines(entries: readonly UrlInfo[]): string[] {
   });
 }
 
-/** One line for each thing that is known. */
+/** The output of `stat`: one line for each field that is known. */
 export function factLines(info: UrlInfo): string[] {
   const facts = {
     name: info.name || "/",

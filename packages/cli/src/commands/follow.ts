@@ -4,7 +4,7 @@ import type { Invocation } from "../invocation.ts";
 import { type BarState, RateMeter, renderBar } from "../terminal/bar.ts";
 import { jsonLine, printable } from "../terminal/text.ts";
 import { counted, formatBytes, formatSeconds } from "../terminal/units.ts";
-import { tuneFor } from "../tuning.ts";
+import { type Reword, rewordWarning } from "../wording.ts";
 
 const REDRAW_MS = 200;
 
@@ -15,10 +15,21 @@ export interface FollowFlags {
   dryRun?: boolean;
 }
 
-const plainError = ({ code, message, url, detail }: UrlError): object => ({ code, message, url, detail });
-const plainSummary = (summary: TransferSummary): object => ({ ...summary, failures: summary.failures.map(plainError) });
+function plainError({ code, message, url, detail }: UrlError, reword: Reword): object {
+  return { code, message: reword(message, { url, detail }), url, detail };
+}
 
-/** Shows a transfer as it goes, and gives its exit code. */
+function plainSummary(summary: TransferSummary, reword: Reword): object {
+  return { ...summary, failures: summary.failures.map((error) => plainError(error, reword)) };
+}
+
+/** An event with the command's flags in its text. An error is reworded when it is printed. */
+function reworded(event: Event, reword: Reword): Event {
+  if (event.type === "skipped") return { ...event, reason: reword(event.reason) };
+  return event.type === "warning" ? { ...event, message: rewordWarning(reword, event.message) } : event;
+}
+
+/** Shows a transfer's progress and events, and returns its exit code. */
 export async function follow(
   invocation: Invocation,
   transfer: Transfer,
@@ -26,7 +37,8 @@ export async function follow(
   flags: FollowFlags,
 ): Promise<number> {
   const { output, quiet, signal } = invocation;
-  output.hasWorkBesides ||= !flags.dryRun;
+  const { reword } = output;
+  output.hasSideEffects ||= !flags.dryRun;
   const startedAt = performance.now();
   const failures: UrlError[] = [];
   const state: BarState = { label, bytesDone: 0, filesDone: 0 };
@@ -36,11 +48,10 @@ export async function follow(
     if (event.type === "failed") failures.push(event.error);
     if (event.type === "progress") {
       Object.assign(state, event);
-      tuneFor(event);
       moved = event.bytesDone - event.bytesResumed;
     }
-    if (flags.json) output.print(jsonLine(jsonOf(event)));
-    else report(invocation, event, flags);
+    if (flags.json) output.print(jsonLine(jsonOf(reworded(event, reword), reword)));
+    else report(invocation, reworded(event, reword), flags);
   });
 
   const isShown = output.isTerminal && !quiet && !flags.json && !flags.dryRun && transfer.type !== "check";
@@ -57,20 +68,22 @@ export async function follow(
   const { summary, error } = outcome;
   for (const failure of failures) output.error(failure);
   if (error && flags.json)
-    output.print(jsonLine({ type: "error", error: plainError(error), result: summary && plainSummary(summary) }));
+    output.print(
+      jsonLine({ type: "error", error: plainError(error, reword), result: summary && plainSummary(summary, reword) }),
+    );
   signal.throwIfAborted();
   if (!summary) throw error;
   const didWork = summary.files + summary.directories + summary.unchanged + summary.deleted > 0;
   if (error ? didWork && !quiet && transfer.type !== "check" : isShown)
     output.say(summaryLine(summary, transfer.type, (performance.now() - startedAt) / 1000, flags));
   if (!error) return summary.differences.length > 0 ? EXIT.failed : EXIT.done;
-  // One bad name inside a tree is not a fault in how the command was called.
+  // An invalid name inside a tree is a failure, and not a usage error.
   return didWork && exitCodeFor(error) === EXIT.usage ? EXIT.failed : exitCodeFor(error);
 }
 
-function jsonOf(event: Event): object {
-  if (event.type === "failed") return { type: "failed", error: plainError(event.error) };
-  return event.type === "done" ? { type: "done", result: plainSummary(event.result) } : event;
+function jsonOf(event: Event, reword: Reword): object {
+  if (event.type === "failed") return { type: "failed", error: plainError(event.error, reword) };
+  return event.type === "done" ? { type: "done", result: plainSummary(event.result, reword) } : event;
 }
 
 function report({ output, quiet, verbose }: Invocation, event: Event, { dryRun }: FollowFlags): void {
@@ -83,7 +96,7 @@ function report({ output, quiet, verbose }: Invocation, event: Event, { dryRun }
   else if (event.type === "deleted") step("delete", event.path);
   else if (event.type === "differs") output.print(`${event.reason.padEnd(8)}${printable(event.path)}`);
   else if (event.type === "skipped" && !quiet) output.warn(`skipped ${event.path}: ${event.reason}`);
-  // That deletions were held back is part of a failure, and is said even when quiet.
+  // The warning that deletions were skipped explains a failure, so it is printed even with -q.
   else if (event.type === "warning" && (!quiet || event.message.startsWith("nothing was deleted")))
     output.warn(event.message);
 }

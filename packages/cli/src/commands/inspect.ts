@@ -1,9 +1,10 @@
 import type { UrlInfo, UrlOperator } from "@urlop/builtins";
-import { hasCode, ignoring } from "@urlop/builtins/internal";
+import { hasCode, ignoreErrors } from "@urlop/builtins/internal";
 import { forEachUrl, type Invocation, operatorFor } from "../invocation.ts";
 import { jsonLine, printable } from "../terminal/text.ts";
 import { factLines, longLines } from "./describe.ts";
 import { byName, expand } from "./glob.ts";
+import { safeLength } from "./redirection.ts";
 
 export interface InspectFlags {
   long?: boolean;
@@ -12,7 +13,7 @@ export interface InspectFlags {
   followLinks?: boolean;
 }
 
-/** Lists a directory, or the one file, or what a glob matches. What was understood is printed even if it then fails. */
+/** Lists a directory, one file, or a glob's matches. If a listing fails, the entries read so far are printed. */
 export async function ls(
   invocation: Invocation,
   url: string,
@@ -28,7 +29,7 @@ export async function ls(
   const operator = operatorFor(invocation, url);
   try {
     const itself = await operator.stat("", { signal, followLinks: true }).catch((error: unknown) => {
-      if (!hasCode(error, "NotFound")) return ignoring("PermissionDenied", "Unsupported")(error);
+      if (!hasCode(error, "NotFound")) return ignoreErrors("PermissionDenied", "Unsupported")(error);
       return operator.stat("", { signal });
     });
     if (itself && itself.type !== "directory") {
@@ -53,13 +54,14 @@ export async function stat(invocation: Invocation, url: string, { json, followLi
 
 export function cat(invocation: Invocation, urls: string[]): Promise<number> {
   const { output, signal } = invocation;
-  const pour = async (operator: UrlOperator, path: string): Promise<void> => {
-    for await (const chunk of operator.read(path, { signal })) await output.pour(chunk, signal);
+  const writeBytes = async (operator: UrlOperator, path: string): Promise<void> => {
+    const length = await safeLength(invocation, operator, path);
+    for await (const chunk of operator.read(path, { signal, length })) await output.writeBytes(chunk, signal);
   };
   return forEachUrl(invocation, urls, async (url) =>
-    pour(operatorFor(invocation, url), "").catch(async (error: unknown) => {
+    writeBytes(operatorFor(invocation, url), "").catch(async (error: unknown) => {
       const { parent, matches } = await expand(invocation, url, error);
-      for (const { name, type } of matches) if (type !== "directory") await pour(parent, name);
+      for (const { name, type } of matches) if (type !== "directory") await writeBytes(parent, name);
     }),
   );
 }

@@ -40,7 +40,7 @@ async function withQueue(
 }
 
 /** Follows a job, or with `--detach` prints its id. Ctrl-C leaves it to the workers. */
-async function attend(invocation: Invocation, queue: JobQueue, job: Job, flags: QueueFlags): Promise<number> {
+async function followOrDetach(invocation: Invocation, queue: JobQueue, job: Job, flags: QueueFlags): Promise<number> {
   const { output, signal } = invocation;
   const { jobId } = job;
   if (flags.detach) {
@@ -68,7 +68,7 @@ export function submit(invocation: Invocation, flags: QueueFlags, start: (queue:
     throw new UsageError("a job would not go through the proxy; give --proxy to the workers");
   if (unused.length > 0)
     invocation.output.warn(`a job does not carry settings, so give ${unused.join(", ")} to the workers`);
-  return withQueue(invocation, flags.queue, (queue) => attend(invocation, queue, start(queue), flags));
+  return withQueue(invocation, flags.queue, (queue) => followOrDetach(invocation, queue, start(queue), flags));
 }
 
 function jobLine({ id, state, type, from = [], to = "", dryRun, created, files, bytesDone, failed }: JobInfo): string {
@@ -93,7 +93,7 @@ export function jobs(
     if (id === undefined)
       for (const job of await queue.list()) invocation.output.print((flags.json ? jsonLine : jobLine)(job));
     else if (action === "cancel") await queue.cancel(id);
-    else return attend(invocation, queue, action === "retry" ? queue.retry(id) : queue.follow(id), flags);
+    else return followOrDetach(invocation, queue, action === "retry" ? queue.retry(id) : queue.follow(id), flags);
     return EXIT.done;
   });
 }
@@ -106,7 +106,7 @@ export async function worker(
   if (invocation.filters.length > 0) throw new UsageError("--include and --exclude go on the job, not on a worker");
   const draining = invocation.claimTermination();
   const { startWorker } = await import("@urlop/queue");
-  // Nobody is there to answer a question.
+  // A worker runs unattended, so it never prompts.
   const registry = invocation.registry.createChild({
     prompt: async () => undefined,
     credentials: credentialProvider(async () => undefined),
@@ -117,7 +117,7 @@ export async function worker(
     registry,
     roots: root,
     tasks,
-    onMessage: (message) => output.warn(message),
+    onMessage: (message) => output.warn(output.reword(message)),
     onLog: (entry) => showLog(invocation, entry),
   });
   if (!quiet) output.say("waiting for work");

@@ -1,12 +1,12 @@
 import { Endpoint, redact } from "@urlop/builtins/internal";
 import { EXIT, UsageError } from "../exit.ts";
 import { accessOptions, type Invocation } from "../invocation.ts";
-import { logLine } from "../terminal/log.ts";
+import { showLog } from "../terminal/log.ts";
 import { printable } from "../terminal/text.ts";
 
 const TLS_BY_SCHEME = { ftp: undefined, ftpes: "explicit", ftps: "implicit" } as const;
 
-/** Sends raw FTP commands from the URL's directory. It stops at the first refusal, since the next may rest on it. */
+/** Sends raw FTP commands from the URL's directory. It stops at a refusal, since later commands may depend on it. */
 export async function quote(invocation: Invocation, url: string, commands: string[]): Promise<number> {
   const { registry, settings, output, signal, verbose } = invocation;
   const { location, password: given } = Endpoint.parse(url, accessOptions(invocation));
@@ -19,7 +19,7 @@ export async function quote(invocation: Invocation, url: string, commands: strin
   const { FtpClient } = await import("@urlop/builtins/ftp");
   const { user, password } = await registry.credentialsFor(location, given);
   const client = new FtpClient({ ...registry.settingsFor(location, settings), registry });
-  if (verbose) client.log$.subscribe((entry) => entry.level !== "error" && output.say(logLine(entry)));
+  if (verbose) client.log$.subscribe((entry) => entry.level !== "error" && showLog(invocation, entry));
   try {
     await client.connectToHost(host, port, { tls: TLS_BY_SCHEME[scheme as keyof typeof TLS_BY_SCHEME], signal });
     await client.login(user, password, undefined, { signal });

@@ -15,6 +15,7 @@ import { accessOptions, type Invocation } from "../invocation.ts";
 import { type FollowFlags, follow } from "./follow.ts";
 import { cat } from "./inspect.ts";
 import { submit } from "./queue.ts";
+import { checkNotStdin } from "./redirection.ts";
 
 /** The flags of the four commands, as commander names them. */
 export interface TransferFlags
@@ -35,10 +36,10 @@ function optionsFor(
   const { filters, signal } = invocation;
   if (detach && queue === undefined) throw new UsageError("--detach goes only with --queue");
   const local = queue === undefined && { ...accessOptions(invocation), signal };
-  return { ...same, ...local, filters, noClobber: clobber === false, inPlace: inplace };
+  return { ...same, ...local, filters, noClobber: clobber === false || undefined, inPlace: inplace };
 }
 
-/** The name for the bar. A URL as it was typed may hold a password. */
+/** The label of the progress bar. It is only the file's name, since the URL as typed may hold a password. */
 function labelFor(invocation: Invocation, sources: string[]): string {
   const [only, ...more] = sources;
   return only === undefined || more.length > 0 ? "" : Endpoint.parse(only, accessOptions(invocation)).location.name;
@@ -46,7 +47,7 @@ function labelFor(invocation: Invocation, sources: string[]): string {
 
 function split(command: string, paths: string[], least: number): [sources: string[], target: string] {
   if (paths.length < least) throw new UsageError(`${command} needs a source and a target; see urlop ${command} --help`);
-  // A home stands for its contents, as a root does. A local folder called ~ would invite a disastrous rm.
+  // `sftp://host/~` means the home's contents, as a root does. A local folder named ~ would invite a disastrous rm.
   return [paths.slice(0, -1).map((path) => path.replace(/^(sftp:\/\/[^/]*\/~)\/?$/i, "$1/.")), paths.at(-1) as string];
 }
 
@@ -58,7 +59,7 @@ function refuseDash(command: string, paths: string[]): void {
 export async function cp(invocation: Invocation, paths: string[], flags: TransferFlags): Promise<number> {
   const { filesFrom } = flags;
   const [named, given] = split("cp", paths, filesFrom === undefined ? 2 : 1);
-  // Opened by its name, stdout would be emptied although the shell was told to append.
+  // Opening /dev/stdout by name would truncate a file that the shell opened for appending.
   const target = given === "/dev/stdout" ? "-" : given;
   const options: CopyOptions = {
     ...optionsFor(invocation, flags),
@@ -76,6 +77,7 @@ export async function cp(invocation: Invocation, paths: string[], flags: Transfe
   if (sources.length === 1 && sources[0] === "-" && target !== "-" && !listed) {
     // Node reads a directory on stdin as if it were empty.
     if (fstatSync(0).isDirectory()) throw new UsageError("standard input is a directory");
+    if (flags.inplace) checkNotStdin(invocation, target);
     const isTyped = process.stdin.isTTY === true;
     return follow(
       { ...invocation, quiet: invocation.quiet || isTyped },
@@ -88,7 +90,7 @@ export async function cp(invocation: Invocation, paths: string[], flags: Transfe
   if (target === "-" && (flags.dryRun || flags.json || sources !== (listed ?? named)))
     throw new UsageError("a copy to stdout takes no --dry-run, --json or source directory");
   if (target === "-") return cat(invocation, sources);
-  // The target of a list is a directory, however few names the list has.
+  // With --files-from the target is always a directory, even if the list has one name.
   const to = listed && !/[/\\]$/.test(target) ? `${target}/` : target;
   const label = labelFor(invocation, sources);
   const files = sources === listed ? undefined : listed;

@@ -1,9 +1,10 @@
 import { homedir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import type { Configuration, ProtocolRegistry, Settings } from "@urlop/builtins";
+import { nearest } from "@urlop/builtins/internal";
 import { loadPlugin } from "../plugins.ts";
-import { nearest, readNamedSetting } from "../settings.ts";
-import { faultAt, readText } from "./read.ts";
+import { readNamedSetting } from "../settings.ts";
+import { errorAt, readText } from "./read.ts";
 
 type Table = Record<string, unknown>;
 
@@ -34,17 +35,17 @@ const inHome = (path: string): string => path.replace(/^~(?=[/\\])/, () => homed
 const isTable = (value: unknown): value is Table =>
   typeof value === "object" && value !== null && !Array.isArray(value) && !(value instanceof Date);
 
-/** Loads the plugins that the TOML names, and gives its settings, each checked, with the line of any that is at fault. */
+/** Parses the config file, loads its plugins, and returns its checked settings. An error names its line. */
 export async function parseConfig(text: string, path: string, registry: ProtocolRegistry): Promise<Configuration> {
   const lines = text.split("\n");
-  const fault = (key: string, problem: string): Error => {
+  const errorAtKey = (key: string, problem: string): Error => {
     const at = lines.findIndex(
       (line) => !/^\s*#/.test(line) && (line.split("=")[0] ?? "").split(/[\s."'[\]]+/).includes(key),
     );
-    return faultAt(path, at + 1, problem);
+    return errorAt(path, at + 1, problem);
   };
   const undecoded = lines.findIndex((line) => /^[^#]*\p{Cs}/u.test(line));
-  if (undecoded >= 0) throw faultAt(path, undecoded + 1, "this is not UTF-8; save the file as UTF-8");
+  if (undecoded >= 0) throw errorAt(path, undecoded + 1, "this is not UTF-8; save the file as UTF-8");
 
   const settingsOf = (table: Table, section = "", hint = ""): Settings => {
     const entries = Object.entries(table).flatMap(([key, value]): [string, unknown][] => {
@@ -53,14 +54,14 @@ export async function parseConfig(text: string, path: string, registry: Protocol
         const [name, read] = readNamedSetting(section + key, typeof value === "number" ? `${value}` : value, registry);
         return [[name, name.endsWith("File") && read ? resolve(dirname(path), inHome(`${read}`)) : read]];
       } catch (error) {
-        throw fault(key, (error as Error).message + (section ? hint : ""));
+        throw errorAtKey(key, (error as Error).message + (section ? hint : ""));
       }
     });
     return Object.fromEntries(entries);
   };
   const tablesOf = (name: string, tables: unknown, hint?: string): Record<string, Settings> => {
     if (!isTable(tables) || !Object.values(tables).every(isTable))
-      throw fault(name, `${name} must hold tables, as in [${name}."NAME"]`);
+      throw errorAtKey(name, `${name} must hold tables, as in [${name}."NAME"]`);
     return Object.fromEntries(
       Object.entries(tables).map(([key, table]) => [
         key,
@@ -71,19 +72,22 @@ export async function parseConfig(text: string, path: string, registry: Protocol
 
   const { plugins = [], schemes = {}, hosts = {}, ...top } = await parseToml(text, path);
   if (!Array.isArray(plugins) || plugins.some((name) => typeof name !== "string"))
-    throw fault("plugins", 'plugins must be a list, as in plugins = ["./mine.js"]');
-  // They go first, since their schemes and settings may be used below.
+    throw errorAtKey("plugins", 'plugins must be a list, as in plugins = ["./mine.js"]');
+  // Load the plugins first, since the rest of the file may use their schemes and settings.
   for (const name of plugins) await loadPlugin(inHome(name), registry, path);
   const misspelt = Object.keys(top).find((key) => /^(host|scheme|plugin)$/i.test(key));
   if (misspelt)
-    throw fault(
+    throw errorAtKey(
       misspelt,
       `unknown key ${misspelt}; did you mean ${nearest(misspelt, ["hosts", "schemes", "plugins"])}?`,
     );
   const byScheme = tablesOf("schemes", schemes);
-  const stranger = Object.keys(byScheme).find((scheme) => !registry.has(scheme));
-  if (stranger)
-    throw fault(stranger, `unknown scheme ${stranger}; did you mean ${nearest(stranger, registry.schemes())}?`);
+  const unknownScheme = Object.keys(byScheme).find((scheme) => !registry.has(scheme));
+  if (unknownScheme)
+    throw errorAtKey(
+      unknownScheme,
+      `unknown scheme ${unknownScheme}; did you mean ${nearest(unknownScheme, registry.schemes())}?`,
+    );
   return {
     ...settingsOf(top),
     schemes: byScheme,
@@ -109,6 +113,6 @@ async function parseToml(text: string, path: string): Promise<Table> {
           : /=\s*[^\s"'[{]/.test(line)
             ? '; text goes in "quotes"'
             : "";
-    throw faultAt(path, error.line, `not valid TOML: ${problem}${hint}`);
+    throw errorAt(path, error.line, `not valid TOML: ${problem}${hint}`);
   }
 }

@@ -1,4 +1,4 @@
-import { CURLY_QUOTE, faultAt } from "./read.ts";
+import { CURLY_QUOTE, errorAt } from "./read.ts";
 
 /** Reads a list of names, one a line. Blanks round a name are dropped unless it is in quotes, and `# ` starts a comment. */
 export function parseFileList(text: string, path: string): string[] {
@@ -9,7 +9,7 @@ export function parseFileList(text: string, path: string): string[] {
     const quoted = /^"(.+)"$/s.exec(line)?.[1]?.replaceAll('""', '"') ?? /^'(.+)'$/s.exec(line)?.[1];
     if (quoted !== undefined) return [quoted];
     if (line.startsWith('"') || CURLY_QUOTE.test(line)) {
-      throw faultAt(
+      throw errorAt(
         path,
         at + 1,
         `the name starts with a quote that is curly or not closed; if it is part of the name, put the whole in 'single quotes'`,

@@ -1,5 +1,5 @@
 import type { Credentials } from "@urlop/builtins";
-import { CURLY_QUOTE, faultAt } from "./read.ts";
+import { CURLY_QUOTE, errorAt } from "./read.ts";
 
 /** One `machine` of a netrc file, or its `default`, which has none. */
 export interface NetrcEntry extends Credentials {
@@ -30,7 +30,7 @@ export function parseNetrc(text: string, path: string): NetrcEntry[] {
     const { line } = token;
     const value = (): string => {
       const next = scanner.value();
-      if (!next) throw faultAt(path, line, `${keyword} has no value after it`);
+      if (!next) throw errorAt(path, line, `${keyword} has no value after it`);
       return next.text;
     };
     if (keyword === "machine") entries.push({ machine: value().toLowerCase() });
@@ -38,10 +38,10 @@ export function parseNetrc(text: string, path: string): NetrcEntry[] {
     else if (keyword === "macdef") scanner.skipMacro();
     else if (Object.hasOwn(FIELDS, keyword)) {
       const [entry, field, given] = [entries.at(-1), FIELDS[keyword as keyof typeof FIELDS], value()];
-      if (!entry) throw faultAt(path, line, `${keyword} comes before any machine`);
+      if (!entry) throw errorAt(path, line, `${keyword} comes before any machine`);
       if (field) entry[field] = given;
     } else {
-      throw faultAt(
+      throw errorAt(
         path,
         line,
         'expected machine, login or password; a value with a space in it goes in "double quotes"',
@@ -84,9 +84,9 @@ class Scanner {
     if (quoted)
       return { text: quoted.slice(1, -1).replace(/\\(.)/g, (_, letter: string) => ESCAPES[letter] ?? letter), line };
     const text = this.#take(/\S+/y);
-    if (text?.startsWith('"')) throw faultAt(this.#path, line, "a quote is not closed");
+    if (text?.startsWith('"')) throw errorAt(this.#path, line, "a quote is not closed");
     if (text && CURLY_QUOTE.test(text))
-      throw faultAt(this.#path, line, 'a value starts with a curly quote; put it in "straight" ones');
+      throw errorAt(this.#path, line, 'a value starts with a curly quote; put it in "straight" ones');
     return text ? { text, line } : undefined;
   }
 

@@ -5,7 +5,7 @@ import { UsageError } from "../exit.ts";
 /** The most bytes in a config file, a netrc, a batch or a list of files. */
 const LARGEST_FILE = 256 * 1024 * 1024;
 
-/** Reads a file that a person wrote, or stdin for `-`. One that is `optional` gives nothing if it is not there. */
+/** Reads a text file, or stdin for `-`. `what` names it in errors. A missing `optional` file gives undefined. */
 export async function readText(path: string, what: string): Promise<string>;
 export async function readText(path: string, what: string, optional: boolean): Promise<string | undefined>;
 export async function readText(path: string, what: string, optional = false): Promise<string | undefined> {
@@ -27,7 +27,7 @@ export async function readText(path: string, what: string, optional = false): Pr
   const clean = text.endsWith("\x1a") ? text.slice(0, -1) : text;
   const nul = clean.indexOf("\0");
   if (nul >= 0)
-    throw faultAt(
+    throw errorAt(
       path,
       clean.slice(0, nul).split("\n").length,
       "it holds a NUL byte, so it is not text in UTF-8 or UTF-16",
@@ -35,10 +35,10 @@ export async function readText(path: string, what: string, optional = false): Pr
   return clean;
 }
 
-/** The error for a fault in one line of such a file. */
-export function faultAt(path: string, line: number | undefined, problem: string): UsageError {
+/** The usage error for a problem in one line of such a file. */
+export function errorAt(path: string, line: number | undefined, problem: string): UsageError {
   return new UsageError(`${path === "-" ? "standard input" : path}${line ? `, line ${line}` : ""}: ${problem}`);
 }
 
-/** Word processors put these in place of straight quotes. Whether one is a quote or part of a name cannot be told. */
+/** Word processors put these in place of straight quotes. They are refused, since one could be part of a name. */
 export const CURLY_QUOTE = /^[“”‘’„]/;

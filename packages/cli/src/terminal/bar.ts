@@ -5,7 +5,7 @@ import { formatBytes, formatSeconds } from "./units.ts";
 const WINDOW_MS = 5000;
 const NARROWEST_BAR = 10;
 const WIDEST_BAR = 40;
-const LONGEST_SHOWN_SECONDS = 100 * 3600;
+const MAX_SHOWN_SECONDS = 100 * 3600;
 
 /** What a bar shows. */
 export interface BarState {
@@ -18,7 +18,7 @@ export interface BarState {
   rate?: number;
 }
 
-/** Works out the rate from the counts that it is given. */
+/** Computes the recent rate from samples of a byte count. */
 export class RateMeter {
   readonly #samples: { at: number; bytes: number }[] = [];
 
@@ -30,7 +30,7 @@ export class RateMeter {
   }
 }
 
-/** One line of at most `width` columns. On a narrow terminal the least useful parts go first. */
+/** Renders the bar in at most `width` columns. On a narrow terminal the least useful parts are dropped first. */
 export function renderBar(
   { label, bytesDone, bytesTotal, filesDone, filesTotal, rate }: BarState,
   width: number,
@@ -46,7 +46,7 @@ export function renderBar(
     bytes: formatBytes(bytesDone).padStart(8) + (bytesTotal === undefined ? "" : ` / ${formatBytes(bytesTotal)}`),
     files: filesTotal === 1 ? "" : `${filesDone}${filesTotal === undefined ? "" : `/${filesTotal}`} files`,
     rate: `${rate === undefined ? "--" : formatBytes(rate)}/s`.padStart(10),
-    left: share === undefined ? "" : `${seconds < LONGEST_SHOWN_SECONDS ? formatSeconds(seconds) : "-:--"} left`,
+    left: share === undefined ? "" : `${seconds < MAX_SHOWN_SECONDS ? formatSeconds(seconds) : "-:--"} left`,
   };
   const figures = (): string => Object.values(parts).filter(Boolean).join("  ");
   const roomForBar = share === undefined ? 0 : NARROWEST_BAR + 3;

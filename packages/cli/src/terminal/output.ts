@@ -1,5 +1,6 @@
 import { once } from "node:events";
 import { UrlError } from "@urlop/builtins";
+import type { Reword } from "../wording.ts";
 import { printable } from "./text.ts";
 
 const CLEAR_LINE = "\r\x1b[K";
@@ -10,8 +11,10 @@ export class Output {
   context = "";
   /** How many messages have been given. */
   warnings = 0;
-  /** Whether the command does more than print, so that it is unfinished if nobody reads on. */
-  hasWorkBesides = false;
+  /** Whether the command does more than print. If so, a closed stdout leaves it unfinished, which is a failure. */
+  hasSideEffects = false;
+  /** Rewords a message of the library for the command that is running. */
+  reword: Reword = (message) => message;
   readonly #given = new Set<string>();
   #status = "";
   #isHeld = false;
@@ -21,24 +24,24 @@ export class Output {
     return process.stderr.isTTY === true && process.env.TERM !== "dumb";
   }
 
-  /** One less than the terminal has, since some wrap on the last column. */
+  /** The usable width: one column less than the terminal's, since some terminals wrap at the last column. */
   get width(): number {
     return (process.stderr.columns || 80) - 1;
   }
 
   /** Writes lines of results. The caller has made them printable. */
   print(lines: string): void {
-    this.#around(() => process.stdout.write(`${lines}\n`));
+    this.#withoutStatus(() => process.stdout.write(`${lines}\n`));
   }
 
   /** Writes a file's bytes, and waits while the reader is behind. */
-  async pour(chunk: Uint8Array, signal: AbortSignal): Promise<void> {
+  async writeBytes(chunk: Uint8Array, signal: AbortSignal): Promise<void> {
     if (!process.stdout.write(chunk)) await once(process.stdout, "drain", { signal });
   }
 
   /** Writes one line to stderr. */
   say(text: string): void {
-    this.#around(() => process.stderr.write(`${printable(text)}\n`));
+    this.#withoutStatus(() => process.stderr.write(`${printable(text)}\n`));
   }
 
   warn(text: string): void {
@@ -51,19 +54,21 @@ export class Output {
     this.#given.add(text);
   }
 
-  /** One line that names the cause, with the server's own words if there are any. */
+  /** Prints an error on one line, with the server's own words if there are any. */
   error(error: unknown): void {
-    const detail = error instanceof UrlError && error.detail ? ` (the server said: ${error.detail})` : "";
-    this.warn((error instanceof Error ? error.message : String(error)) + detail);
+    if (error instanceof UrlError) {
+      const { message, detail } = error;
+      this.warn(this.reword(message, error) + (detail ? ` (the server said: ${detail})` : ""));
+    } else this.warn(error instanceof Error ? error.message : String(error));
   }
 
-  /** Draws the status line, or with nothing clears it. */
+  /** Draws the status line. With no argument, it clears it. */
   status(line = ""): void {
     if (!this.#isHeld && (line || this.#status)) process.stderr.write(line ? `\r${line}\x1b[K` : CLEAR_LINE);
     this.#status = this.#isHeld ? "" : line;
   }
 
-  /** Keeps the status line out of the way of a prompt. */
+  /** Hides the status line while `work`, such as a prompt, runs. */
   async holding<T>(work: () => Promise<T>): Promise<T> {
     this.status();
     this.#isHeld = true;
@@ -80,7 +85,7 @@ export class Output {
     );
   }
 
-  #around(write: () => void): void {
+  #withoutStatus(write: () => void): void {
     const line = this.#status;
     this.status();
     write();

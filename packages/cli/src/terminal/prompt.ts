@@ -16,7 +16,7 @@ function terminal(): { input: ReadStream; output: WriteStream } | undefined {
   }
 }
 
-/** Asks a question, and with `secret` does not show what is typed. It gives nothing where there is no terminal. */
+/** Asks a question, and with `secret` hides what is typed. It returns undefined if there is no terminal. */
 export async function ask(question: string, secret: boolean): Promise<string | undefined> {
   const { input, output } = terminal() ?? {};
   if (!input || !output) return undefined;

@@ -6,7 +6,7 @@ const NAMED: Record<string, string> = { "\n": "\\n", "\r": "\\r", "\t": "\\t" };
 
 const hex = (code: number, digits: number): string => code.toString(16).padStart(digits, "0");
 
-/** Text that a terminal will show rather than obey. */
+/** Escapes control characters, so that a terminal shows them instead of acting on them. */
 export function printable(text: string): string {
   return text.replace(UNPRINTABLE, (character) => {
     const code = character.charCodeAt(0);
@@ -31,7 +31,7 @@ export function widthOf(text: string): number {
   return width;
 }
 
-/** The end of a text, in exactly `width` columns. */
+/** Fits text into exactly `width` columns, by padding it or by cutting off its start. */
 export function fitted(text: string, width: number): string {
   if (widthOf(text) <= width) return text + " ".repeat(width - widthOf(text));
   const characters = [...text].slice(-width);

@@ -15,7 +15,7 @@ export async function completeEntries(
   if (!(await endpoint.protocol(signal)).traits?.bareListings) return;
   const files = entries.filter(({ type }) => type === "file").values();
   let isHostDown = false;
-  const lane = async (): Promise<void> => {
+  const statRemaining = async (): Promise<void> => {
     for (const entry of files) {
       if (isHostDown) return;
       try {
@@ -26,5 +26,5 @@ export async function completeEntries(
       }
     }
   };
-  await Promise.all(Array.from({ length: Math.min(endpoint.settings.connections, entries.length) }, lane));
+  await Promise.all(Array.from({ length: Math.min(endpoint.settings.connections, entries.length) }, statRemaining));
 }

@@ -1,24 +1,21 @@
 import { unlessAborted } from "../abort.ts";
-import { defaultRegistry } from "../default-registry.ts";
-import { amend, UrlError } from "../error.ts";
+import { Backoff } from "../backoff.ts";
+import { amendError, UrlError } from "../error.ts";
 import type { UrlInfo } from "../info.ts";
-import {
-  type AnyRequest,
-  type CallMethod,
-  invoke,
-  type RequestMethod,
-  type StreamMethod,
-} from "../layers/intercept.ts";
-import type { PoolClient } from "../pool/connection.ts";
-import type { GetRequest, NetworkProtocol } from "../protocol.ts";
+import { type AnyRequest, type CallMethod, invoke, type RequestMethod, type StreamMethod } from "../layers/wrap.ts";
+import type { Nesting, PoolClient } from "../pool/connection.ts";
+import type { GetRequest, NetworkProtocol, ProtocolTraits } from "../protocol/index.ts";
 import { redactError } from "../redact.ts";
-import type { Channel, ProtocolRegistry } from "../registry.ts";
+import { defaultRegistry } from "../registry/default-registry.ts";
+import type { HostAccess, ProtocolRegistry } from "../registry/registry.ts";
 import { settingsIn } from "../settings/cascade.ts";
 import type { ResolvedSettings, Settings } from "../settings/settings.ts";
-import { type OperationName, operationsOf } from "../support.ts";
+import { type OperationName, operationsOf, supports } from "../support.ts";
 import { toUrlError } from "../to-url-error.ts";
 import type { Location } from "../url/location.ts";
 import { type ParsedUrl, parseUrl } from "../url/parse.ts";
+import { secretOf } from "../url/token.ts";
+import { asOuterError, nestingOf } from "./inner-operators.ts";
 import { checkRange, sliced } from "./range.ts";
 
 /** Where protocols come from, and the settings that go over the registry's. */
@@ -32,13 +29,15 @@ type Fields<Name extends RequestMethod> = Omit<Parameters<Method<Name>>[0], "pat
 type Answer<Name extends CallMethod> = Awaited<ReturnType<Method<Name>>>;
 
 /** Errors that already name their URL, and pass unchanged through the other side of a copy. */
-const blamed = new WeakSet<UrlError>();
+const errorsWithUrl = new WeakSet<UrlError>();
 
 /** The error for a failure at `location`. */
 export function failureAt(location: Location, error: UrlError): UrlError {
-  const placed = error.url ? error : amend(error, { message: `${location}: ${error.message}`, url: location.href });
-  blamed.add(placed);
-  return placed;
+  const located = error.url
+    ? error
+    : amendError(error, { message: `${location}: ${error.message}`, url: location.href });
+  errorsWithUrl.add(located);
+  return located;
 }
 
 // In Node 20 a spread that comes first makes each field after it slow to add.
@@ -55,10 +54,11 @@ export class Endpoint {
   readonly #options: AccessOptions;
   readonly #registry: ProtocolRegistry;
   readonly #client: PoolClient;
-  readonly #chores = new Set<Promise<unknown>>();
-  #password: string | undefined;
-  #opening: Promise<Channel> | undefined;
-  #share: Channel | undefined;
+  readonly #cleanups = new Set<Promise<unknown>>();
+  #inner: Endpoint | undefined;
+  #secret: string | undefined;
+  #opening: Promise<HostAccess> | undefined;
+  #access: HostAccess | undefined;
   #settings: ResolvedSettings | undefined;
 
   constructor(url: ParsedUrl, options: AccessOptions, client: PoolClient = {}) {
@@ -72,7 +72,18 @@ export class Endpoint {
 
   /** Parses a URL or path, going by the schemes of the registry in `options`. */
   static parse(url: string | URL, { registry = defaultRegistry }: AccessOptions): ParsedUrl {
-    return parseUrl(url, (scheme) => registry.has(scheme) && (registry.registrationOf(scheme).webUrls ? "web" : true));
+    return parseUrl(url, (scheme) => {
+      if (!registry.has(scheme)) return false;
+      const { nested, webUrls } = registry.registrationOf(scheme);
+      return nested ? "nested" : webUrls ? "web" : true;
+    });
+  }
+
+  /** This endpoint and, for a nested URL, one for each URL inside it, from the outermost to the innermost. */
+  get levels(): Endpoint[] {
+    const { inner } = this.#parsed;
+    this.#inner ??= inner && new Endpoint(inner, this.#options, this.#client);
+    return [this, ...(this.#inner?.levels ?? [])];
   }
 
   get settings(): ResolvedSettings {
@@ -85,21 +96,46 @@ export class Endpoint {
     return { url: this.#parsed, options: this.#options, client: this.#client };
   }
 
+  /** What the protocol declares of itself. It is empty until {@link protocol} has been awaited, as any request does. */
+  get traits(): ProtocolTraits {
+    return this.#access?.protocol.traits ?? {};
+  }
+
+  /** Whether the sizes that this host reports can be compared with the bytes that are moved. */
+  get hasExactSizes(): boolean {
+    return this.settings.checkSize && !this.traits.inexactSizes;
+  }
+
+  /** Whether the protocol can describe one entry by itself, without a listing. */
+  get hasStat(): boolean {
+    return this.#access?.protocol.operationStat !== undefined;
+  }
+
+  /** Whether the protocol supports an operation, as an operator names it. */
+  can(operation: OperationName): boolean {
+    return this.#access !== undefined && supports(this.#access.protocol, operation);
+  }
+
+  /** The waits between the tries of one piece of work on this host. */
+  backoff(signal: AbortSignal): Backoff {
+    return new Backoff(this.settings.retryFor, signal, (note) => this.note(note));
+  }
+
   supportedOperations(): OperationName[] {
-    if (this.#share) return operationsOf(this.#share.protocol);
-    return this.#registry.operationsFor(this.location, settingsIn(this.#options));
+    if (this.#access) return operationsOf(this.#access.protocol);
+    return this.#registry.operationsFor(this.location, settingsIn(this.#options), this.#nesting());
   }
 
   /** The protocol with all its layers. It makes no connection. */
   async protocol(signal: AbortSignal): Promise<NetworkProtocol> {
     signal.throwIfAborted();
-    if (!this.#share) {
+    if (!this.#access) {
       this.#opening ??= this.#open().finally(() => {
         this.#opening = undefined;
       });
-      this.#share = await unlessAborted(this.#opening, signal);
+      this.#access = await unlessAborted(this.#opening, signal);
     }
-    return this.#share.protocol;
+    return this.#access.protocol;
   }
 
   /** Sends a request that has one answer. */
@@ -109,7 +145,7 @@ export class Endpoint {
       const protocol = this.#ready(method, request.signal) ?? (await this.#protocolWith(method, request.signal));
       return (await invoke(protocol, method as CallMethod, request)) as Answer<Name>;
     } catch (error) {
-      throw this.#blame(error, location);
+      throw this.#errorAt(error, location);
     }
   }
 
@@ -156,15 +192,10 @@ export class Endpoint {
     return found;
   }
 
-  /** Whether sizes here can be held against the bytes that are moved. */
-  async hasExactSizes(signal: AbortSignal): Promise<boolean> {
-    return this.settings.checkSize && !(await this.protocol(signal)).traits?.inexactSizes;
-  }
-
   /** Whether the host takes `ms` or more to answer, going by the stats so far. The first may include a handshake. */
   async isSlowerThan(ms: number, signal: AbortSignal): Promise<boolean> {
     if (!(await this.protocol(signal)).operationStat) return false;
-    const { latency } = this.#share as Channel;
+    const { latency } = this.#access as HostAccess;
     if (latency.least >= ms && latency.samples < 2)
       await this.stat(this.location, { signal, followLinks: true }).catch(() => signal.throwIfAborted());
     return latency.samples > 0 && latency.least >= ms;
@@ -172,38 +203,43 @@ export class Endpoint {
 
   /** Starts the logins for this many connections, which are soon to be needed. */
   connectAhead(count: number): void {
-    this.#share?.growTo(count);
+    this.#access?.growTo(count);
   }
 
   /** Adds a line to the log of this host. */
   note(message: string): void {
-    this.#share?.log("info", message);
+    this.#access?.log("info", message);
   }
 
   /** Work that outlives its operation, such as clearing up after a stop. {@link leave} waits for it. */
-  addChore(chore: Promise<unknown>): void {
-    this.#chores.add(chore);
-    void chore.finally(() => this.#chores.delete(chore));
+  addChore(cleanup: Promise<unknown>): void {
+    this.#cleanups.add(cleanup);
+    void cleanup.finally(() => this.#cleanups.delete(cleanup));
   }
 
   /** Gives up this endpoint's share of the pool. */
   async leave(disconnect: boolean): Promise<void> {
-    await Promise.all(this.#chores);
-    await this.#share?.leave(disconnect);
+    await Promise.all(this.#cleanups);
+    await this.#access?.leave(disconnect);
+    await this.#inner?.leave(disconnect);
   }
 
-  async #open(): Promise<Channel> {
+  async #open(): Promise<HostAccess> {
     try {
       const credentials = await this.#registry.credentialsFor(this.location, this.#parsed.password);
-      this.#password = credentials.password;
-      return this.#registry.open(this.location, credentials, settingsIn(this.#options), this.#client);
+      this.#secret = secretOf(this.location.origin, credentials);
+      return this.#registry.open(this.location, credentials, settingsIn(this.#options), this.#client, this.#nesting());
     } catch (error) {
-      throw this.#blame(error, this.location);
+      throw this.#errorAt(error, this.location);
     }
   }
 
+  #nesting(): Nesting | undefined {
+    return nestingOf(this.#parsed, this.#options);
+  }
+
   #ready(method: RequestMethod, signal: AbortSignal): NetworkProtocol | undefined {
-    const protocol = this.#share?.protocol;
+    const protocol = this.#access?.protocol;
     return protocol?.[method] && !signal.aborted ? protocol : undefined;
   }
 
@@ -227,12 +263,13 @@ export class Endpoint {
       const protocol = this.#ready(method, fields.signal) ?? (await this.#protocolWith(method, fields.signal));
       yield* invoke(protocol, method, requestAt(location, fields)) as AsyncIterable<T>;
     } catch (error) {
-      throw this.#blame(error, location);
+      throw this.#errorAt(error, location);
     }
   }
 
-  #blame(thrown: unknown, location: Location): UrlError {
+  #errorAt(thrown: unknown, location: Location): UrlError {
     const error = toUrlError(thrown);
-    return blamed.has(error) ? error : failureAt(location, redactError(error, this.#password));
+    if (errorsWithUrl.has(error)) return error;
+    return failureAt(location, location.origin.inner ? asOuterError(error) : redactError(error, this.#secret));
   }
 }

@@ -1,13 +1,13 @@
-import { createHash, randomBytes } from "node:crypto";
+import { createHash, randomUUID } from "node:crypto";
 import type { UrlInfo } from "../info.ts";
 import { encodeName } from "../names.ts";
 
 const HASH_DIGITS = 16;
-const LONGEST_STEM = 255 - ".".length - HASH_DIGITS - ".partial".length;
+const MAX_STEM_LENGTH = 255 - ".".length - HASH_DIGITS - ".partial".length;
 
 /**
- * A source's mark: the same on every run for as long as it is unchanged. There is none without a size, and an exact
- * time or a version.
+ * The hash in the name of a source's partial. It is the same on every run until the source changes.
+ * There is none without a size, and an exact time or a version.
  */
 export function fingerprint(url: string, { size, modified, version, timePrecision = 0 }: UrlInfo): string | undefined {
   const time = timePrecision > 2000 ? undefined : modified?.getTime();
@@ -15,25 +15,27 @@ export function fingerprint(url: string, { size, modified, version, timePrecisio
   return hashOf(`${url}\n${size}\n${time ?? ""}${version === undefined ? "" : `\n${version}`}`);
 }
 
-/** The mark for another kind of partial of the same source. */
-export function relatedHash(mark: string, kind: string): string {
-  return hashOf(`${mark}\n${kind}`);
+/** The hash for another kind of partial of the same source. */
+export function relatedHash(hash: string, kind: string): string {
+  return hashOf(`${hash}\n${kind}`);
 }
 
 function hashOf(text: string): string {
   return createHash("sha256").update(text).digest("hex").slice(0, HASH_DIGITS);
 }
 
-/** The mark for a source that has no fingerprint. */
+/** The hash for a source that has no fingerprint. */
 export function randomHash(): string {
-  return randomBytes(HASH_DIGITS / 2).toString("hex");
+  // Node draws the bytes for UUIDs in bulk, which costs a tenth as much. These are the digits that are wholly random.
+  const uuid = randomUUID();
+  return uuid.slice(0, 8) + uuid.slice(-8);
 }
 
 /** As much of a name, in whole characters, as fits in its partial's 255 bytes. */
 export function partialStem(name: string): string {
-  if (name.length * 3 <= LONGEST_STEM) return name;
-  const characters = [...name].slice(0, LONGEST_STEM);
-  while (encodeName(characters.join("")).length > LONGEST_STEM) characters.pop();
+  if (name.length * 3 <= MAX_STEM_LENGTH) return name;
+  const characters = [...name].slice(0, MAX_STEM_LENGTH);
+  while (encodeName(characters.join("")).length > MAX_STEM_LENGTH) characters.pop();
   return characters.join("");
 }
 
@@ -45,4 +47,13 @@ export function partialName(name: string, hash = randomHash()): string {
 /** The NAME of a partial, or nothing if this is not one. */
 export function stemOfPartial(name: string): string | undefined {
   return /^(.+)\.[0-9a-f]{16}\.partial$/is.exec(name)?.[1];
+}
+
+/** The NAME of the empty directory that lies in a directory whose copy is unfinished. */
+export const UNFINISHED = "urlop-unfinished";
+
+/** Whether an entry is a partial. No directory is, whatever its name, but the marker of an unfinished copy. */
+export function isPartial({ name, type }: Pick<UrlInfo, "name" | "type">): boolean {
+  const stem = stemOfPartial(name);
+  return type === "directory" ? stem === UNFINISHED : stem !== undefined;
 }

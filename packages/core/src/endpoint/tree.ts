@@ -1,10 +1,8 @@
-import { hasCode, ignoring, UrlError } from "../error.ts";
-import type { PathFilter } from "../filter.ts";
+import { hasCode, ignoreErrors, UrlError } from "../error.ts";
 import type { UrlInfo } from "../info.ts";
 import { toUrlError } from "../to-url-error.ts";
-import type { Location } from "../url/location.ts";
+import { Location } from "../url/location.ts";
 import { type Endpoint, failureAt } from "./endpoint.ts";
-import { realLocation } from "./write.ts";
 
 /** The deepest that any walk goes. It ends a loop of links that a server shows as directories. */
 const MAX_DEPTH = 256;
@@ -40,6 +38,28 @@ export async function readListing(
   }
 }
 
+/** As {@link readListing}, and again if the listing broke off for a reason that may pass. */
+export async function readListingPatiently(
+  endpoint: Endpoint,
+  location: Location,
+  signal: AbortSignal,
+  wants?: (name: string) => boolean,
+): Promise<Listing> {
+  const backoff = endpoint.backoff(signal);
+  for (;;) {
+    const listing = await readListing(endpoint, location, signal, wants);
+    if (!listing.error || !(await backoff.allowsRetry(listing.error))) return listing;
+  }
+}
+
+/** The location with its links resolved, or as it is where the protocol cannot tell. */
+export async function realLocation(endpoint: Endpoint, location: Location, signal: AbortSignal): Promise<Location> {
+  const path = await endpoint
+    .call("operationRealPath", location, { signal })
+    .catch(ignoreErrors("NotFound", "PermissionDenied", "Unsupported"));
+  return path === undefined ? location : new Location(location.origin, path);
+}
+
 /** What a link leads to, under the link's name. A link that leads nowhere stays a link. */
 export async function followLink(
   endpoint: Endpoint,
@@ -47,7 +67,9 @@ export async function followLink(
   link: UrlInfo,
   signal: AbortSignal,
 ): Promise<UrlInfo> {
-  return (await endpoint.stat(location, { signal, followLinks: true }).catch(ignoring("NotFound", "Failed"))) ?? link;
+  return (
+    (await endpoint.stat(location, { signal, followLinks: true }).catch(ignoreErrors("NotFound", "Failed"))) ?? link
+  );
 }
 
 /** The way from the top of a walk down to one directory. */
@@ -89,51 +111,14 @@ export async function makeDirectories(
 ): Promise<void> {
   const existing = await endpoint
     .stat(location, { signal, followLinks: true })
-    .catch(ignoring("NotFound", "Unsupported"));
+    .catch(ignoreErrors("NotFound", "Unsupported"));
   if (existing?.type === "directory" || location.isRoot) return;
   if (existing) throw failureAt(location, new UrlError("AlreadyExists", "already exists, and is not a directory"));
   await makeDirectories(endpoint, location.parent(), signal, onCreated);
   // Someone else may have made it since the look above.
   await endpoint
     .call("operationMkDir", location, { signal })
-    .then(() => onCreated?.(location), ignoring("AlreadyExists"));
-}
-
-/** An entry that a walk has come to. `path` is below the top of the walk. */
-export interface Found {
-  location: Location;
-  path: string;
-  type: UrlInfo["type"];
-  /** A directory with nothing in it. */
-  isEmpty?: boolean;
-}
-
-/**
- * Yields what removing `top` would remove, in the order to do it. It never follows a link, spares what the filter
- * leaves out along with the directories above that, and throws at a directory that it cannot list in full.
- */
-export async function* removable(
-  endpoint: Endpoint,
-  top: Found,
-  keeps: PathFilter,
-  signal: AbortSignal,
-  above: Trail = startTrail(),
-): AsyncGenerator<Found, boolean> {
-  if (top.type !== "directory") {
-    yield top;
-    return true;
-  }
-  const trail = await descend(endpoint, top.location, above, signal);
-  const { entries, error } = await readListing(endpoint, top.location, signal);
-  if (error) throw error;
-  let isEmptied = true;
-  for (const { name, type } of entries) {
-    const child = { location: top.location.resolve(name), path: joinPath(top.path, name), type };
-    const isGone = keeps(child.path, type === "directory") && (yield* removable(endpoint, child, keeps, signal, trail));
-    isEmptied &&= isGone;
-  }
-  if (isEmptied) yield { ...top, isEmpty: entries.length === 0 };
-  return isEmptied;
+    .then(() => onCreated?.(location), ignoreErrors("AlreadyExists"));
 }
 
 /** A path below the top of a walk, which is itself the empty path. */

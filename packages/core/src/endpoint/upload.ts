@@ -1,7 +1,7 @@
 import type { Readable } from "node:stream";
 import { unlessAborted } from "../abort.ts";
-import { amend, UrlError } from "../error.ts";
-import { Pacer } from "../pacer.ts";
+import { amendError, UrlError } from "../error.ts";
+import { TimeSlice } from "../time-slice.ts";
 import { toUrlError } from "../to-url-error.ts";
 
 /** What can be put: text (as UTF-8), bytes, or a stream or async iterable of either. */
@@ -18,6 +18,7 @@ export function isInsideSource(): boolean {
 
 /** The data of one put, from the call that hands it over until it is disposed of. */
 export class Upload {
+  readonly data: unknown;
   /** Known for text and bytes. */
   readonly size: number | undefined;
   bytesDone = 0;
@@ -25,13 +26,12 @@ export class Upload {
   isDrained = false;
   onProgress: (() => void) | undefined;
 
-  readonly #data: unknown;
   readonly #stream: Readable | undefined;
   #iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined;
 
   constructor(data: PutData) {
-    this.#data = typeof data === "string" ? Buffer.from(data) : data;
-    this.size = this.#data instanceof Uint8Array ? this.#data.length : undefined;
+    this.data = typeof data === "string" ? Buffer.from(data) : data;
+    this.size = this.data instanceof Uint8Array ? this.data.length : undefined;
     this.#stream = typeof Object(data).on === "function" ? (data as Readable) : undefined;
     // The stream may fail while its put is still queued. It keeps the error, and throws it when read.
     this.#stream?.on("error", () => {});
@@ -41,10 +41,10 @@ export class Upload {
   async open(signal: AbortSignal): Promise<AsyncIterable<Uint8Array>> {
     const iterator = this.#start();
     this.#iterator = iterator;
-    const pacer = new Pacer();
+    const slice = new TimeSlice();
     const read = async (): Promise<Uint8Array | undefined> => {
       for (;;) {
-        if (pacer.due) await pacer.rest();
+        if (slice.isOver) await slice.yieldTurn();
         pulling++;
         const pulled = (async () => iterator.next())();
         pulling--;
@@ -80,10 +80,10 @@ export class Upload {
   }
 
   #start(): AsyncIterator<unknown> | Iterator<unknown> {
-    if (this.#data instanceof Uint8Array) return blocksOf(this.#data);
+    if (this.data instanceof Uint8Array) return blocksOf(this.data);
     if (this.#stream?.readableEnded) throw new UrlError("Failed", "the stream to put has already been read to its end");
-    const open = Object(this.#data)[Symbol.asyncIterator];
-    if (typeof open === "function") return open.call(this.#data);
+    const open = Object(this.data)[Symbol.asyncIterator];
+    if (typeof open === "function") return open.call(this.data);
     throw new UrlError("Failed", "the data to put must be a string, a Uint8Array, a Readable or an async iterable");
   }
 
@@ -98,7 +98,7 @@ function sourceFailed(thrown: unknown): never {
   if (thrown instanceof UrlError) throw thrown;
   const error = toUrlError(thrown);
   const reason = thrown instanceof Error ? thrown.message : error.message;
-  throw amend(error, { message: `could not read the data to put: ${reason}`, temporary: false });
+  throw amendError(error, { message: `could not read the data to put: ${reason}`, temporary: false });
 }
 
 function* blocksOf(bytes: Uint8Array): Generator<Uint8Array> {

@@ -1,8 +1,8 @@
 import { UrlError } from "../error.ts";
 import type { UrlInfo } from "../info.ts";
 
-/** The most entries in one directory. It ends a listing that never would. */
-export const MAX_ENTRIES = 2_000_000;
+/** The most entries in one directory. It stops a server whose listing never ends. */
+const MAX_ENTRIES = 2_000_000;
 
 const TYPES: readonly unknown[] = ["file", "directory", "symlink", "other"];
 
@@ -24,19 +24,20 @@ const OPTIONAL_FIELDS = Object.entries({
 });
 
 /** The error for an answer that breaks the protocol interface. */
-export function nonsense(method: string, problem: string): UrlError {
+export function protocolViolation(method: string, problem: string): UrlError {
   return new UrlError("Failed", `the protocol's ${method} ${problem}`);
 }
 
 /** Checks a protocol's entry, and copies the fields that belong to a UrlInfo. */
 function checkedInfo(method: string, value: unknown): UrlInfo {
   const given = Object(value) as Record<string, unknown>;
-  if (!isText(given.name)) throw nonsense(method, "gave an entry with no name");
-  if (!TYPES.includes(given.type)) throw nonsense(method, `gave an entry whose type is not one of ${TYPES.join(", ")}`);
+  if (!isText(given.name)) throw protocolViolation(method, "gave an entry with no name");
+  if (!TYPES.includes(given.type))
+    throw protocolViolation(method, `gave an entry whose type is not one of ${TYPES.join(", ")}`);
   const info: Record<string, unknown> = { name: given.name, type: given.type };
   for (const [field, isValid] of OPTIONAL_FIELDS) {
     if (given[field] === undefined || given[field] === null) continue;
-    if (!isValid(given[field])) throw nonsense(method, `gave an entry with an invalid ${field}`);
+    if (!isValid(given[field])) throw protocolViolation(method, `gave an entry with an invalid ${field}`);
     info[field] = given[field];
   }
   return info as unknown as UrlInfo;
@@ -48,9 +49,9 @@ const ANSWER_TESTS: Record<string, (answer: unknown) => boolean> = {
   operationChecksum: (answer) => isText(Object(answer).algorithm) && isText(Object(answer).digest),
 };
 
-/** Checks the answer to a request that has just one. */
+/** Checks the answer to any request but a get or a listing. */
 export function checkedAnswer(method: string, answer: unknown): unknown {
-  if (ANSWER_TESTS[method]?.(answer) === false) throw nonsense(method, "gave an answer of the wrong shape");
+  if (ANSWER_TESTS[method]?.(answer) === false) throw protocolViolation(method, "gave an answer of the wrong shape");
   return method === "operationStat" ? checkedInfo(method, answer) : answer;
 }
 
@@ -63,12 +64,12 @@ export interface StreamCheck {
 export const chunkCheck: StreamCheck = {
   accept(value) {
     if (!(value instanceof Uint8Array))
-      throw nonsense("operationGet", `yielded a ${typeof value} in place of a Uint8Array`);
+      throw protocolViolation("operationGet", `yielded a ${typeof value} in place of a Uint8Array`);
     return value.length ? value : undefined;
   },
 };
 
-/** Leaves out `.` and `..`. A name that could lead out of the directory fails the listing once the rest is through. */
+/** Leaves out `.` and `..`. A name that could lead out of the directory fails the listing, after the other entries. */
 export function listingCheck(): StreamCheck {
   let count = 0;
   let refused: string | undefined;

@@ -1,12 +1,12 @@
 import { unlessAborted } from "../abort.ts";
 import { hasCode, UrlError } from "../error.ts";
-import { Pacer } from "../pacer.ts";
-import type { NetworkProtocol } from "../protocol.ts";
+import type { NetworkProtocol } from "../protocol/index.ts";
+import { TimeSlice } from "../time-slice.ts";
 import { toUrlError } from "../to-url-error.ts";
-import { checkedAnswer, chunkCheck, listingCheck, nonsense } from "./answers.ts";
-import { type AnyRequest, intercept, invoke, tapData } from "./intercept.ts";
+import { checkedAnswer, chunkCheck, listingCheck, protocolViolation } from "./answers.ts";
+import { type AnyRequest, invoke, tapData, wrapRequests } from "./wrap.ts";
 
-/** How long a stopped request gets to close its files, before it is left behind. */
+/** How long a stopped request gets to close its files, before the guard stops waiting for it. */
 const GRACE_MS = 40;
 
 /** Tells the guard's owner how a request ended badly. */
@@ -44,16 +44,16 @@ export function guardLayer(protocol: NetworkProtocol, listener: GuardListener): 
       }
     });
     const answer = await unlessAborted(invoke(protocol, "operationPut", { ...request, data }), request.signal, GRACE_MS)
-      // The source's error outranks whatever the protocol made of it, success included.
+      // If reading the data failed, that is the error to report, even if the protocol hid it or wrapped it.
       .catch((error: unknown) => Promise.reject(sourceError ?? error));
     if (!ended && !sourceError && bytes + (request.offset ?? 0) === request.size)
       await data[Symbol.asyncIterator]().next();
     if (sourceError) throw sourceError;
-    if (!ended) throw nonsense("operationPut", "returned before it had read all the data");
+    if (!ended) throw protocolViolation("operationPut", "returned before it had read all the data");
     return answer;
   }
 
-  return intercept(protocol, {
+  return wrapRequests(protocol, {
     async call(method, request) {
       const { signal, data } = request;
       signal.throwIfAborted();
@@ -71,7 +71,7 @@ export function guardLayer(protocol: NetworkProtocol, listener: GuardListener): 
       const { signal } = request;
       signal.throwIfAborted();
       const check = method === "operationGet" ? chunkCheck : listingCheck();
-      const pacer = new Pacer();
+      const slice = new TimeSlice();
       let iterator: AsyncIterator<unknown> | undefined;
       let suspended = false;
       try {
@@ -80,12 +80,12 @@ export function guardLayer(protocol: NetworkProtocol, listener: GuardListener): 
           suspended = false;
           const step = await unlessAborted(iterator.next(), signal, GRACE_MS);
           suspended = !step.done;
-          // A generator may answer a stop by returning, which must not pass for the end of the data.
+          // A generator may answer a stop by returning, which must not be taken for the end of the data.
           signal.throwIfAborted();
           if (step.done) break;
           const value = check.accept(step.value);
           if (value !== undefined) yield value;
-          if (pacer.due) await pacer.rest();
+          if (slice.isOver) await slice.yieldTurn();
           signal.throwIfAborted();
         }
         check.end?.();
@@ -108,5 +108,5 @@ function iteratorOf(method: string, answer: unknown): AsyncIterator<unknown> {
   if (typeof open === "function" && typeof answer === "object") return open.call(iterable);
   // An async function in place of an async generator: its rejection must not go unhandled as well.
   Promise.resolve(answer).catch(() => {});
-  throw nonsense(method, "must return an async iterable; declare it as an async generator");
+  throw protocolViolation(method, "must return an async iterable; declare it as an async generator");
 }

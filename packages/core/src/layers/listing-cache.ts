@@ -1,9 +1,9 @@
 import type { UrlInfo } from "../info.ts";
-import type { Credentials, Layer } from "../protocol.ts";
-import { type CallMethod, intercept, invoke } from "./intercept.ts";
+import type { Layer } from "../protocol/index.ts";
+import { type CallMethod, invoke, wrapRequests } from "./wrap.ts";
 
 /** The most entries that a registry keeps, over all its listings. The oldest listings go first. */
-const MOST_ENTRIES = 100_000;
+const MAX_ENTRIES = 100_000;
 
 const READS: readonly (CallMethod | "connect")[] = [
   "operationStat",
@@ -13,7 +13,7 @@ const READS: readonly (CallMethod | "connect")[] = [
   "operationOffer",
 ];
 
-interface Kept {
+interface CachedListing {
   host: string;
   entries: UrlInfo[];
   takenAt: number;
@@ -21,34 +21,28 @@ interface Kept {
 
 /** One registry's whole listings, reused for `cacheTime`. */
 export class ListingCache {
-  readonly #listings = new Map<string, Kept>();
+  readonly #listings = new Map<string, CachedListing>();
   #entries = 0;
   #changes = 0;
 
-  /** Each login sees only its own listings. A change drops all of its host's, since links give a directory many paths. */
-  layer(credentials: Credentials): Layer {
+  /**
+   * `login` is any JSON that tells users apart, since each sees only its own listings. A change drops all the listings of
+   * `host`, since links give a directory many paths.
+   */
+  layer(host: string, login: unknown): Layer {
     return (protocol, { url, settings }) => {
       const cache = this;
-      const view = JSON.stringify([
-        url.href,
-        credentials,
-        Object.entries(settings).filter(([key]) => key.includes(".")),
-      ]);
-      return intercept(protocol, {
+      const view = JSON.stringify([url.href, login, Object.entries(settings).filter(([key]) => key.includes("."))]);
+      return wrapRequests(protocol, {
         call(method, request) {
           const answer = invoke(protocol, method, request);
           // A change that failed may still have been made.
-          return READS.includes(method) ? answer : answer.finally(() => cache.#forget(url.hostname));
+          return READS.includes(method) ? answer : answer.finally(() => cache.#forget(host));
         },
         stream(method, request) {
           const fresh = (): AsyncIterable<unknown> => invoke(protocol, method, request);
           if (method !== "operationListChildren" || settings.cacheTime === 0 || "wants" in request) return fresh();
-          return cache.#list(
-            view + request.path + (request.link?.query ?? ""),
-            url.hostname,
-            settings.cacheTime,
-            fresh,
-          );
+          return cache.#list(view + request.path + (request.link?.query ?? ""), host, settings.cacheTime, fresh);
         },
       });
     };
@@ -60,13 +54,13 @@ export class ListingCache {
     cacheTime: number,
     fresh: () => AsyncIterable<unknown>,
   ): AsyncGenerator<UrlInfo> {
-    const kept = this.#listings.get(key);
+    const cached = this.#listings.get(key);
     const takenAt = performance.now();
-    if (kept && takenAt - kept.takenAt < cacheTime) return yield* structuredClone(kept.entries);
+    if (cached && takenAt - cached.takenAt < cacheTime) return yield* structuredClone(cached.entries);
     const changes = this.#changes;
     const entries: UrlInfo[] = [];
     for await (const entry of fresh() as AsyncIterable<UrlInfo>) {
-      if (entries.length <= MOST_ENTRIES) entries.push(structuredClone(entry));
+      if (entries.length <= MAX_ENTRIES) entries.push(structuredClone(entry));
       yield entry;
     }
     if (changes !== this.#changes) return;
@@ -74,14 +68,14 @@ export class ListingCache {
     this.#listings.set(key, { host, entries, takenAt });
     this.#entries += entries.length + 1;
     for (const oldest of this.#listings.keys()) {
-      if (this.#entries <= MOST_ENTRIES) break;
+      if (this.#entries <= MAX_ENTRIES) break;
       this.#drop(oldest);
     }
   }
 
   #forget(host: string): void {
     this.#changes++;
-    for (const [key, kept] of this.#listings) if (kept.host === host) this.#drop(key);
+    for (const [key, cached] of this.#listings) if (cached.host === host) this.#drop(key);
   }
 
   #drop(key: string): void {

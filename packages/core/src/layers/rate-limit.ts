@@ -1,7 +1,7 @@
-import type { Layer } from "../protocol.ts";
+import type { Layer } from "../protocol/index.ts";
 import { RateLimiter, type Rates } from "../rate/limiter.ts";
 import type { ResolvedSettings } from "../settings/settings.ts";
-import { type AnyRequest, intercept, invoke, tapData } from "./intercept.ts";
+import { type AnyRequest, invoke, tapData, wrapRequests } from "./wrap.ts";
 
 const bothWays = (rate = 0): Rates => ({ download: rate, upload: rate });
 
@@ -21,7 +21,7 @@ export class RateLimits {
     const total = this.#child(settings.rateLimiter ?? this.#top, "", settings.limitRate);
     const host = this.#child(total, url.hostname, settings.limitHostRate);
     const transfer = (): RateLimiter => host.createChild(bothWays(settings.limitTransferRate));
-    return intercept(protocol, {
+    return wrapRequests(protocol, {
       call(method, request) {
         if (!request.data) return invoke(protocol, method, request);
         if (protocol.traits?.buffersPuts) {

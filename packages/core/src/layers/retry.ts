@@ -1,6 +1,9 @@
 import { Backoff } from "../backoff.ts";
-import type { Layer } from "../protocol.ts";
-import { intercept, invoke, tapData } from "./intercept.ts";
+import type { Layer } from "../protocol/index.ts";
+import { invoke, tapData, wrapRequests } from "./wrap.ts";
+
+/** A second remove or rename may destroy what the first one left. Only the gate repeats them, after checking what happened. */
+const UNSAFE_TO_REPEAT: readonly string[] = ["operationRemove", "operationRename"];
 
 /**
  * Repeats a request that failed with a temporary error, for up to `retryFor`. Once data has been pulled or yielded
@@ -11,7 +14,7 @@ export const retryLayer: Layer = (protocol, { settings, log }) => {
   const backoffFor = (signal: AbortSignal): Backoff =>
     new Backoff(settings.retryFor, signal, (note) => log("info", note));
 
-  return intercept(protocol, {
+  return wrapRequests(protocol, {
     async call(method, request) {
       const backoff = backoffFor(request.signal);
       let pulled = false;
@@ -25,7 +28,7 @@ export const retryLayer: Layer = (protocol, { settings, log }) => {
         try {
           return await invoke(protocol, method, data ? { ...request, data } : request);
         } catch (error) {
-          if (pulled) throw error;
+          if (pulled || UNSAFE_TO_REPEAT.includes(method)) throw error;
           await backoff.after(error);
         }
       }

@@ -1,14 +1,15 @@
-import type { Layer } from "../protocol.ts";
+import type { Layer } from "../protocol/index.ts";
 import { Watchdog } from "../watchdog.ts";
-import { intercept, invoke, tapData } from "./intercept.ts";
+import { invoke, tapData, wrapRequests } from "./wrap.ts";
 
 /**
  * Aborts a request that makes no progress for `timeout`. The clock restarts with each chunk, entry or heartbeat,
  * and does not run while the protocol waits for a slow source or a slow consumer.
  */
 export const timeoutLayer: Layer = (protocol, { settings: { timeout } }) => {
-  if (timeout === 0 || protocol.traits?.immediate) return protocol;
-  return intercept(protocol, {
+  // Even with no time-out each request gets a signal of its own, so that listeners never pile up on one.
+  if (protocol.traits?.immediate) return protocol;
+  return wrapRequests(protocol, {
     async call(method, request) {
       const watch = new Watchdog(request.signal, timeout);
       const data =

@@ -14,12 +14,12 @@ export class Broadcast<Channels> {
   /** Returns whether anyone was subscribed. */
   send<Name extends keyof Channels>(name: Name, value: Channels[Name]): boolean {
     const subject = this.#subjects.get(name);
-    const heard = subject?.observed ?? false;
+    const wasObserved = subject?.observed ?? false;
     subject?.next(value);
-    return heard;
+    return wasObserved;
   }
 
-  /** As `send`, once the current call has returned: for what may happen inside a user's `stop()` or `close()`. */
+  /** As `send`, but in a microtask. It is for events that may arise inside a user's call to `stop()` or `close()`. */
   post<Name extends keyof Channels>(name: Name, value: Channels[Name]): void {
     queueMicrotask(() => this.send(name, value));
   }

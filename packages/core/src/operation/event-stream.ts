@@ -1,8 +1,8 @@
 import { Observable, type Observer, type Operator, Subscriber, type Subscription, type TeardownLogic } from "rxjs";
 
 /**
- * An Observable whose subscribers cannot bring down the work that they watch. RxJS rethrows a subscriber's error
- * as an uncaught exception, which would end the process and every upload in it; here it is a process warning.
+ * An Observable whose subscribers cannot crash the work that they watch. RxJS rethrows a subscriber's error as an
+ * uncaught exception, which would end the process and every upload in it. Here it becomes a process warning.
  */
 export class EventStream<T> extends Observable<T> {
   readonly #isHandled: (error: unknown) => boolean;
@@ -30,10 +30,10 @@ export class EventStream<T> extends Observable<T> {
     if (first instanceof Subscriber) return super.subscribe(first);
     const observer = first && typeof first === "object" ? first : { next: first, error, complete };
     return super.subscribe({
-      next: (value) => shielded(() => observer.next?.(value)),
-      complete: () => shielded(() => observer.complete?.()),
+      next: (value) => callCatching(() => observer.next?.(value)),
+      complete: () => callCatching(() => observer.complete?.()),
       error: (failure) => {
-        if (observer.error) shielded(() => observer.error?.(failure));
+        if (observer.error) callCatching(() => observer.error?.(failure));
         else if (!this.#isHandled(failure)) throw failure;
       },
     });
@@ -45,7 +45,8 @@ export function eventsOf<T>(source: Observable<T>): Observable<T> {
   return new EventStream((subscriber) => source.subscribe(subscriber));
 }
 
-function shielded(call: () => void): void {
+/** Calls a listener of the app's, and turns what it throws into a process warning. */
+export function callCatching(call: () => void): void {
   try {
     call();
   } catch (error) {

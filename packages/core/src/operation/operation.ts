@@ -1,6 +1,6 @@
 import type { Subscriber, TeardownLogic } from "rxjs";
 import { onAbort, Stopper, stopped } from "../abort.ts";
-import { amend, type UrlError } from "../error.ts";
+import { amendError, type UrlError } from "../error.ts";
 import { toUrlError } from "../to-url-error.ts";
 import { EventStream } from "./event-stream.ts";
 import type { OperationEvent, WorkEvent } from "./events.ts";
@@ -9,23 +9,26 @@ import { Throttle } from "./throttle.ts";
 /** An operation waits, runs, and ends in one of three ways. */
 export type OperationState = "waiting" | "inProgress" | "done" | "failed" | "stopped";
 
-/** What the work of an operation is given. */
+/** The signal and the event callback that an operation's work receives. */
 export interface WorkContext<Event> {
   signal: AbortSignal;
   /** Events of the type `progress` are throttled. */
   emit(event: Event): void;
 }
 
-/** What an operation does, and who is told of it. */
+/** An operation's work, and its owner's callbacks. */
 export interface OperationPlan<T, Event> {
   type: string;
-  /** It must settle soon after its signal aborts. */
+  /** Does the work. The promise must settle soon after the signal aborts. */
   work(context: WorkContext<Event>): Promise<T>;
-  /** It changes nothing, so it may stop when nobody wants its result. */
+  /** The work changes nothing, so it may be stopped when nobody subscribes to it or awaits it. */
   readOnly?: boolean;
   signal?: AbortSignal;
   onEvent?(event: OperationEvent<T, Event>): void;
-  /** Called once, last. It returns whether anyone was there to hear. */
+  /**
+   * Called once, after the last event. It returns whether anyone observed the outcome, so that a failure counts as
+   * handled.
+   */
   onFinished?(): boolean;
 }
 
@@ -99,12 +102,15 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
     return this.then().finally(onSettled);
   }
 
-  /** @internal Stops it. One that has not begun reports so only once `after` resolves, to keep events in order. */
+  /**
+   * @internal Stops the operation. If it has not begun, it finishes only once `after` resolves, to keep events in
+   * order.
+   */
   halt(cause?: unknown, after: Promise<unknown> = Promise.resolve()): void {
     if (this.#state === "waiting") void after.then(() => this.#finish());
     else if (this.#state !== "inProgress") return;
     this.#state = "stopped";
-    this.#error = amend(stopped(cause), { operation: this.type });
+    this.#error = amendError(stopped(cause), { operation: this.type });
     this.#controller?.abort(this.#error);
   }
 
@@ -136,7 +142,7 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
     progress.end();
     if (!signal.aborted) {
       this.#state = failure ? "failed" : "done";
-      this.#error = failure && !failure.operation ? amend(failure, { operation: this.type }) : failure;
+      this.#error = failure && !failure.operation ? amendError(failure, { operation: this.type }) : failure;
     }
     this.#finish();
   }
@@ -151,15 +157,15 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
     this.#plan = undefined;
     this.#unlisten();
     const subscribers = [...this.#subscribers];
-    for (const subscriber of subscribers) this.#conclude(subscriber);
+    for (const subscriber of subscribers) this.#sendOutcome(subscriber);
     if (this.#state === "done") plan?.onEvent?.({ type: "done", result: this.#value as T });
-    const heard = plan?.onFinished?.() || subscribers.length > 0;
+    const wasObserved = plan?.onFinished?.() || subscribers.length > 0;
     // With no handler on this promise, Node reports the failure as an unhandled rejection.
-    if (this.#state === "failed" && !heard) void this.#promise();
+    if (this.#state === "failed" && !wasObserved) void this.#promise();
     this.#markFinished();
   }
 
-  #conclude(subscriber: Subscriber<OperationEvent<T, Event>>): void {
+  #sendOutcome(subscriber: Subscriber<OperationEvent<T, Event>>): void {
     if (this.#state === "done") subscriber.next({ type: "done", result: this.#value as T });
     if (this.#state === "failed") subscriber.error(this.#error);
     else subscriber.complete();
@@ -173,13 +179,13 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
   #join(subscriber: Subscriber<OperationEvent<T, Event>>): TeardownLogic {
     if (!this.#plan) {
       this.#outcome?.catch(() => {});
-      queueMicrotask(() => this.#conclude(subscriber));
+      queueMicrotask(() => this.#sendOutcome(subscriber));
       return;
     }
     this.#subscribers.add(subscriber);
     return () => {
       this.#subscribers.delete(subscriber);
-      // `await` calls `then` from a microtask, so look only once those have run.
+      // `await` calls `then` from a microtask, so check for an awaiter only after the microtasks have run.
       if (this.#plan?.readOnly) queueMicrotask(() => process.nextTick(() => this.#stopIfUnwanted()));
     };
   }

@@ -40,7 +40,7 @@ export class OperationQueue<Item extends Queued> {
     this.#schedule();
   }
 
-  /** Resolves when all that has been added so far has finished. */
+  /** Resolves when every operation that has been added so far has finished. */
   settled(): Promise<unknown> {
     return this.#tail;
   }
@@ -65,7 +65,7 @@ export class OperationQueue<Item extends Queued> {
 
   #startDue(): void {
     this.#scheduled = false;
-    // What a subscriber adds during this loop waits for the next one.
+    // An operation that a subscriber adds during this loop waits for the next turn.
     const end = this.#waiting.length;
     while (this.#head < end && this.#running.size < this.#concurrency) {
       const item = this.#waiting[this.#head++];

@@ -20,7 +20,7 @@ export class Throttle<T> {
     else this.#timer = setTimeout(() => this.#release(), wait);
   }
 
-  /** Lets the last value through. */
+  /** Emits the value that is being held back, if there is one. */
   end(): void {
     clearTimeout(this.#timer);
     this.#release();

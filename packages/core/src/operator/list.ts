@@ -11,7 +11,7 @@ import { toUrlError } from "../to-url-error.ts";
 import type { Location } from "../url/location.ts";
 import type { ListOptions } from "./options.ts";
 
-/** Lists a directory or a tree, with one event for each directory. A bad directory fails it only at the end. */
+/** Lists a directory or a tree, with one event for each directory. An unreadable subdirectory fails it at the end. */
 export async function list(
   endpoint: Endpoint,
   top: Location,
@@ -19,7 +19,7 @@ export async function list(
   { signal, emit }: WorkContext<WorkEvent>,
 ): Promise<UrlInfo[]> {
   const matches = nameFilter === undefined ? () => true : await nameMatcher(nameFilter);
-  const takesPart = await pathFilter(filters);
+  const isIncluded = await pathFilter(filters);
   const all: UrlInfo[] = [];
   let firstError: UrlError | undefined;
 
@@ -30,7 +30,7 @@ export async function list(
       if (entry.type === "symlink")
         listed[at] = await followLink(endpoint, directory.resolve(entry.name), entry, signal);
     }
-    const entries = listed.filter(({ name, type }) => takesPart(prefix + name, type === "directory"));
+    const entries = listed.filter(({ name, type }) => isIncluded(prefix + name, type === "directory"));
     const wanted = entries.filter(({ name }) => matches(name));
     if (!namesOnly) await completeEntries(endpoint, directory, wanted, signal);
     const children = wanted.map((entry) => ({ ...entry, name: prefix + entry.name }));

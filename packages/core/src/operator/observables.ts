@@ -4,7 +4,7 @@ import { Broadcast } from "../operation/broadcast.ts";
 import type { OperationEvent } from "../operation/events.ts";
 import type { Operation } from "../operation/operation.ts";
 import type { PoolClient } from "../pool/connection.ts";
-import type { ConnectionEvent, LogEntry } from "../protocol.ts";
+import type { ConnectionEvent, LogEntry } from "../protocol/index.ts";
 
 /** A change that an operation made. `path` is below the operator's URL. */
 export interface ChangeEvent {
@@ -30,7 +30,7 @@ interface Channels {
 /** The channels on which an operation reports what it changed. */
 export type ChangeChannel = "createdDirectory" | "removed" | "itemChanged";
 
-/** Feeds one operator's observables. As a pool client, it hears from the connections that the operator uses. */
+/** Feeds one operator's observables. As a pool client, it receives the log and the state of its connections. */
 export class OperatorBroadcast extends Broadcast<Channels> implements PoolClient {
   relay(operation: Operation, event: OperationEvent<unknown>): void {
     if (event.type === "start") this.send("start", operation);

@@ -3,6 +3,7 @@ import { Endpoint, failureAt } from "../endpoint/endpoint.ts";
 import { makeDirectories } from "../endpoint/tree.ts";
 import { isInsideSource, type PutData, Upload } from "../endpoint/upload.ts";
 import { UrlError } from "../error.ts";
+import * as gate from "../gate/index.ts";
 import type { Attributes, UrlInfo } from "../info.ts";
 import type { WorkEvent } from "../operation/events.ts";
 import { Operation, type WorkContext } from "../operation/operation.ts";
@@ -14,6 +15,7 @@ import { checkAttributes } from "./attributes.ts";
 import { get } from "./get.ts";
 import { list } from "./list.ts";
 import { type ChangeChannel, OperatorObservables } from "./observables.ts";
+import { ATTRIBUTES, METHOD_OPTIONS, type MethodName } from "./option-names.ts";
 import type {
   ListOptions,
   OperatorOptions,
@@ -27,9 +29,10 @@ import type {
 import { put } from "./put.ts";
 import { ReadStream } from "./read-stream.ts";
 import { remove } from "./remove.ts";
+import { checkConstructorOptions, checkMethodOptions } from "./unknown-options.ts";
 
-interface Job extends WorkContext<WorkEvent> {
-  /** Where the operation's path leads. */
+interface OperationContext extends WorkContext<WorkEvent> {
+  /** The location of the operation's `path`. */
   location: Location;
   changed(channel: ChangeChannel, location: Location, from?: Location): void;
 }
@@ -51,8 +54,11 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
   constructor(url: string | URL, options?: OperatorOptions);
   /** @internal */
   constructor(url: string | URL, options: OperatorOptions, parsed: ParsedUrl);
-  constructor(url: string | URL, options: OperatorOptions = {}, parsed: ParsedUrl = Endpoint.parse(url, options)) {
+  constructor(url: string | URL, options: OperatorOptions = {}, inherited?: ParsedUrl) {
     super();
+    const parsed = inherited ?? Endpoint.parse(url, options);
+    // An operator from `cd` has the options of its parent, which has already warned of them.
+    if (!inherited) checkConstructorOptions(new.target, options, parsed.location.origin.scheme);
     const { concurrency = 1 } = options;
     if (!(concurrency >= 1 && Math.floor(concurrency) === concurrency)) {
       throw new UrlError("Parse", "concurrency must be a whole number, 1 or more");
@@ -98,7 +104,9 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
 
   /** Lists a directory, in the protocol's order. */
   listChildren(path?: string, options: ListOptions = {}): Operation<UrlInfo[]> {
-    return this.#enqueue("listChildren", path, options, (job) => list(this.#endpoint, job.location, options, job));
+    return this.#enqueue("listChildren", path, options, (context) =>
+      list(this.#endpoint, context.location, options, context),
+    );
   }
 
   /** Describes a file, a directory or a link. */
@@ -110,16 +118,20 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
 
   /** Reads a file into memory, up to the `getLimit` setting (256 MiB). */
   get(path?: string, options: SignalOptions = {}): Operation<Uint8Array> {
-    return this.#enqueue("get", path, options, (job) => get(this.#endpoint, job.location, job));
+    return this.#enqueue("get", path, options, (context) => get(this.#endpoint, context.location, context));
   }
 
   /** Streams a file of any size. It waits for earlier operations, but later ones do not wait for it. */
-  read(path?: string, { offset, length, signal: userSignal }: ReadOptions = {}): Readable {
+  read(path?: string, options: ReadOptions = {}): Readable {
+    this.#checkOptions("read", options);
+    const { offset, length, signal: userSignal } = options;
     const isClosed = this.#closing !== undefined;
-    // A read that is made by a running put's own source must not wait for that put.
-    const isFeeding = isInsideSource() && this.currentOperations.some(({ type }) => type === "put");
+    // A read that is started by the source of a running put must not wait for that put, or the two would deadlock.
+    const isSourceOfPut = isInsideSource() && this.currentOperations.some(({ type }) => type === "put");
+    // A nested protocol's operator serves many requests at once, and one's read may feed another's put.
+    const isNested = this.#endpoint.blueprint.url.depth !== undefined;
     const stream = new ReadStream(
-      isFeeding ? Promise.resolve() : this.#queue.settled(),
+      isSourceOfPut || isNested ? Promise.resolve() : this.#queue.settled(),
       (signal) => this.#endpoint.get(this.#locate(path, isClosed), { signal, offset, length }),
       userSignal,
     );
@@ -131,9 +143,9 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
   /** Creates or replaces a file. A stream replaces the old file only once all of it has arrived. */
   put(path: string, data: PutData, options: PutOptions = {}): Operation<void> {
     const upload = new Upload(data);
-    const work = async (job: Job): Promise<void> => {
-      await put(this.#endpoint, job.location, upload, options, job);
-      job.changed("itemChanged", job.location);
+    const work = async (context: OperationContext): Promise<void> => {
+      await put(this.#endpoint, context.location, upload, options, context);
+      context.changed("itemChanged", context.location);
     };
     return this.#enqueue("put", path, options, work, () => void upload.dispose());
   }
@@ -151,7 +163,7 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
   /** Removes a file, a link or an empty directory; with `recursive`, a whole tree. It never follows a link. */
   remove(path: string, options: RemoveOptions = {}): Operation<void> {
     return this.#enqueue("remove", path, options, async ({ location, signal, changed }) => {
-      // A variable that was never set must not come to mean the whole directory.
+      // An undefined path is probably a bug in the caller, and must not remove the whole directory.
       if (path === undefined) throw new UrlError("InvalidUrl", 'remove needs a path; "" is the operator\'s own URL');
       await remove(this.#endpoint, location, options, signal, (gone) => changed("removed", gone));
     });
@@ -162,13 +174,14 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
     return this.#enqueue("rename", from, options, async ({ location, signal, changed }) => {
       const target = this.#endpoint.location.below(to);
       if (target.path === location.path) await this.#endpoint.stat(location, { signal });
-      else await this.#endpoint.call("operationRename", location, { signal, to: target.path });
+      else await gate.rename(this.#endpoint, location, target, { signal });
       changed("itemChanged", target, location);
     });
   }
 
   /** Sets the time, the mode or the size. */
   setAttributes(path: string, attributes: Attributes, options: SignalOptions = {}): Operation<void> {
+    this.#checkOptions("setAttributes", attributes, ATTRIBUTES);
     return this.#enqueue("setAttributes", path, options, async ({ location, signal, changed }) => {
       await this.#endpoint.call("operationSetAttributes", location, { ...checkAttributes(attributes), signal });
       changed("itemChanged", location);
@@ -209,7 +222,7 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
     return this.close();
   }
 
-  /** @internal What a transfer needs to work in this operator's name, and the end of the operations before it. */
+  /** @internal The URL, options and pool client for a transfer, and a promise that the earlier operations are over. */
   handOver(): Endpoint["blueprint"] & { earlier: Promise<unknown> } {
     const { url, ...rest } = this.#endpoint.blueprint;
     return { ...rest, url: { ...url, mayBeGlob: false }, earlier: this.#queue.settled() };
@@ -221,23 +234,28 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
     return location.below(path);
   }
 
+  #checkOptions(method: MethodName, options: object, known: object = METHOD_OPTIONS[method]): void {
+    checkMethodOptions(UrlOperator.prototype[method], method, options, known, this.#endpoint);
+  }
+
   #enqueue<T>(
-    type: OperationName,
+    type: OperationName & MethodName,
     path: string | undefined,
-    { signal }: SignalOptions,
-    work: (job: Job) => Promise<T>,
+    options: SignalOptions,
+    work: (context: OperationContext) => Promise<T>,
     dispose?: () => void,
   ): Operation<T> {
+    this.#checkOptions(type, options);
     const isClosed = this.#closing !== undefined;
     const base = this.#endpoint.location;
     const relative = (location: Location): string => location.path.slice(base.path.length).replace(/^\//, "");
-    const changed: Job["changed"] = (channel, location, from) => {
+    const changed: OperationContext["changed"] = (channel, location, from) => {
       if (operation.state !== "inProgress") return;
       this.broadcast.send(channel, { operation, path: relative(location), ...(from && { from: relative(from) }) });
     };
     const operation: Operation = new Operation<unknown>({
       type,
-      signal,
+      signal: options.signal,
       readOnly: READ_ONLY.includes(type),
       work: ({ signal, emit }) => work({ signal, emit, location: this.#locate(path, isClosed), changed }),
       onEvent: (event) => this.broadcast.relay(operation, event),

@@ -1,6 +1,6 @@
 import type { Endpoint } from "../endpoint/endpoint.ts";
 import type { Upload } from "../endpoint/upload.ts";
-import { findDestination, isStaged, type Writer, writeFile } from "../endpoint/write.ts";
+import * as gate from "../gate/index.ts";
 import type { WorkEvent } from "../operation/events.ts";
 import type { WorkContext } from "../operation/operation.ts";
 import type { Location } from "../url/location.ts";
@@ -19,19 +19,17 @@ export async function put(
 ): Promise<void> {
   const { size } = upload;
   upload.onProgress = () => emit({ type: "progress", bytesDone: upload.bytesDone, bytesTotal: size });
-  const write: Writer = async (to, permissions) => {
-    const receipt = await endpoint.call("operationPut", to, {
-      signal,
-      size,
-      permissions,
-      data: await upload.open(signal),
-    });
+  const write: gate.Writer = async (opening) => {
+    const receipt = await opening.put({ signal, size, data: await upload.open(signal) });
     return { size: upload.bytesDone, receipt };
   };
-  if (size === undefined && (await isStaged(endpoint, { location }, { signal, inPlace }))) {
-    await writeFile(endpoint, await findDestination(endpoint, location, signal), write, { signal });
+  if (size === undefined) await endpoint.protocol(signal);
+  // Text and bytes need no partial, nor does a store with atomic puts. A protocol without rename cannot have one.
+  if (size !== undefined || endpoint.traits.atomicPuts || !(inPlace || endpoint.can("rename"))) {
+    await gate.overwrite(endpoint, location, write);
   } else {
-    await write(location);
+    const destination = await gate.findDestination(endpoint, location, signal);
+    await gate.writeFile(endpoint, destination, write, { signal, inPlace, stream: upload.data });
   }
   if (!size) emit({ type: "progress", bytesDone: upload.bytesDone, bytesTotal: upload.bytesDone });
 }

@@ -1,10 +1,11 @@
 import { Readable } from "node:stream";
 import { onAbort, stopped, unlessAborted } from "../abort.ts";
-import { amend } from "../error.ts";
+import { amendError } from "../error.ts";
+import { openReads } from "../gate/read-ahead.ts";
 import { toUrlError } from "../to-url-error.ts";
 
 /** How long a closing operator waits for a consumer that has stopped reading. */
-const PATIENCE_MS = 3000;
+const IDLE_READER_MS = 3000;
 
 /** The Readable that `read` gives. It takes no connection until it is first read. */
 export class ReadStream extends Readable {
@@ -16,13 +17,15 @@ export class ReadStream extends Readable {
   readonly #unlisten: () => void;
   #markReleased: () => void = () => {};
   #isFetching = false;
-  #patience: NodeJS.Timeout | undefined;
+  #idleTimer: NodeJS.Timeout | undefined;
 
   constructor(after: Promise<unknown>, open: (signal: AbortSignal) => AsyncIterable<Uint8Array>, signal?: AbortSignal) {
     super();
     const own = this.#controller.signal;
+    const opened = (): unknown => openReads.add(this);
     this.#chunks = (async function* () {
       await unlessAborted(after, own);
+      opened();
       yield* open(own);
     })();
     this.released = new Promise((resolve) => {
@@ -32,15 +35,15 @@ export class ReadStream extends Readable {
     this.#unlisten = onAbort(signal, () => this.stop(signal?.reason));
   }
 
-  /** Destroys it with a `Stopped` error, which does not end the process if nobody listens. */
+  /** Destroys the stream with a `Stopped` error, which does not end the process if nobody listens. */
   stop(cause?: unknown): void {
-    this.on("error", () => {}).destroy(amend(stopped(cause), { operation: "read" }));
+    this.on("error", () => {}).destroy(amendError(stopped(cause), { operation: "read" }));
   }
 
   /** Lets a consumer that is reading finish, and stops the stream if there is none. */
   windDown(): Promise<void> {
     if (this.listenerCount("data") + this.listenerCount("readable") === 0 && !this.readableFlowing) this.stop();
-    else this.#patience = setTimeout(() => this.#isFetching || this.stop(), PATIENCE_MS);
+    else this.#idleTimer = setTimeout(() => this.#isFetching || this.stop(), IDLE_READER_MS);
     return this.released;
   }
 
@@ -49,12 +52,12 @@ export class ReadStream extends Readable {
     this.#chunks.next().then(
       ({ done, value }) => {
         this.#isFetching = false;
-        this.#patience?.refresh();
+        this.#idleTimer?.refresh();
         if (done) this.#release();
-        // A copy, so that the consumer may keep or change it whatever the protocol does with its own.
+        // Copy the chunk: the protocol may reuse its buffer, and the consumer may keep or change this one.
         this.push(done ? null : Buffer.from(value));
       },
-      (error: unknown) => this.destroy(amend(toUrlError(error), { operation: "read" })),
+      (error: unknown) => this.destroy(amendError(toUrlError(error), { operation: "read" })),
     );
   }
 
@@ -68,8 +71,9 @@ export class ReadStream extends Readable {
   }
 
   #release(): void {
-    clearTimeout(this.#patience);
-    this.#patience = undefined;
+    openReads.delete(this);
+    clearTimeout(this.#idleTimer);
+    this.#idleTimer = undefined;
     this.#unlisten();
     this.#markReleased();
   }

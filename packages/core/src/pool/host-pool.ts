@@ -1,12 +1,12 @@
 import { onAbort } from "../abort.ts";
 import type { UrlError } from "../error.ts";
-import type { LogEntry, NetworkProtocol } from "../protocol.ts";
+import type { NetworkProtocol } from "../protocol/index.ts";
 import { toUrlError } from "../to-url-error.ts";
-import { Connection, type ConnectionOwner, type HostSpec, type PoolClient } from "./connection.ts";
+import { Connection, type HostSpec, type PoolMember } from "./connection.ts";
 
-/** A claim on a connection. */
-export interface Claim {
-  client: PoolClient;
+/** A request for a connection. */
+export interface LeaseRequest {
+  client: PoolMember;
   signal: AbortSignal;
   /** A download, which ends only when its consumer has taken all of it. */
   isDownload?: boolean;
@@ -25,7 +25,7 @@ export interface Lease {
   isHoldingUpOthers(): boolean;
 }
 
-interface Waiter extends Claim {
+interface Waiter extends LeaseRequest {
   grant(lease: Lease | undefined): void;
   refuse(error: unknown): void;
 }
@@ -38,19 +38,20 @@ export class HostPool {
   readonly sample: NetworkProtocol;
 
   readonly #spec: HostSpec;
-  readonly #owner: ConnectionOwner;
+  readonly #creator: PoolMember;
   readonly #onEmpty: () => void;
   readonly #connections = new Set<Connection>();
   readonly #closing = new Map<Connection, Promise<void>>();
   readonly #waiters = new Set<Waiter>();
-  #spare: Connection | undefined;
+  /** The instance behind `sample`. It becomes the first connection. */
+  #unopened: Connection | undefined;
   #downloads = 0;
-  /** Someone had to answer a question, and is not to be asked again just for speed. */
+  /** A login needed the prompt. No connection is then opened only for speed, since it would prompt again. */
   #hasPrompted = false;
-  /** Lower than the setting once the server has turned a connection away. */
-  #ceiling: number;
+  /** The setting `connections`, or fewer once the server has refused one. */
+  #maxConnections: number;
 
-  constructor(spec: HostSpec, onLog: (entry: LogEntry) => void, onEmpty: () => void) {
+  constructor(spec: HostSpec, creator: PoolMember, onEmpty: () => void) {
     this.#spec = {
       ...spec,
       prompt: (...question) => {
@@ -59,29 +60,30 @@ export class HostPool {
       },
     };
     this.#onEmpty = onEmpty;
-    this.#ceiling = spec.settings.connections;
-    this.#owner = { onLog, onRetired: (connection) => connection.holders.length || this.#close(connection) };
-    this.#spare = new Connection(this.#spec, this.#owner);
-    this.sample = this.#spare.protocol;
+    this.#maxConnections = spec.settings.connections;
+    this.#creator = creator;
+    this.#unopened = this.#create();
+    this.sample = this.#unopened.protocol;
   }
 
-  acquire(claim: Claim): Promise<Lease | undefined> {
-    if (this.#waiters.size === 0 && !claim.isPart && !claim.signal.aborted) {
+  acquire(request: LeaseRequest): Promise<Lease | undefined> {
+    if (this.#waiters.size === 0 && !request.isPart && !request.signal.aborted) {
       for (const connection of this.#connections)
-        if (connection.state === "ready" && hasRoom(connection)) return Promise.resolve(this.#lend(connection, claim));
+        if (connection.state === "ready" && hasRoom(connection))
+          return Promise.resolve(this.#lend(connection, request));
     }
     return new Promise((resolve, reject) => {
-      claim.signal.throwIfAborted();
-      const leaving =
+      request.signal.throwIfAborted();
+      const dequeuing =
         <V>(settle: (value: V) => void) =>
         (value: V) => {
           this.#waiters.delete(waiter);
           unlisten();
           settle(value);
         };
-      const waiter: Waiter = { ...claim, grant: leaving(resolve), refuse: leaving(reject) };
-      const unlisten = onAbort(claim.signal, () => {
-        waiter.refuse(claim.signal.reason);
+      const waiter: Waiter = { ...request, grant: dequeuing(resolve), refuse: dequeuing(reject) };
+      const unlisten = onAbort(request.signal, () => {
+        waiter.refuse(request.signal.reason);
         if (this.#waiters.size === 0) for (const connection of this.#inState("opening")) this.#close(connection);
       });
       this.#waiters.add(waiter);
@@ -90,14 +92,14 @@ export class HostPool {
   }
 
   /** Starts logins until there are `count` connections, for requests that are sure to come. */
-  growTo(count: number, client: PoolClient): void {
+  growTo(count: number, client: PoolMember): void {
     if (this.#hasPrompted || this.#inState("ready").length === 0) return;
-    const added = Math.min(count, this.#ceiling - this.#closing.size) - this.#connections.size;
+    const added = Math.min(count, this.#maxConnections - this.#closing.size) - this.#connections.size;
     for (let index = 0; index < added; index++) void this.#open(client);
   }
 
   /** Gives up a client's share. With `disconnect`, the connections that nobody else has used are closed. */
-  async leave(client: PoolClient, disconnect: boolean): Promise<void> {
+  async leave(client: PoolMember, disconnect: boolean): Promise<void> {
     for (const connection of [...this.#connections]) {
       const isOwn = connection.clients.has(client) && connection.clients.size === 1;
       const isUnwanted = connection.state === "opening" ? this.#waiters.size === 0 : disconnect;
@@ -115,6 +117,10 @@ export class HostPool {
     await Promise.all(this.#closing.values());
   }
 
+  #create(): Connection {
+    return new Connection(this.#spec, this.#creator, (retired) => retired.holders.length || this.#close(retired));
+  }
+
   #inState(state: Connection["state"]): Connection[] {
     return [...this.#connections].filter((connection) => connection.state === state);
   }
@@ -128,7 +134,7 @@ export class HostPool {
       const free = waiter.isPart ? this.#forPart(ready.filter(hasRoom)) : first;
       if (free) waiter.grant(this.#lend(free, waiter));
     }
-    if (this.#connections.size === 0) this.#ceiling = this.#spec.settings.connections;
+    if (this.#connections.size === 0) this.#maxConnections = this.#spec.settings.connections;
     if (this.#waiters.size > 0) this.#grow(ready);
     else if (this.#connections.size + this.#closing.size === 0) this.#onEmpty();
   }
@@ -136,7 +142,7 @@ export class HostPool {
   /** The connection with the fewest ranges on it, or none if it is better to wait for a new one. */
   #forPart(free: Connection[]): Connection | undefined {
     const best = free.reduce((least, each) => (each.parts < least.parts ? each : least));
-    const mayGrow = this.#connections.size < this.#ceiling || this.#inState("opening").length > 0;
+    const mayGrow = this.#connections.size < this.#maxConnections || this.#inState("opening").length > 0;
     return best.parts > 0 && mayGrow && !this.#hasPrompted && Number.isFinite(best.capacity) ? undefined : best;
   }
 
@@ -146,15 +152,15 @@ export class HostPool {
     // One login goes first, so that a wrong password is tried only once.
     const wanted = ready[0] ? parts || Math.ceil(this.#waiters.size / ready[0].capacity) : 1;
     // A connection that is closing still counts against the server's limit.
-    const room = this.#ceiling - this.#connections.size - this.#closing.size;
+    const room = this.#maxConnections - this.#connections.size - this.#closing.size;
     const added = Math.min(wanted - opening, room);
     for (let count = 0; count < added; count++) void this.#open();
 
-    if (!this.#isStarved()) return;
+    if (!this.#isBlockedByDownloads()) return;
     for (const waiter of this.#waiters) if (waiter.yieldsToDownloads) waiter.grant(undefined);
   }
 
-  #isStarved(): boolean {
+  #isBlockedByDownloads(): boolean {
     const leases = [...this.#connections].reduce((sum, { holders }) => sum + holders.length, 0);
     return (
       this.#waiters.size > 0 &&
@@ -164,36 +170,39 @@ export class HostPool {
     );
   }
 
-  async #open(owner?: PoolClient): Promise<void> {
+  async #open(owner?: PoolMember): Promise<void> {
     let connection: Connection | undefined;
     try {
-      connection = this.#spare ?? new Connection(this.#spec, this.#owner);
-      this.#spare = undefined;
+      connection = this.#unopened ?? this.#create();
+      this.#unopened = undefined;
       this.#connections.add(connection);
       if (owner) connection.clients.add(owner);
       for (const { client } of this.#waiters) connection.clients.add(client);
       await connection.open();
-      this.#rest(connection);
+      this.#idleOrClose(connection);
     } catch (thrown) {
       if (connection && !this.#connections.has(connection)) return;
       if (connection) this.#connections.delete(connection);
-      this.#turnedAway(toUrlError(thrown), connection);
+      this.#onRefused(toUrlError(thrown), connection);
       if (connection) this.#close(connection);
     }
     queueMicrotask(() => this.#dispatch());
   }
 
-  #turnedAway(error: UrlError, connection: Connection | undefined): void {
+  #onRefused(error: UrlError, connection: Connection | undefined): void {
     // Servers word their limit in many ways, so any refusal of an extra connection is taken for it.
     if (this.#connections.size > 0) {
-      this.#ceiling = this.#connections.size;
-      connection?.log("info", `going on with ${this.#ceiling} connection(s), since one more failed: ${error.message}`);
+      this.#maxConnections = this.#connections.size;
+      connection?.log(
+        "info",
+        `going on with ${this.#maxConnections} connection(s), since one more failed: ${error.message}`,
+      );
     } else {
       for (const waiter of this.#waiters) waiter.refuse(error);
     }
   }
 
-  #lend(connection: Connection, { client, isDownload, isPart }: Claim): Lease {
+  #lend(connection: Connection, { client, isDownload, isPart }: LeaseRequest): Lease {
     if (connection.holders.length === 0) connection.setIdle(false);
     connection.holders.push(client);
     connection.clients.add(client);
@@ -206,13 +215,13 @@ export class HostPool {
       connection.holders.splice(connection.holders.indexOf(client), 1);
       if (isDownload) this.#downloads--;
       if (isPart) connection.parts--;
-      if (connection.holders.length === 0) this.#rest(connection);
+      if (connection.holders.length === 0) this.#idleOrClose(connection);
       this.#dispatch();
     };
-    return { protocol: connection.protocol, release, isHoldingUpOthers: () => this.#isStarved() };
+    return { protocol: connection.protocol, release, isHoldingUpOthers: () => this.#isBlockedByDownloads() };
   }
 
-  #rest(connection: Connection): void {
+  #idleOrClose(connection: Connection): void {
     if (connection.state === "retired") {
       this.#close(connection);
       return;

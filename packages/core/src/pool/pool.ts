@@ -1,12 +1,13 @@
-import { amend, hasCode, UrlError } from "../error.ts";
-import { type AnyRequest, type CallMethod, intercept, invoke } from "../layers/intercept.ts";
-import type { LogEntry, NetworkProtocol } from "../protocol.ts";
-import type { HostSpec, PoolClient } from "./connection.ts";
+import { amendError, hasCode, UrlError } from "../error.ts";
+import { type AnyRequest, type CallMethod, invoke, wrapRequests } from "../layers/wrap.ts";
+import type { NetworkProtocol } from "../protocol/index.ts";
+import type { HostSpec, PoolMember } from "./connection.ts";
 import { download } from "./download.ts";
-import { type Claim, HostPool, type Lease } from "./host-pool.ts";
+import { HostPool, type Lease, type LeaseRequest } from "./host-pool.ts";
+import { keyOf } from "./key.ts";
 import { withSpool } from "./spool.ts";
 
-/** One client's way into the pool. */
+/** What a client gets when it joins the pool. */
 export interface PoolShare {
   /** Runs each request on a borrowed connection. */
   protocol: NetworkProtocol;
@@ -18,33 +19,35 @@ export interface PoolShare {
   leave(disconnect: boolean): Promise<void>;
 }
 
-/** All the connections of one registry. */
+/** All the connections of one registry, or of several that share them. */
 export class ConnectionPool {
   readonly #hosts = new Map<string, HostPool>();
-  readonly #onLog: (entry: LogEntry) => void;
 
-  constructor(onLog: (entry: LogEntry) => void) {
-    this.#onLog = onLog;
-  }
-
-  join(spec: HostSpec, client: PoolClient): PoolShare {
-    const key = keyOf(spec);
+  join(spec: HostSpec, client: PoolMember): PoolShare {
+    const sharedKey = hostKey(spec);
+    const privateKey = keyOf([spec.registry]) + sharedKey;
+    // A registry may be given a prompt later. Its answers must not reach an instance that other registries use.
+    const sharedSpec = { ...spec, prompt: async () => undefined };
+    const host = (): HostPool =>
+      spec.isPrivate() ? this.#host(privateKey, spec, client) : this.#host(sharedKey, sharedSpec, client);
+    const joined = (): HostPool[] => [privateKey, sharedKey].flatMap((key) => this.#hosts.get(key) ?? []);
     let answered = client.knowsHost === true;
 
-    const acquire = async (claim: Omit<Claim, "client">): Promise<Lease | undefined> => {
+    const acquire = async (wanted: Omit<LeaseRequest, "client">): Promise<Lease | undefined> => {
       try {
-        const lease = await this.#host(key, spec).acquire({ client, ...claim });
+        const lease = await host().acquire({ client, ...wanted });
         answered = true;
         return lease;
       } catch (error) {
-        // A host that has never said a word is more likely mistyped than restarting, so it is not retried.
+        // A host that has never answered is more likely mistyped than restarting, so it is not retried.
         const isSilent = !answered && hasCode(error, "Connection", "Timeout", "HostNotFound") && !error.detail;
-        throw isSilent ? amend(error, { temporary: false }) : error;
+        throw isSilent ? amendError(error, { temporary: false }) : error;
       }
     };
 
     const latency = { least: Number.POSITIVE_INFINITY, samples: 0 };
     const call = async (method: CallMethod | "connect", request: AnyRequest, maySpool: boolean): Promise<unknown> => {
+      if (maySpool && client.spoolsPuts) return spooled(method, request);
       const lease = await acquire({
         signal: request.signal,
         isPart: request.isPart,
@@ -65,19 +68,20 @@ export class ConnectionPool {
       }
       if (!maySpool) throw new UrlError("Unsupported", "a direct copy needs a second connection");
       // The download that holds the last connection may be this put's own source. Draining it frees the connection.
-
-      return withSpool(request.data as AsyncIterable<Uint8Array>, (data) => call(method, { ...request, data }, false));
+      return spooled(method, request);
     };
+    const spooled = (method: CallMethod | "connect", request: AnyRequest): Promise<unknown> =>
+      withSpool(request.data as AsyncIterable<Uint8Array>, (data) => call(method, { ...request, data }, false));
 
-    const { connect, close, ref, unref, ...requests } = this.#host(key, spec).sample;
-    const isBoundless = requests.traits?.concurrency === Number.POSITIVE_INFINITY;
+    const { connect, close, ref, unref, ...requests } = host().sample;
+    const isUnlimited = requests.traits?.concurrency === Number.POSITIVE_INFINITY;
     return {
-      protocol: intercept(requests, {
+      protocol: wrapRequests(requests, {
         call: (method, request) => call(method, request, request.data !== undefined),
         async *stream(method, request) {
           const { signal, isPart, reuseChunks } = request;
           // A reader that borrows its chunks is copying to or from this machine, so it never waits for this pool.
-          const isDownload = method === "operationGet" && !reuseChunks && !isBoundless;
+          const isDownload = method === "operationGet" && !reuseChunks && !isUnlimited;
           const lease = (await acquire({ signal, isPart, isDownload })) as Lease;
           try {
             const values = invoke(lease.protocol, method, request);
@@ -88,8 +92,8 @@ export class ConnectionPool {
         },
       }),
       latency,
-      growTo: (count) => this.#hosts.get(key)?.growTo(count, client),
-      leave: async (disconnect) => this.#hosts.get(key)?.leave(client, disconnect),
+      growTo: (count) => this.#hosts.get(spec.isPrivate() ? privateKey : sharedKey)?.growTo(count, client),
+      leave: async (disconnect) => void (await Promise.all(joined().map((each) => each.leave(client, disconnect)))),
     };
   }
 
@@ -97,30 +101,23 @@ export class ConnectionPool {
     await Promise.all([...this.#hosts.values()].map((host) => host.close()));
   }
 
-  #host(key: string, spec: HostSpec): HostPool {
+  #host(key: string, spec: HostSpec, creator: PoolMember): HostPool {
     const known = this.#hosts.get(key);
     if (known) return known;
-    const host: HostPool = new HostPool(
-      spec,
-      this.#onLog,
-      () => this.#hosts.get(key) === host && this.#hosts.delete(key),
-    );
+    const host: HostPool = new HostPool(spec, creator, () => this.#hosts.get(key) === host && this.#hosts.delete(key));
     this.#hosts.set(key, host);
     return host;
   }
 }
 
-const identities = new WeakMap<object, number>();
-let lastIdentity = 0;
-
-/** Plain values compare by value, and functions and other objects by identity. */
-function comparable(value: unknown): unknown {
-  if (Object(value) !== value) return [typeof value, String(value)];
-  if (!identities.has(value as object)) identities.set(value as object, ++lastIdentity);
-  return identities.get(value as object);
-}
-
-function keyOf({ url, factory, credentials, settings }: HostSpec): string {
+function hostKey({ accountUrl, factory, credentials, settings, nesting }: HostSpec): string {
   const sorted = Object.entries(settings).sort(([a], [b]) => (a < b ? -1 : 1));
-  return JSON.stringify([url, factory, credentials.user, credentials.password, ...sorted.flat()].map(comparable));
+  return keyOf([
+    accountUrl,
+    factory,
+    credentials.user,
+    credentials.password,
+    ...sorted.flat(),
+    ...(nesting?.key ?? []),
+  ]);
 }

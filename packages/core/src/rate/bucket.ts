@@ -1,32 +1,32 @@
 import { onAbort } from "../abort.ts";
 
-/** How much unused time a bucket saves up. It makes good a late timer, and bounds a burst. */
+/** How many seconds of unused rate a bucket saves up. It makes up for a late timer, and limits a burst. */
 const BURST_SECONDS = 0.1;
-/** A grant is this much of a second's worth, so that takers alternate often. */
+/** The largest grant, in seconds at the full rate. It is small so that streams take turns often. */
 const GRANT_SECONDS = 0.02;
 
-interface Taker {
+interface Waiter {
   bytes: number;
   grant(bytes: number): void;
 }
 
 /**
- * A token bucket in a tree. A grant is charged to every bucket up to the root, and may put them in debt; a bucket in
- * debt grants nothing. Among the children that are waiting and solvent, the one served least goes next, so they get
- * equal shares, and a share that one leaves unused goes to the others.
+ * A token bucket in a tree of buckets. A grant is charged to every bucket up to the root, and may make their balance
+ * negative; such a bucket grants nothing until it has refilled. Of the waiting children that can grant, the least
+ * served goes next. So children get equal shares, and a share that one leaves unused goes to the others.
  */
 export class Bucket {
   readonly #parent: Bucket | undefined;
   readonly #root: Bucket;
   readonly #waiting = new Set<Bucket>();
-  #taker: Taker | undefined;
+  #waiter: Waiter | undefined;
   /** Bytes a second; 0 is no limit. */
   #rate = 0;
   #tokens = 0;
   #filledAt = performance.now();
-  /** Bytes granted through this bucket, on the scale that its siblings share. */
+  /** Bytes granted through this bucket, as a virtual time that is comparable between siblings. */
   #served = 0;
-  /** Where the children's scale stands: a child that has been away starts here, with no credit for its absence. */
+  /** The children's virtual time. A child that was idle resumes from here, so it gets no credit for being idle. */
   #level = 0;
   #timer: NodeJS.Timeout | undefined;
 
@@ -46,7 +46,7 @@ export class Bucket {
     this.#root.#serve();
   }
 
-  /** Waits for leave to move some of `bytes`, and gives how many. A bucket has one taker at a time. */
+  /** Waits until some of `bytes` may be moved, and resolves with how many. A bucket has one waiter at a time. */
   take(bytes: number, signal?: AbortSignal): Promise<number> {
     return new Promise((resolve, reject) => {
       signal?.throwIfAborted();
@@ -55,7 +55,7 @@ export class Bucket {
         this.#root.#serve();
         reject(signal?.reason);
       });
-      this.#taker = {
+      this.#waiter = {
         bytes,
         grant(granted) {
           unlisten();
@@ -77,9 +77,9 @@ export class Bucket {
   }
 
   #leave(): void {
-    this.#taker = undefined;
+    this.#waiter = undefined;
     for (const bucket of this.#path()) {
-      if (bucket.#parent && !bucket.#taker && bucket.#waiting.size === 0) bucket.#parent.#waiting.delete(bucket);
+      if (bucket.#parent && !bucket.#waiter && bucket.#waiting.size === 0) bucket.#parent.#waiting.delete(bucket);
     }
   }
 
@@ -92,7 +92,7 @@ export class Bucket {
 
   #serve(): void {
     clearTimeout(this.#timer);
-    while (this.#taker || this.#waiting.size > 0) {
+    while (this.#waiter || this.#waiting.size > 0) {
       const next = this.#next();
       if (typeof next === "number") {
         this.#timer = setTimeout(() => this.#serve(), Math.ceil(next));
@@ -102,11 +102,11 @@ export class Bucket {
     }
   }
 
-  /** The bucket whose taker goes next, or else the milliseconds until there may be one. */
+  /** The bucket whose waiter is served next, or else the milliseconds until one may be ready. */
   #next(): Bucket | number {
     this.#fill();
     if (this.#tokens < 0) return (-this.#tokens / this.#rate) * 1000;
-    if (this.#taker) return this;
+    if (this.#waiter) return this;
     let wait = Number.POSITIVE_INFINITY;
     for (const child of [...this.#waiting].sort((a, b) => a.#served - b.#served)) {
       const next = child.#next();
@@ -117,16 +117,16 @@ export class Bucket {
   }
 
   #grant(): void {
-    const taker = this.#taker as Taker;
+    const waiter = this.#waiter as Waiter;
     const path = this.#path();
-    const most = path.map((bucket) => Math.ceil(bucket.#rate * GRANT_SECONDS) || taker.bytes);
-    const bytes = Math.min(taker.bytes, ...most);
+    const most = path.map((bucket) => Math.ceil(bucket.#rate * GRANT_SECONDS) || waiter.bytes);
+    const bytes = Math.min(waiter.bytes, ...most);
     for (const bucket of path) {
       if (bucket.#rate) bucket.#tokens -= bytes;
       if (bucket.#parent) bucket.#parent.#level = Math.max(bucket.#parent.#level, bucket.#served);
       bucket.#served += bytes;
     }
     this.#leave();
-    taker.grant(bytes);
+    waiter.grant(bytes);
   }
 }

@@ -36,7 +36,7 @@ export class RateLimiter {
     return child.setRates(rates);
   }
 
-  /** Passes on a stream of bytes, as one more sharer of the limit. */
+  /** Throttles a stream of bytes. Each stream gets an equal share of the limit. */
   async *throttle(
     direction: Direction,
     chunks: AsyncIterable<Uint8Array>,

@@ -1,4 +1,5 @@
-import { badSetting } from "../error.ts";
+import { settingError } from "../error.ts";
+import { nearest } from "../nearest.ts";
 import type { Origin } from "../url/location.ts";
 import { readSetting, type SettingKind } from "./kinds.ts";
 import type { Configuration, ResolvedSettings, Settings } from "./settings.ts";
@@ -50,8 +51,9 @@ export function readSettings(table: Settings, declared: SettingKinds): Partial<R
       const kind = kinds.get(key);
       if (kind) return [key, readSetting(key, kind, value)];
       const siblings = [...kinds.keys()].filter((known) => sectionOf(known) === sectionOf(key));
-      if (siblings.length) throw badSetting(`unknown setting ${key}; the known ones are ${siblings.join(", ")}`);
-      return [key, value];
+      if (siblings.length === 0) return [key, value];
+      const advice = `did you mean ${nearest(key, siblings)}? The known ones are ${siblings.join(", ")}`;
+      throw settingError(`unknown setting ${key}; ${advice}`);
     }),
   );
 }

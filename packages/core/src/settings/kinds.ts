@@ -1,4 +1,4 @@
-import { badSetting } from "../error.ts";
+import { settingError } from "../error.ts";
 
 /** How a setting's value is read. An array lists the words that are allowed. */
 export type SettingKind = "boolean" | "string" | "count" | "size" | "duration" | "any" | readonly string[];
@@ -6,7 +6,7 @@ export type SettingKind = "boolean" | "string" | "count" | "size" | "duration" |
 const SIZE_UNITS: Record<string, number> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2 ** 30, t: 2 ** 40 };
 const TIME_UNITS: Record<string, number> = { ms: 1, "": 1000, s: 1000, m: 60_000, h: 3_600_000 };
 /** Node fires a longer timer at once. */
-const LONGEST_TIMER = 2 ** 31 - 1;
+const MAX_TIMER_MS = 2 ** 31 - 1;
 
 interface Reader {
   expected: string;
@@ -31,9 +31,15 @@ const READERS: Record<Extract<SettingKind, string>, Reader> = {
   },
   duration: {
     expected: "a time, such as 500ms, 30s or 2m",
-    read: (value) => amount(value, /^(\d+(?:\.\d+)?) ?(ms|s|m|h|)$/i, TIME_UNITS, LONGEST_TIMER),
+    read: (value) => amount(value, /^(\d+(?:\.\d+)?) ?(ms|s|m|h|)$/i, TIME_UNITS, MAX_TIMER_MS),
   },
 };
+
+/** Whether a plugin has named a kind that exists. */
+export function isSettingKind(kind: unknown): kind is SettingKind {
+  if (Array.isArray(kind)) return kind.length > 0 && kind.every((word) => typeof word === "string");
+  return typeof kind === "string" && Object.hasOwn(READERS, kind);
+}
 
 /** Checks a setting's value, and converts it from text. */
 export function readSetting(key: string, kind: SettingKind, value: unknown): unknown {
@@ -42,7 +48,7 @@ export function readSetting(key: string, kind: SettingKind, value: unknown): unk
       ? READERS[kind]
       : { expected: `one of ${kind.join(", ")}`, read: (word) => kind.find((allowed) => allowed === String(word)) };
   const result = reader.read(value);
-  if (result === undefined) throw badSetting(`the setting ${key} must be ${reader.expected}`);
+  if (result === undefined) throw settingError(`the setting ${key} must be ${reader.expected}`);
   return result;
 }
 

@@ -1,7 +1,8 @@
 import type { RateLimiter } from "../rate/limiter.ts";
+import type { BuiltInSettings } from "./built-in.ts";
 
 /** Settings, under the same names as the command's `-o key=value`. A number is in milliseconds or bytes. */
-export interface Settings {
+export interface Settings extends BuiltInSettings {
   /** The most connections to one host. The default is 8. */
   connections?: number | string;
   /** The most ranges that one large file is moved in at once, from or to a distant host. The default is 4. */
@@ -30,7 +31,7 @@ export interface Settings {
   limitTransferRate?: number | string;
   /** A limit above those three, which can be shared and changed while work runs. */
   rateLimiter?: RateLimiter | null;
-  /** A protocol's own settings, such as `tls.caFile`. */
+  /** The settings of other plugins. */
   [key: `${string}.${string}`]: unknown;
 }
 

@@ -1,5 +1,5 @@
 import { UrlError } from "../error.ts";
-import type { Link } from "../protocol.ts";
+import type { Link } from "../protocol/index.ts";
 import { toLocalPath } from "./local-path.ts";
 import { percentEncode } from "./percent.ts";
 
@@ -12,11 +12,15 @@ const UNREADABLE = /[\p{Cc}\p{Cs}%]+/gu;
 export interface Origin {
   readonly scheme: string;
   readonly user?: string;
+  /** The user may be a token, so it is in no form of the location but `account` and `identity`. */
+  readonly hidesUser?: boolean;
   /** Lower case, and in brackets if IPv6. Empty where there is none. */
   readonly host: string;
   readonly port?: number;
   /** For a web URL. It is in no form of the location but {@link Location.identity}. */
   readonly link?: Link;
+  /** For a nested URL, `scheme:INNER!/path`. Such a URL has no user, host or port of its own. */
+  readonly inner?: Location;
 }
 
 /**
@@ -25,13 +29,13 @@ export interface Origin {
  */
 export class Location {
   readonly origin: Origin;
-  /** Absolute and normalised. A leading `//` is kept, since FTP and Windows give it a meaning. */
+  /** Absolute and normalised. A leading `//` is kept, since FTP and Windows give it a meaning, except in a nested URL. */
   readonly path: string;
 
   constructor(origin: Origin, path: string) {
     if (path.includes("\0")) throw new UrlError("InvalidUrl", "a path cannot hold a NUL character");
     this.origin = origin;
-    this.path = normalise(path);
+    this.path = normalise(origin.inner ? path.replace(/^\/+/, "/") : path);
   }
 
   /** The last segment, or nothing at a root. */
@@ -43,20 +47,35 @@ export class Location {
     return this.name === "";
   }
 
-  /** The URL up to its path. */
+  /** This location and those inside it, from the outermost to the innermost. */
+  get levels(): Location[] {
+    return [this, ...(this.origin.inner?.levels ?? [])];
+  }
+
+  /** Where the data of a nested URL is stored. Any other location is its own. */
+  get innermost(): Location {
+    return this.origin.inner?.innermost ?? this;
+  }
+
+  /** The URL up to its path, as it is shown. Two logins may look the same in it. */
   get site(): string {
-    const { scheme, user, host, port } = this.origin;
-    const login = user === undefined ? "" : `${percentEncode(user, UNSAFE_IN_USER)}@`;
-    return `${scheme}://${login}${host}${port === undefined ? "" : `:${port}`}`;
+    const { scheme, inner, hidesUser, user } = this.origin;
+    return inner ? `${scheme}:${inner.href}!` : siteOf(this.origin, hidesUser ? undefined : user);
+  }
+
+  /** What tells two logins apart: the site, always with its user. It may hold a secret, so it is never shown. */
+  get account(): string {
+    const { scheme, inner, user } = this.origin;
+    return inner ? `${scheme}:${inner.identity}!` : siteOf(this.origin, user);
   }
 
   get href(): string {
-    return this.site + percentEncode(this.path, UNSAFE_IN_PATH);
+    return this.site + this.#encodedPath(UNSAFE_IN_PATH);
   }
 
   /** What tells two sources apart. It may hold a secret, so it is only compared or hashed. */
   get identity(): string {
-    return this.href + (this.origin.link?.query ?? "");
+    return this.account + this.#encodedPath(UNSAFE_IN_PATH) + (this.origin.link?.query ?? "");
   }
 
   /** A root is its own parent. */
@@ -85,9 +104,21 @@ export class Location {
 
   /** The form for a message: a plain path for a local file, and otherwise a URL with few escapes. */
   toString(): string {
-    if (this.origin.scheme === "file" && !this.origin.host) return toLocalPath(this.path);
-    return this.site + percentEncode(this.path, UNREADABLE);
+    const { scheme, host, inner } = this.origin;
+    if (scheme === "file" && !host && !inner) return toLocalPath(this.path);
+    return (inner ? `${scheme}:${inner}!` : this.site) + this.#encodedPath(UNREADABLE);
   }
+
+  #encodedPath(unsafe: RegExp): string {
+    const encoded = percentEncode(this.path, unsafe);
+    // A nested URL is cut at its last `!/`, so no name may end in a bare `!`.
+    return this.origin.inner ? encoded.replace(/!(?=\/|$)/g, "%21") : encoded;
+  }
+}
+
+function siteOf({ scheme, host, port }: Origin, user: string | undefined): string {
+  const login = user === undefined ? "" : `${percentEncode(user, UNSAFE_IN_USER)}@`;
+  return `${scheme}://${login}${host}${port === undefined ? "" : `:${port}`}`;
 }
 
 function normalise(path: string): string {

@@ -1,11 +1,12 @@
 import { realpathSync } from "node:fs";
 import platformPath, { type PlatformPath } from "node:path";
 import { domainToASCII } from "node:url";
-import { UrlError } from "../error.ts";
 import { decodeName, encodeName } from "../names.ts";
 import { fromLocalPath } from "./local-path.ts";
 import { Location, type Origin } from "./location.ts";
+import { invalid, unwrap, type Wrapper, warnOfLocalName } from "./nested.ts";
 import { percentDecode } from "./percent.ts";
+import { mayBeToken } from "./token.ts";
 
 /** A URL or local path, taken apart. */
 export interface ParsedUrl {
@@ -15,7 +16,14 @@ export interface ParsedUrl {
   ending?: "slash" | "dot";
   /** The last segment of a URL has an unescaped wildcard, so it is a glob if nothing has that very name. */
   mayBeGlob?: boolean;
+  /** The INNER of a nested URL, with its password. */
+  inner?: ParsedUrl;
+  /** For a URL that a nested protocol has opened: how many such protocols lie between it and the user. */
+  depth?: number;
 }
+
+/** How a scheme's URLs are read: as web URLs, as nested ones, or in the usual way. An unknown scheme gives `false`. */
+type KindOf = (scheme: string) => boolean | "web" | "nested";
 
 /** Two letters at least, so that a drive letter is never a scheme. */
 export const SCHEME = /^[a-z][a-z0-9+.-]+$/i;
@@ -28,13 +36,35 @@ const ESCAPES = "write @ as %40, # as %23, / as %2F and ? as %3F";
  */
 export function parseUrl(
   input: string | URL,
-  kindOf: (scheme: string) => boolean | "web" = () => false,
+  kindOf: KindOf = () => false,
   platform: PlatformPath = platformPath,
 ): ParsedUrl {
   const text = input instanceof URL ? input.href : input;
   if (typeof text !== "string") throw invalid(`expected a URL or a path, not ${text === null ? "null" : typeof text}`);
   if (text === "") throw invalid("it is empty");
 
+  // An unknown scheme around a whole URL is a missing plugin. Taken as a local path, it would show INNER's secrets.
+  const { wrappers, innermost, isLocalName } = unwrap(text, (scheme, rest) => {
+    const kind = kindOf(scheme);
+    return kind === "nested" || (!kind && /^[a-z][a-z0-9+.:-]+:\/\//i.test(rest) && rest.includes("!/"));
+  });
+  if (isLocalName) warnOfLocalName(innermost);
+  else if (wrappers.length > 0) checkLoginIsWhole(innermost, wrappers, kindOf, platform);
+  const parsed = isLocalName ? parseLocalPath(innermost, platform) : parsePlain(innermost, kindOf, platform);
+  return wrappers.reduceRight(wrap, parsed);
+}
+
+function wrap(inner: ParsedUrl, { scheme, rawPath }: Wrapper): ParsedUrl {
+  return { ...parsePath({ scheme, host: "", inner: inner.location }, rawPath), inner };
+}
+
+/** A `!/` in a password cuts the URL there, which would leave the rest of the password in a path that is shown. */
+function checkLoginIsWhole(innermost: string, wrappers: Wrapper[], kindOf: KindOf, platform: PlatformPath): void {
+  const paths = wrappers.map(({ rawPath }) => rawPath).join("");
+  if (paths.includes("@") && /^[^/]*:\/\/[^/]*$/.test(innermost)) parsePlain(innermost + paths, kindOf, platform);
+}
+
+function parsePlain(text: string, kindOf: KindOf, platform: PlatformPath): ParsedUrl {
   const [, prefix = "", rest = ""] = /^([^:/\\]*):(.*)$/s.exec(text) ?? [];
   const scheme = prefix.toLowerCase();
   if (SCHEME.test(scheme) && (rest === "" || rest.startsWith("/") || kindOf(scheme))) {
@@ -44,17 +74,22 @@ export function parseUrl(
   if (rest.startsWith("//") && !isDrive) throw invalid("what comes before :// is not a scheme, such as ftp");
   if (/^[^/]*\/\/[^/]*:[^/]*@|^[\w.-]+:[^/\\]+@[^/]+\//.test(text))
     throw invalid("it has a login but no scheme; start it as in ftp://, or a path with ./");
+  return parseLocalPath(text, platform);
+}
+
+function parseLocalPath(text: string, platform: PlatformPath): ParsedUrl {
   return {
     location: new Location(
       { scheme: "file", host: "" },
-      fromLocalPath(platform.sep === "/" ? climbing(text) : text, platform),
+      fromLocalPath(platform.sep === "/" ? resolveParentSegments(text) : text, platform),
     ),
     ending: endingOf(text.replaceAll(platform.sep, "/")),
   };
 }
 
 /** On Unix, `link/..` is the parent of where the link leads, which only the disk can tell. */
-function climbing(path: string): string {
+function resolveParentSegments(path: string): string {
+  if (!path.includes("/..")) return path;
   const [, climb, rest] = /^(.*[^/.].*\/\.\.)(\/.*|)$/s.exec(path) ?? [];
   try {
     return climb ? decodeName(realpathSync.native(encodeName(climb), "buffer")) + rest : path;
@@ -83,16 +118,17 @@ function parseAfterScheme(scheme: string, rest: string): ParsedUrl {
     throw invalid("a file: URL takes no user or port");
   }
   if (scheme === "file" && origin.host === "localhost") origin.host = "";
-  const path = percentDecode(rawPath);
-  return {
-    location: new Location({ scheme, ...origin }, path),
-    password,
-    ending: endingOf(path),
-    mayBeGlob: /[*?[{][^/]*$/.test(rawPath),
-  };
+  const hiding = mayBeToken(scheme, { user: origin.user, password }) && { hidesUser: true };
+  return { ...parsePath({ scheme, ...origin, ...hiding }, rawPath), password };
 }
 
-type Authority = { -readonly [Key in Exclude<keyof Origin, "scheme" | "link">]: Origin[Key] } & { password?: string };
+function parsePath(origin: Origin, rawPath: string): ParsedUrl {
+  const path = percentDecode(rawPath);
+  const lastSegment = rawPath.slice(rawPath.lastIndexOf("/") + 1);
+  return { location: new Location(origin, path), ending: endingOf(path), mayBeGlob: /[*?[{]/.test(lastSegment) };
+}
+
+type Authority = { -readonly [Key in "user" | "host" | "port"]: Origin[Key] } & { password?: string };
 
 function parseAuthority(authority: string, rawPath: string): Authority {
   const at = authority.lastIndexOf("@");
@@ -130,8 +166,4 @@ function parseHost(host: string): string | undefined {
 function endingOf(path: string): ParsedUrl["ending"] {
   if (/(?:^|\/)\.\.?\/*$/.test(path)) return "dot";
   return path.endsWith("/") ? "slash" : undefined;
-}
-
-function invalid(reason: string): UrlError {
-  return new UrlError("InvalidUrl", `invalid URL: ${reason}`);
 }

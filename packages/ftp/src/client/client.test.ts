@@ -1,16 +1,10 @@
-import { once } from "node:events";
 import fs from "node:fs";
-import { PassThrough, Readable, Writable } from "node:stream";
-import { firstValueFrom } from "rxjs";
+import { Readable, Writable } from "node:stream";
 import { FtpClient } from "urlop/ftp";
-import { selfSignedCertificate } from "urlop/net";
-import { describe, expect, it, onTestFinished } from "vitest";
-import { runProgram } from "../../../../test/support/command.ts";
-import { startFtpSrv } from "../../../../test/support/ftp-srv.ts";
+import { expect, it, onTestFinished } from "vitest";
 import { codeOf, failure, namesOf, record, textOf } from "../../../../test/support/library.ts";
-import { atFirst, startScriptedFtp } from "../../../../test/support/scripted-ftp.ts";
-import { closedPort, startProxy } from "../../../../test/support/sockets.ts";
-import { noise, readTree, scratch, writeTree } from "../../../../test/support/trees.ts";
+import { startScriptedFtp } from "../../../../test/support/scripted-ftp.ts";
+import { noise, readTree, scratch } from "../../../../test/support/trees.ts";
 
 function newClient(options?) {
   const client = new FtpClient(options);
@@ -25,82 +19,6 @@ async function loggedIn(script, options?) {
   await client.login();
   return { server, client };
 }
-
-describe("the order of events", () => {
-  async function session(password) {
-    const server = await startFtpSrv();
-    writeTree(server.root, { "pub/a": "hello" });
-    const client = newClient();
-    const events = [];
-    const note = (name, show) => client[`${name}$`].subscribe((value) => events.push(`${name} ${show(value)}`));
-    note("commandStarted", ({ type, id }) =>
-      client.currentId === id && client.currentCommand.type === type ? type : "not current",
-    );
-    note("commandFinished", ({ type, state }) => `${type} ${state}`);
-    note("stateChanged", (state) => state);
-    note("changedDirectory", (directory) => directory);
-    note("data", ({ data }) => data);
-    note("progress", ({ bytesDone, bytesTotal }) => `${bytesDone}/${bytesTotal}`);
-    note("transferComplete", ({ bytes, time, rate }) => `${bytes} ${Math.round((rate * time) / 1000)}`);
-    note("done", ({ error }) => error?.code ?? "well");
-    const commands = [
-      client.connectToHost("127.0.0.1", server.port),
-      client.login("ann", password),
-      client.cd("pub"),
-      client.get("a"),
-      client.close(),
-    ];
-    expect([events, new Set(commands.map(({ id }) => id)).size, client.hasPendingCommands()]).toEqual([[], 5, true]);
-    await firstValueFrom(client.done$);
-    return { events, commands, client };
-  }
-  const connecting = [
-    "commandStarted connectToHost",
-    "stateChanged hostLookup",
-    "stateChanged connecting",
-    "stateChanged connected",
-    "commandFinished connectToHost done",
-    "commandStarted login",
-  ];
-
-  it("is fixed for connect, login, cd, get and close", async () => {
-    expect((await session("s3cret-word")).events).toEqual([
-      ...connecting,
-      "stateChanged loggedIn",
-      "commandFinished login done",
-      "commandStarted cd",
-      "changedDirectory /pub",
-      "commandFinished cd done",
-      "commandStarted get",
-      "data hello",
-      "progress 5/5",
-      "transferComplete 5 5",
-      "commandFinished get done",
-      "commandStarted close",
-      "stateChanged closing",
-      "stateChanged unconnected",
-      "commandFinished close done",
-      "done well",
-    ]);
-  });
-
-  it("ends at a wrong password, and the cleared commands emit nothing", async () => {
-    const { events, commands, client } = await session("wrong");
-    expect(await Promise.all(commands.slice(1).map(codeOf))).toEqual([
-      "LoginIncorrect",
-      "Stopped",
-      "Stopped",
-      "Stopped",
-    ]);
-    expect(events).toEqual([...connecting, "commandFinished login failed", "done LoginIncorrect"]);
-    expect([client.state, client.hasPendingCommands(), client.currentId, client.lastReply.code]).toEqual([
-      "connected",
-      false,
-      0,
-      530,
-    ]);
-  });
-});
 
 it("does each command", async () => {
   const { server, client } = await loggedIn({ on: { SITE: "200 Done" } });
@@ -167,100 +85,4 @@ it("gets into a stream, and stays usable when that stream fails", async () => {
   const broken = new Writable({ write: (_chunk, _encoding, done) => done(new Error("disk on fire")) });
   expect((await failure(client.get("big", broken))).message).toMatch(/disk on fire/);
   expect([await codeOf(client.get("big")), await client.pwd()]).toEqual(["LimitExceeded", "/"]);
-});
-
-it.each([
-  ["426 and 226", "426 Aborted", "226 ABOR done"],
-  ["one reply", undefined, "226 ABOR done"],
-  ["the transfer's reply alone", "426 Aborted", undefined],
-  ["no reply", undefined, undefined],
-])("stays usable after an abort that gets %s", async (_, ofTransfer, ofAbort) => {
-  const stalling = async (session) => {
-    (await session.open()).write("some");
-    await once(server.events, "ABOR");
-    return ofTransfer;
-  };
-  const { client, server } = await loggedIn({
-    files: { a: "whole" },
-    on: { RETR: atFirst(1, stalling), ABOR: () => ofAbort },
-  });
-  const [get, dropped] = [client.get("a"), client.remove("a")];
-  await firstValueFrom(client.data$);
-  client.abort();
-  const again = client.get("a");
-  expect([await codeOf(get), await codeOf(dropped), await textOf(again), server.sessions.length]).toEqual([
-    "Stopped",
-    "Stopped",
-    "whole",
-    1,
-  ]);
-});
-
-it("goes back to its directory when a listing elsewhere is aborted", async () => {
-  const { client, server } = await loggedIn({
-    files: { d: null },
-    on: { LIST: (session) => session.open().then(() => client.abort() && "426 Aborted") },
-  });
-  expect([await codeOf(client.list("d")), await client.pwd(), server.sessions.length]).toEqual(["Stopped", "/", 1]);
-});
-
-it("drops only the pending commands on clearPendingCommands, and destroys their streams", async () => {
-  const { client } = await loggedIn({});
-  const stream = new PassThrough();
-  const [first, second] = [client.pwd(), client.put("a", stream)];
-  await firstValueFrom(client.commandStarted$);
-  client.clearPendingCommands();
-  expect([await first, await codeOf(second), stream.destroyed]).toEqual(["/", "Stopped", true]);
-});
-
-it("switches mode, TLS, data protection and proxy", async () => {
-  const tls = await selfSignedCertificate();
-  const [server, proxy] = [await startScriptedFtp({ tls, files: { a: "x" } }), await startProxy("http")];
-  const client = newClient({ "tls.pin": tls.fingerprint });
-  client.setProxy(proxy.url);
-  client.connectToHost("localhost", server.port);
-  client.startTls();
-  client.login();
-  client.get("a");
-  client.setDataProtection(false);
-  client.get("a");
-  client.setProxy();
-  client.setTransferMode("active");
-  client.connectToHost("127.0.0.1", server.port);
-  client.login();
-  await client.get("a");
-  expect([server.sent("PROT"), proxy.targets.length, server.sent("EPRT").length]).toEqual([["PROT P", "PROT C"], 3, 1]);
-});
-
-it("hangs up when TLS is refused, so that no password can follow in the clear", async () => {
-  const server = await startScriptedFtp();
-  const client = newClient();
-  client.connectToHost("127.0.0.1", server.port);
-  expect([
-    await codeOf(client.startTls()),
-    client.state,
-    await codeOf(client.login("ann", "pw")),
-    server.sent("PASS"),
-  ]).toEqual(["Untrusted", "unconnected", "Connection", []]);
-});
-
-it("becomes unconnected when the server hangs up, stalls or is not there", async () => {
-  const { client, server } = await loggedIn({ on: { SYST: () => {} } }, { timeout: 500 });
-  expect([await codeOf(client.system()), client.state]).toEqual(["Timeout", "unconnected"]);
-  await client.connectToHost("127.0.0.1", server.port);
-  server.sessions[1].socket.end("421 Idle\r\n");
-  expect([await firstValueFrom(client.stateChanged$), (await failure(client.pwd())).detail]).toEqual([
-    "unconnected",
-    "421 Idle",
-  ]);
-  expect([await codeOf(client.connectToHost("127.0.0.1", await closedPort())), client.state]).toEqual([
-    "Connection",
-    "unconnected",
-  ]);
-});
-
-it("lets a program end although a failure cleared its close", async () => {
-  const { port } = await startScriptedFtp({ on: { PASS: "530 No" } });
-  const program = `import { FtpClient } from "urlop/ftp"; const c = new FtpClient(); c.done$.subscribe(({ error }) => console.log(error.code)); c.connectToHost("127.0.0.1", ${port}); c.login(); c.close();`;
-  expect(await runProgram(program)).toMatchObject({ code: 0, stdout: "LoginIncorrect\n" });
 });

@@ -8,18 +8,19 @@ import {
   UrlError,
   type UrlInfo,
 } from "@urlop/core";
-import { refusal, wordsOf } from "../refusal.ts";
+import { refusal, replyDetail } from "../refusal.ts";
 import type { FtpReply } from "../reply.ts";
-import { checkArgument } from "../session/control.ts";
-import { chmod, setModifiedTime, sizeIn, timeIn } from "../session/facts.ts";
+import { chmod, setModifiedTime, sizeIn } from "../session/attributes.ts";
+import { checkArgument } from "../session/control-connection.ts";
 import type { Command } from "../session/session.ts";
+import { findModified, findZoneOfFile } from "../session/time-zone.ts";
+import { FtpClientBase } from "./client-base.ts";
 import { type FtpTransferOptions, get, put } from "./contents.ts";
-import { list, nameList, orNotFound, workingDirectory } from "./directories.ts";
-import { FtpLink } from "./link.ts";
+import { list, nameList, orNotFound, workingDirectory, zoneSource } from "./directories.ts";
 import type { CommandPlan } from "./queue.ts";
 
 /** One FTP connection, driven command by command. Each is queued at once, and paths are the server's own. */
-export class FtpClient extends FtpLink {
+export class FtpClient extends FtpClientBase {
   /** Lists a directory, by default the working one, dotfiles included. */
   list(path?: string, { signal }: SignalOptions = {}): Operation<UrlInfo[]> {
     return this.queue.add({
@@ -66,18 +67,21 @@ export class FtpClient extends FtpLink {
   ): Operation<Uint8Array | number> {
     const sink = typeof Object(second).write === "function" ? (second as Writable).on("error", () => {}) : undefined;
     const options = (sink ? third : (second as FtpTransferOptions | undefined)) ?? {};
-    return this.#transfer({
+    return this.#queueDataTransfer({
       type: "get",
       subject: path,
       signal: options.signal,
       readOnly: !sink,
-      work: (context) => get(context, path, sink, options),
+      work: (context) => get(this.connection, context, path, sink, options),
       count: (result) => (typeof result === "number" ? result : result.length),
       dispose: () => sink?.writableEnded || sink === process.stdout || sink === process.stderr || sink?.destroy(),
     });
   }
 
-  /** Stores a file, straight under its name. With an offset, `data` is what goes from there on. */
+  /**
+   * Stores a file directly under its name, with no temporary file. With an offset, `data` holds the bytes from there
+   * on.
+   */
   put(path: string, data: PutData, options: FtpTransferOptions = {}): Operation<void> {
     return this.#store("put", path, data, options);
   }
@@ -123,20 +127,23 @@ export class FtpClient extends FtpLink {
   size(path: string, options?: SignalOptions): Operation<number> {
     return this.command({ type: "size", subject: path, readOnly: true, ...options }, async (session) => {
       await session.useType("binary");
-      return factIn(await session.require("SIZE", path).catch(orNotFound), sizeIn);
+      const reply = await session.require("SIZE", path).catch(orNotFound);
+      return requireParsed(reply, sizeIn(reply));
     });
   }
 
   modifiedTime(path: string, options?: SignalOptions): Operation<Date> {
-    return this.command({ type: "modifiedTime", subject: path, readOnly: true, ...options }, async (session) =>
-      factIn(await session.require("MDTM", path).catch(orNotFound), timeIn),
-    );
+    return this.command({ type: "modifiedTime", subject: path, readOnly: true, ...options }, async (session) => {
+      const reply = await session.require("MDTM", path).catch(orNotFound);
+      return requireParsed(reply, await findModified(session, zoneSource(this.connection, session, path), reply));
+    });
   }
 
   /** Sets a file's time, to the second. */
   setModifiedTime(path: string, time: Date, options?: SignalOptions): Operation<void> {
-    return this.command({ type: "setModifiedTime", subject: path, ...options }, (session) => {
+    return this.command({ type: "setModifiedTime", subject: path, ...options }, async (session) => {
       checkAttributes({ modified: time ?? new Date(Number.NaN) });
+      await findZoneOfFile(session, zoneSource(this.connection, session, path), path);
       return setModifiedTime(session, path, time);
     });
   }
@@ -149,7 +156,7 @@ export class FtpClient extends FtpLink {
     });
   }
 
-  /** Sends SITE and the text. A refusal is a failure. */
+  /** Sends a SITE command. Unlike `rawCommand`, it fails on a negative reply. */
   site(command: string, options?: SignalOptions): Operation<FtpReply> {
     return this.command({ type: "site", ...options }, (session) => session.require("SITE", command));
   }
@@ -178,7 +185,7 @@ export class FtpClient extends FtpLink {
 
   #store(type: "put" | "append", path: string, data: PutData, options: FtpTransferOptions): Operation<void> {
     const upload = new Upload(data);
-    return this.#transfer({
+    return this.#queueDataTransfer({
       type,
       subject: path,
       signal: options.signal,
@@ -188,7 +195,7 @@ export class FtpClient extends FtpLink {
     });
   }
 
-  #transfer<T>({ count, work, ...plan }: CommandPlan<T> & { count(result: T): number }): Operation<T> {
+  #queueDataTransfer<T>({ count, work, ...plan }: CommandPlan<T> & { count(result: T): number }): Operation<T> {
     let startedAt = 0;
     return this.queue.add({
       ...plan,
@@ -204,9 +211,8 @@ export class FtpClient extends FtpLink {
   }
 }
 
-function factIn<T>(reply: FtpReply, read: (reply: FtpReply) => T | undefined): T {
-  const fact = read(reply);
+function requireParsed<T>(reply: FtpReply, fact: T | undefined): T {
   if (fact === undefined)
-    throw new UrlError("Parse", "the server's answer was not understood", { detail: wordsOf(reply) });
+    throw new UrlError("Parse", "the server's answer was not understood", { detail: replyDetail(reply) });
   return fact;
 }

@@ -1,6 +1,6 @@
 import {
   type AccessOptions,
-  amend,
+  amendError,
   defaultRegistry,
   hasCode,
   type LogLevel,
@@ -12,26 +12,26 @@ import {
   settingsIn,
   toUrlError,
   UrlError,
-  within,
+  withTimeout,
 } from "@urlop/core";
-import { hostAndPort } from "@urlop/net";
 import { ftpOptionsFrom } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
 import { recover } from "../session/abort.ts";
+import { hostAndPort } from "../session/address.ts";
 import { connect, disconnect } from "../session/connect.ts";
-import { Habits } from "../session/habits.ts";
 import { type Login, login } from "../session/login.ts";
-import type { Job, Session } from "../session/session.ts";
+import { ServerProfile } from "../session/server-profile.ts";
+import type { RequestControls, Session } from "../session/session.ts";
 import type { FtpBroadcast, FtpState } from "./observables.ts";
 
-/** How long a server gets to come back to order after an abort, before the connection is dropped. */
+/** How long recovery from an abort may take before the connection is dropped. */
 const RECOVERY_LIMIT_MS = 10_000;
 
 /** A client's one connection, its state, and the settings that its commands have changed. */
 export class ClientConnection {
   state: FtpState = "unconnected";
   lastReply: FtpReply | undefined;
-  /** Where to go back to, while a listing has the session in another directory. */
+  /** The working directory to restore, while a listing has the session in another one. */
   returnTo: string | undefined;
 
   readonly #broadcast: FtpBroadcast;
@@ -52,8 +52,8 @@ export class ClientConnection {
     return this.#registry.settingsFor(parseUrl(this.#url).location, this.#settings);
   }
 
-  /** The session, set to work for a job. */
-  session(job: Job): Session {
+  /** Returns the session, bound to a command's signal and heartbeat. It throws if there is no connection. */
+  session(controls: RequestControls): Session {
     if (!this.#session) {
       const { detail, message } = this.#lost ?? {};
       throw new UrlError(
@@ -62,29 +62,29 @@ export class ClientConnection {
         { detail },
       );
     }
-    this.#session.job = job;
+    this.#session.controls = controls;
     return this.#session;
   }
 
-  /** Changes a setting for this connection, as far as it can still apply, and for later ones. */
+  /** Changes settings for later connections, and the `ftp.*` ones for the open connection too. */
   change(settings: Settings): void {
     this.#registry.settingsFor(parseUrl(this.#url).location, settings);
     Object.assign(this.#settings, settings);
     if (this.#session) Object.assign(this.#session.options, ftpOptionsFrom(this.settings));
   }
 
-  /** Names the host, so that its settings apply from here on. */
-  aim(host: string, port: number, implicitTls: boolean): void {
+  /** Sets the host for the next `open`. That host's settings apply from now on. */
+  setHost(host: string, port: number, implicitTls: boolean): void {
     if (typeof host !== "string" || !/^[^/@]+$/.test(host))
       throw new UrlError("InvalidUrl", "connectToHost takes a host name or address, and not a URL");
     this.#url = parseUrl(`${implicitTls ? "ftps" : "ftp"}://${hostAndPort(host, port)}/`).location.href;
   }
 
-  async open(job: Job): Promise<FtpReply> {
+  async open(controls: RequestControls): Promise<FtpReply> {
     await this.close();
     const { scheme, host, port = 21 } = parseUrl(this.#url).location.origin;
     this.#lost = undefined;
-    this.#enter("hostLookup");
+    this.#setState("hostLookup");
     try {
       const { session, greeting } = await connect(
         {
@@ -92,9 +92,9 @@ export class ClientConnection {
           port,
           implicitTls: scheme === "ftps",
           settings: this.settings,
-          habits: new Habits(),
+          profile: new ServerProfile(),
           log: (level, message) => this.log(level, message),
-          onHostFound: () => this.#enter("connecting"),
+          onHostFound: () => this.#setState("connecting"),
           onReply: (reply) => {
             const masked = (text: string): string => redact(text, this.#password);
             this.lastReply =
@@ -102,21 +102,21 @@ export class ClientConnection {
           },
           onLost: (error) => this.#drop(error),
         },
-        job,
+        controls,
       );
       this.#session = session;
-      this.#enter("connected");
+      this.#setState("connected");
       return greeting;
     } catch (error) {
-      this.#enter("unconnected");
+      this.#setState("unconnected");
       throw error;
     }
   }
 
-  async login(job: Job, given: Login): Promise<FtpReply> {
+  async login(controls: RequestControls, given: Login): Promise<FtpReply> {
     this.#password = given.password;
-    const reply = await login(this.session(job), given);
-    this.#enter("loggedIn");
+    const reply = await login(this.session(controls), given);
+    this.#setState("loggedIn");
     return reply;
   }
 
@@ -124,26 +124,26 @@ export class ClientConnection {
     const session = this.#session;
     if (!session) return;
     this.#session = undefined;
-    this.#enter("closing");
+    this.#setState("closing");
     await disconnect(session);
-    this.#enter("unconnected");
+    this.#setState("unconnected");
   }
 
   /** Leaves the connection ready for the next command, or else drops it. It never rejects. */
-  async settle(failure: unknown): Promise<void> {
+  async recoverOrDrop(failure: unknown): Promise<void> {
     const session = this.#session;
     if (!session) return;
     try {
-      if (hasCode(failure, "Timeout") && session.control.isBusy) throw failure;
-      if (session.control.isBusy || session.transferEnd || this.returnTo !== undefined) {
-        session.job = { signal: new AbortController().signal };
-        await within(
+      if (hasCode(failure, "Timeout") && session.controlConnection.isBusy) throw failure;
+      if (session.controlConnection.isBusy || session.dataTransferReply || this.returnTo !== undefined) {
+        session.controls = { signal: new AbortController().signal };
+        await withTimeout(
           this.#restore(session),
           RECOVERY_LIMIT_MS,
           new UrlError("Timeout", "the server did not answer the abort"),
         );
       }
-      if (session.control.failure) throw session.control.failure;
+      if (session.controlConnection.failure) throw session.controlConnection.failure;
     } catch (error) {
       this.#drop(toUrlError(error));
     }
@@ -151,17 +151,17 @@ export class ClientConnection {
 
   /** An idle client does not keep the process alive: a failure may have cleared the `close` that was to end it. */
   setIdle(idle: boolean): void {
-    this.#session?.control.socket[idle ? "unref" : "ref"]();
+    this.#session?.controlConnection.socket[idle ? "unref" : "ref"]();
   }
 
   log(level: LogLevel, message: string): void {
     this.#broadcast.post("log", { level, message: redact(message, this.#password), url: this.#url, connection: 0 });
   }
 
-  /** The error as a command's caller gets it. */
-  blame(thrown: unknown, subject: string | undefined): UrlError {
+  /** Prepares an error for the caller: hides the password, and adds the URL and the command's path. */
+  toCommandError(thrown: unknown, subject: string | undefined): UrlError {
     const error = redactError(toUrlError(thrown), this.#password);
-    return amend(error, {
+    return amendError(error, {
       url: error.url ?? this.#url,
       message: subject ? `${subject}: ${error.message}` : error.message,
     });
@@ -176,14 +176,14 @@ export class ClientConnection {
 
   #drop(error: UrlError): void {
     if (!this.#session) return;
-    this.#session.control.destroy(error);
+    this.#session.controlConnection.destroy(error);
     this.#session = undefined;
     this.returnTo = undefined;
     this.#lost = error;
-    this.#enter("unconnected");
+    this.#setState("unconnected");
   }
 
-  #enter(state: FtpState): void {
+  #setState(state: FtpState): void {
     if (state === this.state) return;
     this.state = state;
     this.#broadcast.send("stateChanged", state);

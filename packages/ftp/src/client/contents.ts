@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { Writable } from "node:stream";
 import { finished } from "node:stream/promises";
 import {
-  amend,
+  amendError,
   ByteCollector,
   checkRange,
   RateLimiter,
@@ -12,10 +12,12 @@ import {
   unlessAborted,
 } from "@urlop/core";
 import { isVague } from "../refusal.ts";
+import { sizeOf } from "../session/attributes.ts";
 import { download } from "../session/download.ts";
-import { sizeOf } from "../session/facts.ts";
 import type { Session } from "../session/session.ts";
 import { upload } from "../session/upload.ts";
+import type { ClientConnection } from "./connection.ts";
+import { listedSize } from "./directories.ts";
 import type { CommandContext } from "./queue.ts";
 
 /** The options of a client's `get`, `put` and `append`. */
@@ -33,9 +35,9 @@ function typeFor(session: Session, { type = session.options.type, offset }: FtpT
   return type;
 }
 
-/** A client moves one file at a time to one host, so the three rates come down to the lowest. */
+/** Applies the rate limits. A client moves one file at a time to one host, so only the lowest of the three matters. */
 function limited(
-  { settings, job }: Session,
+  { settings, controls }: Session,
   direction: "download" | "upload",
   chunks: AsyncIterable<Uint8Array>,
 ): AsyncIterable<Uint8Array> {
@@ -44,49 +46,53 @@ function limited(
   const limiter = (settings.rateLimiter ?? new RateLimiter()).createChild({
     [direction]: rates.length ? Math.min(...rates) : 0,
   });
-  return limiter.throttle(direction, chunks, job.signal);
+  return limiter.throttle(direction, chunks, controls.signal);
 }
 
 /** Fetches a file into memory, or into a stream, which is then ended. It gives the bytes, or their count. */
 export async function get(
+  connection: ClientConnection,
   context: CommandContext,
   path: string,
   sink: Writable | undefined,
   options: FtpTransferOptions,
 ): Promise<Uint8Array | number> {
-  const { emit, waitFor, job } = context;
+  const { emit, waitFor, controls } = context;
   const session = context.session();
   const type = typeFor(session, options);
   const { offset = 0 } = options;
   const size = type === "binary" ? await sizeOf(session, path) : undefined;
   const bytesTotal = size === undefined ? undefined : Math.max(0, size - offset);
   const collector = new ByteCollector(session.settings.getLimit);
-  const isOwn = sink !== undefined && sink !== process.stdout && sink !== process.stderr;
-  const ended = isOwn ? finished(sink, { readable: false }) : new Promise<void>(() => {});
+  const shouldEnd = sink !== undefined && sink !== process.stdout && sink !== process.stderr;
+  const ended = shouldEnd ? finished(sink, { readable: false }) : new Promise<void>(() => {});
   const onSink = (work: Promise<unknown>): Promise<unknown> =>
-    waitFor(unlessAborted(Promise.race([work, ended]), job.signal)).catch(sinkFailed);
+    waitFor(unlessAborted(Promise.race([work, ended]), controls.signal)).catch(sinkFailed);
   ended.catch(() => {});
 
+  const needsSize = type === "binary" && size === undefined && session.settings.checkSize;
+  const listed = needsSize ? await listedSize(connection, session, path) : undefined;
+  const chunks = download(session, path, { type, offset, size, listedSize: async () => listed });
   let bytesDone = 0;
   try {
-    for await (const data of limited(session, "download", download(session, path, { type, offset, size }))) {
+    for await (const data of limited(session, "download", chunks)) {
       if (!sink) collector.add(data, bytesTotal);
       else if (sink.destroyed || sink.writableEnded) sinkFailed(sink.errored ?? new Error("it was closed"));
-      else if (!sink.write(data)) await onSink(once(sink, "drain", { signal: job.signal }));
+      else if (!sink.write(data)) await onSink(once(sink, "drain", { signal: controls.signal }));
       bytesDone += data.length;
       emit({ type: "data", data });
       emit({ type: "progress", bytesDone, bytesTotal });
     }
   } catch (error) {
     if (!isVague(error) || error.temporary) throw error;
-    throw amend(
+    throw amendError(
       error,
       size === undefined
         ? { code: "NotFound", message: "no such file" }
         : { code: "PermissionDenied", message: "permission denied" },
     );
   }
-  if (isOwn) await onSink(finished(sink.end(), { readable: false }));
+  if (shouldEnd) await onSink(finished(sink.end(), { readable: false }));
   if (bytesDone === 0 || bytesDone !== bytesTotal) emit({ type: "progress", bytesDone, bytesTotal: bytesDone });
   return sink ? bytesDone : collector.bytes();
 }
@@ -95,7 +101,7 @@ function sinkFailed(thrown: unknown): never {
   const error = toUrlError(thrown);
   throw thrown === error
     ? error
-    : amend(error, { message: `could not write to the stream: ${error.message}`, temporary: false });
+    : amendError(error, { message: `could not write to the stream: ${error.message}`, temporary: false });
 }
 
 /** Stores or appends, and checks the size that the server then has. */
@@ -105,7 +111,7 @@ export async function put(
   source: Upload,
   options: FtpTransferOptions & { append?: boolean },
 ): Promise<void> {
-  const { emit, waitFor, job } = context;
+  const { emit, waitFor, controls } = context;
   const session = context.session();
   const type = typeFor(session, options);
   const { append } = options;
@@ -113,11 +119,11 @@ export async function put(
   const isChecked = type === "binary" && session.settings.checkSize;
   const before = isChecked && (append || offset > 0) ? await sizeOf(session, path) : undefined;
   source.onProgress = () => emit({ type: "progress", bytesDone: source.bytesDone, bytesTotal: source.size });
-  const chunks = limited(session, "upload", await waitFor(source.open(job.signal)))[Symbol.asyncIterator]();
+  const chunks = limited(session, "upload", await waitFor(source.open(controls.signal)))[Symbol.asyncIterator]();
   const data = { [Symbol.asyncIterator]: () => ({ next: () => waitFor(chunks.next()) }) };
 
   const { sent, reply } = await upload(session, path, data, { type, offset, append, endsAtOffset: before === offset });
-  if (!reply) throw session.control.failure;
+  if (!reply) throw session.controlConnection.failure;
   const end = (append ? (before ?? 0) : offset) + sent;
   const stored = isChecked ? await sizeOf(session, path) : undefined;
   // Writing into the middle of a file may leave its tail, and others may be appending too.

@@ -1,33 +1,36 @@
-import { amend, UrlError, type UrlInfo } from "@urlop/core";
-import { isVague, refusal, wordsOf } from "../refusal.ts";
-import { isDone } from "../reply.ts";
-import { directoryIn } from "../session/facts.ts";
+import { posix } from "node:path";
+import { amendError, UrlError, type UrlInfo } from "@urlop/core";
+import { isVague, refusal, replyDetail } from "../refusal.ts";
+import { isSuccess } from "../reply.ts";
+import { directoryIn, exactSize } from "../session/attributes.ts";
+import { ignoreRefusal, listFully } from "../session/full-listing.ts";
 import { type FtpListing, listBy, listNames } from "../session/list.ts";
-import { listFully } from "../session/refine.ts";
 import type { Session } from "../session/session.ts";
+import type { ZoneSource } from "../session/time-zone.ts";
 import type { ClientConnection } from "./connection.ts";
 import type { CommandContext } from "./queue.ts";
 
-/** For `catch`, on a command that only looks: a 550 with no reason most often means that nothing is there. */
+/** A `catch` handler that turns a 550 with no reason into `NotFound`, which is what it most often means. */
 export function orNotFound(error: unknown): never {
   throw isVague(error) && !error.temporary
-    ? amend(error, { code: "NotFound", message: "not found, or not allowed" })
+    ? amendError(error, { code: "NotFound", message: "not found, or not allowed" })
     : error;
 }
 
+/** The working directory, by PWD. */
 export async function workingDirectory(session: Session): Promise<string> {
   const reply = await session.require("PWD");
   const directory = directoryIn(reply);
   if (directory === undefined)
-    throw new UrlError("Parse", "the answer to PWD names no directory", { detail: wordsOf(reply) });
+    throw new UrlError("Parse", "the answer to PWD names no directory", { detail: replyDetail(reply) });
   return directory;
 }
 
 /**
- * Enters a directory for a listing, since servers expand patterns in a listing's argument. The connection goes back
- * when the command ends, however it ends. It gives the error if the server refuses.
+ * Enters a directory to list it, since servers expand patterns in a listing command's argument. The working directory
+ * is restored when the command ends, even if it fails. Returns the error if the server refuses CWD.
  */
-async function visit(
+async function enterForListing(
   connection: ClientConnection,
   session: Session,
   path: string | undefined,
@@ -35,43 +38,82 @@ async function visit(
   if (!path) return undefined;
   connection.returnTo = await workingDirectory(session);
   const reply = await session.send("CWD", path);
-  if (isDone(reply)) return undefined;
+  if (isSuccess(reply)) return undefined;
   connection.returnTo = undefined;
   return refusal(reply, "CWD", path);
 }
 
-/** What is not a directory may be a file or a pattern, for the server to make of what it will. */
-async function otherwise<T>(refused: UrlError, listing: Promise<T>, count: (result: T) => number): Promise<T> {
+/** A path's parent directory. It is empty for a name in the working directory. */
+function directoryOf(path: string): string {
+  return path.replace(/[^/]*$/, "").replace(/(?<=.)\/$/, "");
+}
+
+/** Lists the parent of `path`, and restores the working directory. Returns `undefined` if the server refuses. */
+async function listParent(
+  connection: ClientConnection,
+  session: Session,
+  path: string,
+): Promise<UrlInfo[] | undefined> {
+  const listing = await enterForListing(connection, session, directoryOf(path))
+    .then((refused) => (refused ? undefined : listFully(session)))
+    .catch(ignoreRefusal(session));
+  if (connection.returnTo !== undefined) await session.require("CWD", connection.returnTo);
+  connection.returnTo = undefined;
+  return listing?.entries;
+}
+
+/** A file's size in its directory's listing, for where SIZE gives none. */
+export async function listedSize(
+  connection: ClientConnection,
+  session: Session,
+  path: string,
+): Promise<number | undefined> {
+  const entries = await listParent(connection, session, path);
+  return exactSize(entries?.find(({ name }) => name === posix.basename(path)));
+}
+
+/** A file's directory, as a source for learning MDTM's time zone. */
+export function zoneSource(connection: ClientConnection, session: Session, path: string): ZoneSource {
+  return { directory: directoryOf(path), list: () => listParent(connection, session, path) };
+}
+
+/**
+ * A path that CWD refused may be a file or a pattern. Returns its `listing` if that has entries, and otherwise throws
+ * CWD's error.
+ */
+async function listAsPattern<T>(refused: UrlError, listing: Promise<T>, count: (result: T) => number): Promise<T> {
   const result = await listing.catch((error: unknown) =>
     error instanceof UrlError && error.detail ? undefined : Promise.reject(error),
   );
   return result !== undefined && count(result) > 0 ? result : orNotFound(refused);
 }
 
+/** The work of `FtpClient.list`. */
 export async function list(
   connection: ClientConnection,
   context: CommandContext,
   path: string | undefined,
 ): Promise<UrlInfo[]> {
   const session = context.session();
-  const refused = await visit(connection, session, path);
+  const refused = await enterForListing(connection, session, path);
   const { entries: children, incomplete }: FtpListing = refused
-    ? await otherwise(refused, listBy(session, "LIST", path), (listing) => listing.entries.length)
+    ? await listAsPattern(refused, listBy(session, "LIST", path), (listing) => listing.entries.length)
     : await listFully(session);
   if (children.length > 0) context.emit({ type: "children", children });
   if (incomplete) throw incomplete;
   return children;
 }
 
+/** The work of `FtpClient.nameList`. */
 export async function nameList(
   connection: ClientConnection,
   context: CommandContext,
   path: string | undefined,
 ): Promise<string[]> {
   const session = context.session();
-  const refused = await visit(connection, session, path);
+  const refused = await enterForListing(connection, session, path);
   const names = refused
-    ? await otherwise(refused, listNames(session, path), ({ length }) => length)
+    ? await listAsPattern(refused, listNames(session, path), ({ length }) => length)
     : await listNames(session);
   return names.filter((name) => name !== "." && name !== "..");
 }

@@ -2,7 +2,7 @@ import type { Broadcast, LogEntry, Operation, UrlError, UrlInfo } from "@urlop/c
 import type { Observable } from "rxjs";
 import type { FtpReply } from "../reply.ts";
 
-/** Where a client's connection stands. */
+/** The state of a client's connection. */
 export type FtpState = "unconnected" | "hostLookup" | "connecting" | "connected" | "loggedIn" | "closing";
 
 /** A finished `get`, `put` or `append`. */
@@ -38,7 +38,10 @@ export class FtpObservables {
   readonly listInfo$: Observable<UrlInfo>;
   /** The bytes of a `get`, as they arrive. */
   readonly data$: Observable<{ operation: Operation; data: Uint8Array }>;
-  /** At most ten a second, and a last one. It counts from the offset. */
+  /**
+   * The progress of a `get`, `put` or `append`, counted from its offset: at most ten times a second, and once at the
+   * end.
+   */
   readonly progress$: Observable<{ operation: Operation; bytesDone: number; bytesTotal: number | undefined }>;
   readonly rawCommandReply$: Observable<FtpReply>;
   /** The new working directory, after `cd` or `cdUp`. */

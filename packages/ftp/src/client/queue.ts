@@ -1,32 +1,36 @@
 import { Operation, OperationQueue, Watchdog, type WorkEvent } from "@urlop/core";
-import type { Job, Session } from "../session/session.ts";
+import type { RequestControls, Session } from "../session/session.ts";
 import type { ClientConnection } from "./connection.ts";
 import type { FtpBroadcast } from "./observables.ts";
 
 /** What the work of one command is given. */
 export interface CommandContext {
-  job: Job;
+  controls: RequestControls;
   /** Throws if there is no connection. */
   session(): Session;
   emit(event: WorkEvent): void;
-  /** Stops the time-out's clock while the command waits for the caller's own stream. */
+  /** Pauses the time-out while the command waits for the caller's own stream. */
   waitFor<T>(work: Promise<T>): Promise<T>;
 }
 
+/** A command to be queued. */
 export interface CommandPlan<T> {
   type: string;
   /** The path that it acts on, for an error's message. */
   subject?: string;
   signal?: AbortSignal;
-  /** Stopping it leaves nothing for later commands to trip over. */
+  /** The command changes nothing, so stopping it does not clear the commands queued after it. */
   readOnly?: boolean;
   work(context: CommandContext): Promise<T>;
-  /** Called as it ends well, before it is reported as finished. */
+  /** Called when the command succeeds, before it is reported as finished. */
   onDone?(result: T, operation: Operation): void;
   dispose?(): void;
 }
 
-/** Runs a client's commands one at a time. One that fails clears the rest, since they may rest on it. */
+/**
+ * Runs a client's commands one at a time. A failure clears the queue, since later commands may depend on the failed
+ * one.
+ */
 export class CommandQueue {
   current: Operation | undefined;
   readonly #queue = new OperationQueue<Operation>(1);
@@ -86,32 +90,32 @@ export class CommandQueue {
   async #work<T>(plan: CommandPlan<T>, signal: AbortSignal, emit: CommandContext["emit"]): Promise<T> {
     const connection = this.#connection;
     const watch = new Watchdog(signal, connection.settings.timeout);
-    const job = { ...watch.controls, keepsSession: true };
+    const controls = { ...watch.controls, keepsSession: true };
     const waitFor = <V>(work: Promise<V>): Promise<V> => {
       watch.pause();
       return work.finally(() => watch.resume());
     };
     let failure: unknown;
     try {
-      return await plan.work({ job, session: () => connection.session(job), emit, waitFor });
+      return await plan.work({ controls, session: () => connection.session(controls), emit, waitFor });
     } catch (error) {
-      failure = job.signal.aborted ? job.signal.reason : error;
-      throw connection.blame(failure, plan.subject);
+      failure = controls.signal.aborted ? controls.signal.reason : error;
+      throw connection.toCommandError(failure, plan.subject);
     } finally {
       watch.end();
-      await connection.settle(failure);
+      await connection.recoverOrDrop(failure);
     }
   }
 
-  /** Returns whether anyone was there to hear. */
+  /** Reports the end of a command, and returns whether any subscriber received the report. */
   #finish(operation: Operation, readOnly = false): boolean {
     const { state, error } = operation;
     // `abort` has cleared the queue already, and what was added since then is meant to run.
     if (state === "failed" || (state === "stopped" && !readOnly && this.#aborted !== operation)) this.clear();
     if (state === "failed") this.#connection.log("error", error?.message ?? "");
-    const heard = this.#broadcast.send("commandFinished", operation);
+    const wasObserved = this.#broadcast.send("commandFinished", operation);
     this.current = undefined;
     this.#connection.setIdle(true);
-    return (!this.hasPending && this.#broadcast.send("done", { error })) || heard;
+    return (!this.hasPending && this.#broadcast.send("done", { error })) || wasObserved;
   }
 }

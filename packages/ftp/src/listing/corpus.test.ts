@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { isDeepStrictEqual } from "node:util";
-import { encodeName } from "@urlop/core";
+import { encodeName } from "urlop/plugin";
 import { expect, it, onTestFinished, vi } from "vitest";
 import { operatorAt, record } from "../../../../test/support/library.ts";
 import { startScriptedFtp } from "../../../../test/support/scripted-ftp.ts";

@@ -1,14 +1,17 @@
-import type { UrlInfo } from "@urlop/core";
+import type { UrlInfo } from "urlop/plugin";
 
 /** Reads line number `at`. Gives "no entry" for a heading or the like, and `undefined` for a line it does not know. */
 export type LineReader = (line: string, at: number) => UrlInfo | "no entry" | undefined;
 
-/** One way of writing a listing. It sees all the lines, since some can only be read in the light of the others. */
+/** One format of LIST. It gets all the lines, since some can be parsed only by comparison with the others. */
 export type Dialect = (lines: readonly string[], now: Date) => LineReader;
 
 const SAMPLE_SIZE = 1000;
 
-/** Reads lines from all over a listing to learn its layout, but never so many that the first entry is held up. */
+/**
+ * Parses lines spread evenly over a listing, to learn its layout. The limit keeps a huge listing from delaying its
+ * first entry.
+ */
 export function sample<T>(lines: readonly string[], read: (line: string) => T | undefined): T[] {
   const found: T[] = [];
   const step = Math.max(1, lines.length / SAMPLE_SIZE);

@@ -1,4 +1,4 @@
-import type { UrlInfo } from "@urlop/core";
+import type { UrlInfo } from "urlop/plugin";
 import { type LineReader, parseSize, sample } from "./dialect.ts";
 import { NUMERIC_DATE, numericDates } from "./numeric-date.ts";
 

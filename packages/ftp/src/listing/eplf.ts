@@ -10,7 +10,7 @@ export function eplf(): LineReader {
     const facts = list.split(",");
     const fact = (prefix: string): string | undefined =>
       facts.find((each) => each.startsWith(prefix))?.slice(prefix.length);
-    // The format tells only what may work: "/" for CWD and "r" for RETR.
+    // EPLF gives no type, only the commands that may work: "/" for CWD and "r" for RETR.
     const type = facts.includes("/") ? "directory" : facts.includes("r") ? "file" : "other";
     const modified = new Date((parseSize(fact("m")) ?? Number.NaN) * 1000);
     const mode = fact("up") ?? "";

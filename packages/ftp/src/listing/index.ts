@@ -1,4 +1,4 @@
-import type { UrlInfo } from "@urlop/core";
+import type { UrlInfo } from "urlop/plugin";
 import type { Dialect, LineReader } from "./dialect.ts";
 import { dos } from "./dos.ts";
 import { eplf } from "./eplf.ts";
@@ -41,7 +41,7 @@ function anyDialect(lines: readonly string[], now: Date): LineReader {
   const readers = LIST_DIALECTS.map((dialect) => dialect(lines, now));
   let last: LineReader | undefined;
   return (line, at) => {
-    // Whichever read the last line goes first: that is quick, and lets it claim the rest of a wrapped entry.
+    // Try the previous line's dialect first. That is fast, and lets it claim the rest of a wrapped entry.
     const likely = last?.(line, at);
     if (likely) return likely;
     for (const reader of readers) {

@@ -60,7 +60,8 @@ function matchAt(pattern: RegExp, line: string, start: number): Parts | undefine
   return pattern.exec(line)?.groups;
 }
 
-// The zone of a full ISO time is left out, so that every LIST time is the server's wall clock and is corrected alike.
+// The zone of a full ISO time is ignored, so that every LIST time is the server's local time and gets the same
+// correction.
 function timeOf(parts: Parts, month: number, now: Date): ListedTime {
   const year = parts.year ?? parts.lateYear;
   const day = Number(parts.day);

@@ -1,4 +1,4 @@
-import type { UrlInfo } from "@urlop/core";
+import type { UrlInfo } from "urlop/plugin";
 import { type LineReader, parseSize } from "./dialect.ts";
 import { listedTime } from "./time.ts";
 
@@ -26,7 +26,10 @@ export function parseFacts(line: string): UrlInfo | undefined {
   return entry && toInfo(entry.name, entry.facts);
 }
 
-/** Reads a line of an MLSD listing. The listed directory and its parent are no entries, whatever their names. */
+/**
+ * Reads a line of an MLSD listing. The listed directory and its parent (`cdir`, `pdir`) are skipped, whatever their
+ * names.
+ */
 export function readMlsdLine(line: string): ReturnType<LineReader> {
   const entry = splitEntry(line);
   if (!entry) return undefined;
@@ -85,7 +88,7 @@ function typeOf(facts: Facts): UrlInfo["type"] {
   if (type === "file") return "file";
   if (type === "dir" || type === "cdir" || type === "pdir") return "directory";
   if (type) return LINK.test(type) ? "symlink" : "other";
-  // With no type to go by, some facts and rights apply to only one kind of entry.
+  // Without a `type` fact, infer it from the facts and permissions that apply only to files or only to directories.
   const rights = facts.get("perm") ?? "";
   if (facts.has("sizd") || /[celmp]/i.test(rights)) return "directory";
   return facts.has("size") || /[arw]/i.test(rights) ? "file" : "other";

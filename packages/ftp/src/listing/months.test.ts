@@ -1,4 +1,4 @@
-import { decodeName } from "@urlop/core";
+import { decodeName } from "urlop/plugin";
 import { expect, it } from "vitest";
 import { monthNamed } from "./months.ts";
 

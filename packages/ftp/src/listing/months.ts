@@ -1,8 +1,8 @@
-import { spellings } from "./spellings.ts";
+import { decodings } from "./decodings.ts";
 
 /** Stands for a name that two languages give to different months: "lis" is November in Poland, October in Croatia. */
 const AMBIGUOUS = 0;
-const SHORTEST_ABBREVIATION = 3;
+const MIN_ABBREVIATION_LENGTH = 3;
 const ENGLISH = new Map(
   "jan feb mar apr may jun jul aug sep oct nov dec".split(" ").map((name, at): [string, number] => [name, at + 1]),
 );
@@ -23,8 +23,8 @@ export function monthNamed(word: string): number | undefined {
   if (numbered) return Number(numbered[1]);
   // Loading the locales takes tens of milliseconds, and few listings need them.
   foreign ??= loadMonths();
-  for (const spelling of spellings(word)) {
-    const month = foreign.get(withoutDot(spelling));
+  for (const decoding of decodings(word)) {
+    const month = foreign.get(withoutDot(decoding));
     if (month !== undefined) return month;
   }
   return undefined;
@@ -36,7 +36,7 @@ function loadMonths(): Map<string, number> {
   for (const [name, month] of localNames()) {
     record(names, name, month);
     // Each C library cuts the names short in its own way.
-    for (let end = SHORTEST_ABBREVIATION; end < name.length; end++) record(beginnings, name.slice(0, end), month);
+    for (let end = MIN_ABBREVIATION_LENGTH; end < name.length; end++) record(beginnings, name.slice(0, end), month);
   }
   return new Map([...beginnings, ...names]);
 }

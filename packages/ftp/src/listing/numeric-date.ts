@@ -1,7 +1,7 @@
 import { sample } from "./dialect.ts";
 import { type Clock, isPast, type ListedTime, listedTime } from "./time.ts";
 
-/** Where the year, month and day stand. */
+/** The positions of the year, month and day in a date. */
 type Order = readonly [year: number, month: number, day: number];
 
 const MONTH_FIRST: Order = [2, 0, 1];
@@ -12,8 +12,8 @@ const YEAR_FIRST: Order = [0, 1, 2];
 export const NUMERIC_DATE = String.raw`(?<date>\d{1,4}[-/.]\d\d?[-/.]\d{1,4})`;
 
 /**
- * Makes a reader for dates such as "03/04/05", whose order is a setting of the server's.
- * It takes the order that makes sense of the most dates in the listing, which `entry` finds as its group `date`.
+ * Makes a parser for dates such as "03/04/05", whose field order depends on the server's configuration. It picks the
+ * order that makes the most dates in the listing valid. `entry` must capture each as the group `date`.
  */
 export function numericDates(
   lines: readonly string[],
@@ -32,7 +32,7 @@ export function numericDates(
 }
 
 function likeliestOrder(dates: readonly string[], now: Date): Order {
-  // A date in the future is no proof against an order, as clocks are wrong at times. Nor is it proof for one.
+  // A future date counts neither for an order nor against it, since the server's clock may be wrong.
   const misfits = (order: Order): number => dates.filter((date) => !read(date, order).modified).length;
   const fits = (order: Order): number => dates.filter((date) => isPast(read(date, order), now)).length;
   const orders = dates[0]?.includes(".") ? [DAY_FIRST, MONTH_FIRST, YEAR_FIRST] : [MONTH_FIRST, DAY_FIRST, YEAR_FIRST];

@@ -1,8 +1,8 @@
-import type { UrlInfo } from "@urlop/core";
+import type { UrlInfo } from "urlop/plugin";
 
 const MINUTE = 60_000;
 const DAY = 86_400_000;
-/** The longest wait for a 29 February, as from 2096 to 2104. */
+/** The most years between two leap days, as from 2096 to 2104. */
 const LEAP_GAP = 8;
 
 /** When an entry was changed, and how exactly that is known. */
@@ -32,7 +32,7 @@ export function listedTime(year: number, month: number, day: number, clock: Cloc
   };
 }
 
-/** Whether a time has come. The server's zone may be up to a day ahead of UTC. */
+/** Whether a time is in the past. It allows a day, since the server's zone may be ahead of UTC. */
 export function isPast({ modified }: ListedTime, now: Date): boolean {
   return modified !== undefined && modified.getTime() <= now.getTime() + DAY;
 }

@@ -1,5 +1,5 @@
-import { encodeName } from "@urlop/core";
 import fc from "fast-check";
+import { encodeName } from "urlop/plugin";
 import { expect, it } from "vitest";
 import { parseListing } from "./index.ts";
 

@@ -1,8 +1,8 @@
-import { encodeName, type UrlInfo } from "@urlop/core";
+import { encodeName, type UrlInfo } from "urlop/plugin";
+import { decodings } from "./decodings.ts";
 import { type LineReader, parseSize, sample } from "./dialect.ts";
 import { type LsColumns, readLsColumns } from "./ls-columns.ts";
 import { learnPadding } from "./ls-padding.ts";
-import { spellings } from "./spellings.ts";
 
 // Some small servers leave out the rights of "others". A mark for an ACL may follow, and a link count may touch it.
 const MODE = /^[-bcdDeflnpPsw?](?:[-r][-w][-xsStTlL]){2,3}[+@.*]?(?=[ \t\d])/;
@@ -27,7 +27,8 @@ export function unix(lines: readonly string[], now: Date): LineReader {
 
   return (line, at) => {
     const columns = columnsOf(line);
-    // A later heading would start another directory, and must not pass unseen.
+    // Only the first line may be a directory heading. A later one starts another directory, so it is reported as not
+    // understood.
     if (!columns) return isTotal(line) || (at === 0 && DIRECTORY_HEADING.test(line)) ? "no entry" : undefined;
     if (!columns.rest.startsWith(" ")) return toInfo(line, columns, columns.rest);
     padding ??= learnPadding(sample(lines, columnsOf));
@@ -37,7 +38,7 @@ export function unix(lines: readonly string[], now: Date): LineReader {
 
 function isTotal(line: string): boolean {
   const word = TOTAL.exec(line)?.[1];
-  return word !== undefined && [...spellings(word)].some((spelling) => TOTAL_WORDS.has(spelling));
+  return word !== undefined && [...decodings(word)].some((decoding) => TOTAL_WORDS.has(decoding));
 }
 
 function toInfo(line: string, { words, date }: LsColumns, text: string): UrlInfo {
@@ -79,7 +80,7 @@ function ownerAndGroup(words: readonly string[]): [owner?: string, group?: strin
   const hasMajor = /^[ \t]*\d+,$/.test(words.at(-2) ?? "");
   const names = words.slice(hasLinkCount ? 1 : 0, hasMajor ? -2 : -1);
   if (names.length <= 2) return [names[0]?.trim(), names[1]?.trim()];
-  // Columns are parted by a wider gap than words. Failing that, "Domain Users" makes the group the better bet.
+  // Split at a gap wider than one space. With none, assume that the group holds the space, as "Domain Users" does.
   const wide = names.findIndex((word, at) => at > 0 && /^(?: {2}|\t)/.test(word));
   const split = Math.max(wide, 1);
   return [names.slice(0, split).join("").trim(), names.slice(split).join("").trim()];

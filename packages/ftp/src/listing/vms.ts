@@ -1,4 +1,4 @@
-import type { UrlInfo } from "@urlop/core";
+import type { UrlInfo } from "urlop/plugin";
 import { type LineReader, parseSize } from "./dialect.ts";
 import { monthNamed } from "./months.ts";
 import { listedTime } from "./time.ts";
@@ -14,7 +14,7 @@ const ENTRY = new RegExp(
 );
 const CONTINUATION = /^\s+[\d*[(]/;
 /** The name, then the size and date, then the owner and protection. */
-const MOST_LINES = 3;
+const MAX_ENTRY_LINES = 3;
 const HEADING = /^(?:Directory )?[\w$:-]+:(?:\[[^\]]*\])+\s*$/;
 const FOOTER = /^(?:Grand total|Total) of \d[\d/]* (?:file|block|director)[\w ,./]*$/i;
 /** How VMS says that a directory is empty: the wildcard matched nothing. */
@@ -28,10 +28,10 @@ export function vms(lines: readonly string[]): LineReader {
   return (line, at) => {
     if (at <= wrappedUntil || HEADING.test(line) || FOOTER.test(line) || NO_FILES.test(line)) return "no entry";
     let last = at;
-    while (last - at + 1 < MOST_LINES && CONTINUATION.test(lines[last + 1] ?? "")) last++;
+    while (last - at + 1 < MAX_ENTRY_LINES && CONTINUATION.test(lines[last + 1] ?? "")) last++;
     for (; last >= at; last--) {
       const parts = ENTRY.exec(lines.slice(at, last + 1).join(""))?.groups;
-      // With neither a version nor a size, it is only some word and a date.
+      // Without a version or a size, the line is just a word and a date, and not an entry.
       if (!parts || !(parts.version || parts.blocks)) continue;
       // Versions come newest first, and the bare name means the newest. The older ones need their numbers.
       const entry = toInfo(parts, parts.file === previousFile);

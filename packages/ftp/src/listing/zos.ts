@@ -1,4 +1,4 @@
-import type { UrlInfo } from "@urlop/core";
+import type { UrlInfo } from "urlop/plugin";
 import type { LineReader } from "./dialect.ts";
 import { listedTime } from "./time.ts";
 
@@ -19,7 +19,7 @@ const MEMBER = row(
 type Row = readonly [pattern: RegExp, type: UrlInfo["type"]];
 
 const BARE_MEMBER: Row = [row(MEMBER_NAME), "file"];
-/** Each heading, with the rows that say too little to be believed without it. */
+/** Each table's heading, with the row patterns that are too loose to match safely unless that heading came first. */
 const TABLES: readonly (readonly [heading: RegExp, rows: readonly Row[]])[] = [
   [
     /^Volume +Unit +Referred .* Dsname *$/,

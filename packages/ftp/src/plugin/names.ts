@@ -1,10 +1,10 @@
 import { posix } from "node:path";
-import { checkWindowsPath, ignoring, UrlError } from "@urlop/core";
-import { sizeOf } from "../session/facts.ts";
-import type { Link } from "./link.ts";
+import { checkWindowsPath, ignoreErrors, UrlError } from "urlop/plugin";
+import { sizeOf } from "../session/attributes.ts";
+import type { PluginConnection } from "./connection.ts";
 import { listAt, parentOf } from "./stat.ts";
 
-/** What servers are known to change in a name without a word. ftp-srv drops quotes, and takes " -x" for an option. */
+/** The parts of a name that some servers change silently. ftp-srv drops quotes, and takes " -x" for an option. */
 const FRAGILE: Record<string, RegExp> = {
   "a quote": /"/,
   "a backslash": /\\/,
@@ -13,40 +13,44 @@ const FRAGILE: Record<string, RegExp> = {
   "a word like an option": / -\w(?: |$)/,
 };
 
-function fragileParts(link: Link, path: string): string[] {
-  const { isWellKnown, proven } = link.session.habits;
+function fragileParts(connection: PluginConnection, path: string): string[] {
+  const { isWellKnown, confirmed } = connection.session.profile;
   const name = posix.basename(path);
   return Object.keys(FRAGILE).filter(
-    (part) => !isWellKnown && !proven.has(`name with ${part}`) && FRAGILE[part]?.test(name),
+    (part) => !isWellKnown && !confirmed.has(`name with ${part}`) && FRAGILE[part]?.test(name),
   );
 }
 
-function unfit(part: string): UrlError {
+function unsupportedName(part: string): UrlError {
   return new UrlError("Unsupported", `this server does not keep a name with ${part}`);
 }
 
 /** Refuses a path for which this server would act on another file. Pure-FTPd turns some characters into underscores. */
-export function checkPath(link: Link, path: string): void {
-  if (link.session.habits.make === "iis") checkWindowsPath(path);
-  if (link.session.habits.make !== "pure-ftpd" || /[\r\n]/.test(path)) return;
+export function checkPath(connection: PluginConnection, path: string): void {
+  if (connection.session.profile.software === "iis") checkWindowsPath(path);
+  if (connection.session.profile.software !== "pure-ftpd" || /[\r\n]/.test(path)) return;
   const part = ["a control character", "a space at its end"].find((each) => FRAGILE[each]?.test(path));
-  if (part) throw unfit(part);
+  if (part) throw unsupportedName(part);
 }
 
-/** A server that trims names would rename over another file. Asking for `existing` plus a space shows whether it does. */
-export async function checkNotTrimmed(link: Link, path: string, existing: string): Promise<void> {
+/**
+ * Rejects a name with a trailing space if the server trims names, since a rename would then overwrite another file.
+ * Such a server answers SIZE for `existing` with a space appended.
+ */
+export async function checkNotTrimmed(connection: PluginConnection, path: string, existing: string): Promise<void> {
   const part = "a space at its end";
-  if (fragileParts(link, path).includes(part) && !existing.endsWith(" ")) {
-    if ((await sizeOf(link.session, `${await link.spell(existing)} `)) !== undefined) throw unfit(part);
+  if (fragileParts(connection, path).includes(part) && !existing.endsWith(" ")) {
+    if ((await sizeOf(connection.session, `${await connection.toServerPath(existing)} `)) !== undefined)
+      throw unsupportedName(part);
   }
 }
 
-/** After a fragile name is made on an unknown server, looks whether it is there as it was spelt. */
-export async function confirmName(link: Link, path: string): Promise<void> {
-  const parts = fragileParts(link, path);
+/** After a name with a fragile part is created on an unknown server, checks that the listing shows it unchanged. */
+export async function confirmName(connection: PluginConnection, path: string): Promise<void> {
+  const parts = fragileParts(connection, path);
   if (parts.length === 0) return;
-  const listing = await listAt(link, parentOf(path)).catch(ignoring("PermissionDenied", "Failed"));
+  const listing = await listAt(connection, parentOf(path)).catch(ignoreErrors("PermissionDenied", "Failed"));
   if (!listing?.entries.length || listing.incomplete) return;
-  if (!listing.entries.some(({ name }) => name === posix.basename(path))) throw unfit(parts.join(" or "));
-  for (const part of parts) link.session.habits.proven.add(`name with ${part}`);
+  if (!listing.entries.some(({ name }) => name === posix.basename(path))) throw unsupportedName(parts.join(" or "));
+  for (const part of parts) connection.session.profile.confirmed.add(`name with ${part}`);
 }

@@ -11,46 +11,47 @@ import {
   type PutRequest,
   UrlError,
   type UrlInfo,
-} from "@urlop/core";
+} from "urlop/plugin";
 import { refusal } from "../refusal.ts";
-import { isDone } from "../reply.ts";
+import { isSuccess } from "../reply.ts";
+import { checkSetsTimes, chmod, directoryIn, setModifiedTime, sizeOf } from "../session/attributes.ts";
 import { checksum } from "../session/checksum.ts";
-import { checkSetsTimes, chmod, directoryIn, setModifiedTime, sizeOf, timeIn } from "../session/facts.ts";
-import type { Command, Job } from "../session/session.ts";
+import type { Command, RequestControls } from "../session/session.ts";
+import { findModified, findZoneOfFile } from "../session/time-zone.ts";
+import { PluginConnection } from "./connection.ts";
 import { getFile, putFile } from "./contents.ts";
 import { diagnose, type Intent } from "./diagnose.ts";
 import { type FxpEnd, fxp } from "./fxp.ts";
-import { Link } from "./link.ts";
 import { checkNotTrimmed, checkPath, confirmName } from "./names.ts";
 import { rename } from "./rename.ts";
-import { listAt, stat } from "./stat.ts";
+import { listAt, parentOf, stat, zoneSource } from "./stat.ts";
 
-/** `ftp:`, `ftpes:` and `ftps:`, in terms of a session. */
+/** The protocol for `ftp:`, `ftpes:` and `ftps:`. Each instance has one control connection. */
 export class FtpProtocol implements NetworkProtocol {
-  readonly #link: Link;
+  readonly #connection: PluginConnection;
 
   constructor(context: ProtocolContext) {
-    this.#link = new Link(context);
+    this.#connection = new PluginConnection(context);
   }
 
-  connect(job: Job): Promise<void> {
-    return this.#link.open(job);
+  connect(controls: RequestControls): Promise<void> {
+    return this.#connection.open(controls);
   }
 
   close(): Promise<void> {
-    return this.#link.close();
+    return this.#connection.close();
   }
 
   ref(): void {
-    this.#link.setIdle(false);
+    this.#connection.setIdle(false);
   }
 
   unref(): void {
-    this.#link.setIdle(true);
+    this.#connection.setIdle(true);
   }
 
   async *operationListChildren(request: ProtocolRequest): AsyncGenerator<UrlInfo> {
-    const { entries, incomplete } = await this.#run(request, "list", (link) => listAt(link, request.path));
+    const { entries, incomplete } = await this.#run(request, "list", (connection) => listAt(connection, request.path));
     yield* entries;
     if (incomplete) throw incomplete;
   }
@@ -59,126 +60,142 @@ export class FtpProtocol implements NetworkProtocol {
     try {
       yield* getFile(this.#begin(request), request);
     } catch (error) {
-      await diagnose(this.#link, error, "read", request.path);
+      await diagnose(this.#connection, error, "read", request.path);
     } finally {
-      this.#link.release();
+      this.#connection.release();
     }
   }
 
   operationPut(request: PutRequest): Promise<PutReceipt> {
-    return this.#run(request, "write", async (link) => {
-      const receipt = await putFile(link, request);
-      if (!request.offset) await confirmName(link, request.path);
+    return this.#run(request, "write", async (connection) => {
+      const receipt = await putFile(connection, request);
+      if (!request.offset) await confirmName(connection, request.path);
       return receipt;
     });
   }
 
   operationStat(request: ProtocolRequest & { followLinks?: boolean }): Promise<UrlInfo> {
-    return this.#run(request, "change", (link) => stat(link, request.path, request.followLinks ?? false));
+    return this.#run(request, "change", (connection) => stat(connection, request.path, request.followLinks ?? false));
   }
 
   operationMkDir(request: ProtocolRequest): Promise<void> {
-    return this.#run(request, "mkdir", async (link) => {
-      const { session } = link;
+    return this.#run(request, "mkdir", async (connection) => {
+      const { session } = connection;
       // Some servers, ftp-srv among them, report success for a directory that is already there.
-      if (!session.habits.isWellKnown && !(await link.enter(request.path)))
+      if (!session.profile.isWellKnown && !(await connection.enter(request.path)))
         throw new UrlError("AlreadyExists", "already exists");
-      await session.require("MKD", await link.spell(request.path));
-      await confirmName(link, request.path);
+      await session.require("MKD", await connection.toServerPath(request.path));
+      await confirmName(connection, request.path);
     });
   }
 
   operationRemove(request: ProtocolRequest & { type?: UrlInfo["type"] }): Promise<void> {
-    return this.#run(request, "remove", async (link) => {
-      const { session } = link;
+    return this.#run(request, "remove", async (connection) => {
+      const { session } = connection;
       const { type, path } = request;
       if (type !== "directory") {
-        const spelt = await link.spell(path);
-        const reply = await session.send("DELE", spelt);
-        if (isDone(reply)) return;
-        if (type !== undefined || (await link.enter(path))) throw refusal(reply, "DELE", spelt);
+        const serverPath = await connection.toServerPath(path);
+        const reply = await session.send("DELE", serverPath);
+        if (isSuccess(reply)) return;
+        if (type !== undefined || (await connection.enter(path))) throw refusal(reply, "DELE", serverPath);
       }
-      await link.goHome();
-      await session.require("RMD", await link.spell(path));
+      await connection.goHome();
+      await session.require("RMD", await connection.toServerPath(path));
     });
   }
 
   operationRename(request: ProtocolRequest & { to: string }): Promise<void> {
-    return this.#run(request, "change", async (link) => {
+    return this.#run(request, "change", async (connection) => {
       const { path, to } = request;
-      checkPath(link, to);
-      await checkNotTrimmed(link, to, path);
-      await rename(link, path, to);
-      await confirmName(link, to);
+      checkPath(connection, to);
+      await checkNotTrimmed(connection, to, path);
+      await rename(connection, path, to);
+      await confirmName(connection, to);
     });
   }
 
   operationSetAttributes(request: AttributesRequest): Promise<void> {
-    return this.#run(request, "change", async (link) => {
+    return this.#run(request, "change", async (connection) => {
       const { size, modified, permissions } = request;
       if (size !== undefined) throw new UrlError("Unsupported", "FTP cannot set a file's size");
-      if (request.checkOnly) return modified && checkSetsTimes(link.session);
-      const spelt = await link.spell(request.path);
-      // Each is tried, since a server that cannot set the one can often set the other.
-      const unsupported = modified && (await setModifiedTime(link.session, spelt, modified).catch(keepUnsupported));
-      if (permissions !== undefined) await chmod(link.session, spelt, permissions);
-      if (unsupported) throw unsupported;
+      if (request.checkOnly) return modified && checkSetsTimes(connection.session);
+      if (modified)
+        await findZoneOfFile(
+          connection.session,
+          zoneSource(connection, parentOf(request.path)),
+          await connection.toServerPath(request.path),
+        );
+      const serverPath = await connection.toServerPath(request.path);
+      // Try both the time and the mode, since a server that cannot set one can often set the other.
+      const timeError =
+        modified && (await setModifiedTime(connection.session, serverPath, modified).catch(keepUnsupported));
+      if (permissions !== undefined) await chmod(connection.session, serverPath, permissions);
+      if (timeError) throw timeError;
     });
   }
 
   operationTimes(request: ProtocolRequest & { names: readonly string[] }): Promise<(Date | undefined)[]> {
-    return this.#run(request, "list", async (link) => {
+    return this.#run(request, "list", async (connection) => {
       const directory = request.path.endsWith("/") ? request.path : `${request.path}/`;
       const commands: Command[] = [];
-      // A name that cannot be sent has no time to be had; its own transfer gives the reason.
+      // Skip a name that FTP cannot carry. Copying that file fails later, with the reason.
       const names = request.names.filter((name) => !/[\r\n]/.test(name));
-      for (const name of names) commands.push(["MDTM", await link.spell(directory + name)]);
-      const times = new Map((await link.session.attemptAll(commands)).map((reply, at) => [names[at], timeIn(reply)]));
+      for (const name of names) commands.push(["MDTM", await connection.toServerPath(directory + name)]);
+      const replies = await connection.session.sendAllOptional(commands);
+      const source = zoneSource(connection, request.path);
+      const times = new Map<string, Date | undefined>();
+      for (const [at, name] of names.entries())
+        times.set(name, await findModified(connection.session, source, replies[at]));
       return request.names.map((name) => times.get(name));
     });
   }
 
   operationChecksum(request: ProtocolRequest & { algorithm?: string }): Promise<Checksum> {
-    return this.#run(request, "read", async (link) =>
-      checksum(link.session, await link.spell(request.path), request.algorithm),
+    return this.#run(request, "read", async (connection) =>
+      checksum(connection.session, await connection.toServerPath(request.path), request.algorithm),
     );
   }
 
   operationRealPath(request: ProtocolRequest): Promise<string> {
-    return this.#run(request, "change", async (link) => {
+    return this.#run(request, "change", async (connection) => {
       // FTP has no way to resolve a link to a file.
-      if (await link.enter(request.path)) throw new UrlError("Unsupported", "only a directory's path can be resolved");
-      const real = directoryIn(await link.session.require("PWD"));
+      if (await connection.enter(request.path))
+        throw new UrlError("Unsupported", "only a directory's path can be resolved");
+      const real = directoryIn(await connection.session.require("PWD"));
       if (!real?.startsWith("/")) throw new UrlError("Unsupported", "the server's paths are not Unix paths");
       return `/${real}`;
     });
   }
 
   operationOffer(request: ProtocolRequest & { use(offer: unknown): Promise<unknown> }): Promise<unknown> {
-    return this.#run(request, "read", (link) => request.use({ link, path: request.path } satisfies FxpEnd));
+    return this.#run(request, "read", (connection) => request.use({ connection, path: request.path } satisfies FxpEnd));
   }
 
   operationAccept(request: AcceptRequest): Promise<PutReceipt> {
-    return this.#run(request, "write", async (link) => {
-      await fxp(request.offer as FxpEnd, { link, path: request.path });
-      await confirmName(link, request.path);
-      return { storedSize: await sizeOf(link.session, await link.spell(request.path)) };
+    return this.#run(request, "write", async (connection) => {
+      await fxp(request.offer as FxpEnd, { connection, path: request.path });
+      await confirmName(connection, request.path);
+      return { storedSize: await sizeOf(connection.session, await connection.toServerPath(request.path)) };
     });
   }
 
-  #begin(request: ProtocolRequest): Link {
-    this.#link.session.job = request;
-    checkPath(this.#link, request.path);
-    return this.#link;
+  #begin(request: ProtocolRequest): PluginConnection {
+    this.#connection.session.controls = request;
+    checkPath(this.#connection, request.path);
+    return this.#connection;
   }
 
-  async #run<T>(request: ProtocolRequest, intent: Intent, work: (link: Link) => Promise<T>): Promise<T> {
+  async #run<T>(
+    request: ProtocolRequest,
+    intent: Intent,
+    work: (connection: PluginConnection) => Promise<T>,
+  ): Promise<T> {
     try {
       return await work(this.#begin(request));
     } catch (error) {
-      return await diagnose(this.#link, error, intent, request.path);
+      return await diagnose(this.#connection, error, intent, request.path);
     } finally {
-      this.#link.release();
+      this.#connection.release();
     }
   }
 }

@@ -1,13 +1,14 @@
 import { posix } from "node:path";
-import { hasCode, ignoring, UrlError, type UrlInfo } from "@urlop/core";
+import { hasCode, ignoreErrors, UrlError, type UrlInfo } from "urlop/plugin";
 import { parseFacts } from "../listing/mlsd.ts";
 import { isVague, refusal } from "../refusal.ts";
-import { type FtpReply, isDone } from "../reply.ts";
-import { sizeIn, timeIn } from "../session/facts.ts";
+import { type FtpReply, isSuccess } from "../reply.ts";
+import { exactSize, modifiedIn, sizeIn } from "../session/attributes.ts";
+import { listFully } from "../session/full-listing.ts";
 import type { FtpListing } from "../session/list.ts";
-import { listFully } from "../session/refine.ts";
-import { SpareLine } from "../session/spare.ts";
-import type { Link } from "./link.ts";
+import { PreopenedConnection } from "../session/preopened-connection.ts";
+import { findModified, type ZoneSource } from "../session/time-zone.ts";
+import type { PluginConnection } from "./connection.ts";
 
 /** The parent of a URL's path. */
 export function parentOf(path: string): string {
@@ -19,93 +20,127 @@ function missing(detail?: string): UrlError {
 }
 
 /** Enters a directory and lists it. */
-export async function listAt(link: Link, path: string): Promise<FtpListing> {
-  const spare = SpareLine.order(link.session);
-  const refused = await link.enter(path);
-  if (spare) await link.session.wait(spare.answered);
+export async function listAt(connection: PluginConnection, path: string): Promise<FtpListing> {
+  const preopened = PreopenedConnection.request(connection.session);
+  const refused = await connection.enter(path);
+  if (preopened) await connection.session.wait(preopened.answered);
   if (refused) throw refused;
-  return listFully(link.session);
+  return listFully(connection.session);
 }
 
-/** Describes a path by the cheapest means that can be trusted. */
-export async function stat(link: Link, path: string, followLinks: boolean): Promise<UrlInfo> {
+/** A directory, as a source for learning MDTM's time zone. Listing it changes the working directory. */
+export function zoneSource(connection: PluginConnection, directory: string): ZoneSource {
+  return { directory, list: () => connection.optionally(() => listAt(connection, directory)) };
+}
+
+/** Describes a path by the cheapest reliable commands: MLST, a {@link probe}, or the parent's listing. */
+export async function stat(connection: PluginConnection, path: string, followLinks: boolean): Promise<UrlInfo> {
   const name = posix.basename(path);
   if (name === "") return { name, type: "directory" };
-  const facts = await factsOf(link, path);
-  // ProFTPD gives a link the type of its target, but its own size and its own mode, 777.
-  if (facts && facts.type !== "symlink" && facts.permissions !== 0o777) return { ...facts, name };
+  const facts = await statByMlst(connection, path);
+  if (facts && !mayBeLink(facts)) return { ...facts, name };
 
   if (followLinks) {
-    const probed = await probe(link, path);
+    const probed = await probe(connection, path);
     // Without SIZE, only the listing has a size that a download can be checked against.
-    const listed = probed?.type === "file" && probed.size === undefined ? await findInParent(link, path) : undefined;
+    const listed =
+      probed?.type === "file" && probed.size === undefined ? await findInParent(connection, path) : undefined;
     if (probed) return listed?.type === "file" ? listed : probed;
-    const { isWellKnown, proven, lacks } = link.session.habits;
-    // That SIZE found nothing counts only where it is known to work.
-    if ((proven.has("SIZE") || (isWellKnown && !lacks.has("SIZE"))) && !facts) throw missing();
+    const { isWellKnown, confirmed, unsupported } = connection.session.profile;
+    // A failed SIZE proves that the file is missing only on a server where SIZE is known to work.
+    if ((confirmed.has("SIZE") || (isWellKnown && !unsupported.has("SIZE"))) && !facts) throw missing();
   }
-  const listed = await findInParent(link, path);
+  const listed = await findInParent(connection, path);
   if (listed && !(followLinks && listed.type === "symlink")) return listed;
   // A server may hide a name from its listings, and still serve it.
-  const hidden = followLinks ? undefined : ((await probe(link, path)) ?? facts);
+  const hidden = followLinks ? undefined : ((await probe(connection, path)) ?? facts);
   if (!hidden) throw missing();
   return { ...hidden, name };
 }
 
-async function factsOf(link: Link, path: string): Promise<UrlInfo | undefined> {
-  const { session } = link;
-  if (!session.options.mlsd || !session.offers("MLST")) return undefined;
-  const spelt = await link.spell(path);
-  const reply = await session.attempt("MLST", spelt);
+/** ProFTPD's MLST gives a link the type of its target, but its own size and its own mode, 777. */
+function mayBeLink({ type, permissions }: UrlInfo): boolean {
+  return type === "symlink" || permissions === 0o777;
+}
+
+/** A file's size by MLST or by its directory's listing, for where SIZE gives none. */
+export function listedSize(connection: PluginConnection, path: string): Promise<number | undefined> {
+  return connection.optionally(async () => {
+    const facts = await statByMlst(connection, path);
+    if (facts && !mayBeLink(facts)) return exactSize(facts);
+    const { entries } = await listAt(connection, parentOf(path));
+    return exactSize(entries.find(({ name }) => name === posix.basename(path)));
+  });
+}
+
+async function statByMlst(connection: PluginConnection, path: string): Promise<UrlInfo | undefined> {
+  const { session } = connection;
+  if (!session.options.mlsd || !session.hasFeature("MLST")) return undefined;
+  const serverPath = await connection.toServerPath(path);
+  const reply = await session.sendOptional("MLST", serverPath);
   if (!reply) return undefined;
-  if (isDone(reply)) return parseFacts(reply.text.split("\n")[1]?.replace(/^ /, "") ?? "");
-  const error = refusal(reply, "MLST", spelt);
-  if (hasCode(error, "NotFound") || (isVague(error) && session.habits.make === "pure-ftpd"))
+  if (isSuccess(reply)) return parseFacts(reply.text.split("\n")[1]?.replace(/^ /, "") ?? "");
+  const error = refusal(reply, "MLST", serverPath);
+  if (hasCode(error, "NotFound") || (isVague(error) && session.profile.software === "pure-ftpd"))
     throw missing(error.detail);
   return undefined;
 }
 
-/** Tells a directory by CWD and a file by SIZE or MDTM, all of which follow links. */
-export async function probe(link: Link, path: string): Promise<UrlInfo | undefined> {
-  const { session } = link;
+/** Detects a directory by CWD, and a file by SIZE or MDTM. All three follow links. */
+export async function probe(connection: PluginConnection, path: string): Promise<UrlInfo | undefined> {
+  const { session } = connection;
   const name = posix.basename(path);
-  const spelt = await link.spell(path);
+  const serverPath = await connection.toServerPath(path);
   const askOfFile = async (): Promise<(FtpReply | undefined)[]> => {
     await session.useType("binary");
-    return session.attemptAll([
-      ["SIZE", spelt],
-      ["MDTM", spelt],
+    return session.sendAllOptional([
+      ["SIZE", serverPath],
+      ["MDTM", serverPath],
     ]);
   };
   // CWD decides, since some servers give a size for a directory too.
   const [refused, early] = await Promise.all([
-    link.enter(path),
-    session.pipelines && spelt.startsWith("/") && askOfFile(),
+    connection.enter(path),
+    session.pipelines && serverPath.startsWith("/") && askOfFile(),
   ]);
   if (!refused) return { name, type: "directory" };
   if (refused.temporary && !isVague(refused)) throw refused;
   const [size, time] = early || (await askOfFile());
-  const info: UrlInfo = { name, type: "file", size: sizeIn(size), modified: timeIn(time) };
+  const modified = await findModified(session, zoneSource(connection, parentOf(path)), time);
+  const info: UrlInfo = { name, type: "file", size: sizeIn(size), modified };
   if (info.size !== undefined || info.modified !== undefined) return info;
-  const error = size && !isDone(size) ? refusal(size, "SIZE", spelt) : undefined;
+  const error = size && !isSuccess(size) ? refusal(size, "SIZE", serverPath) : undefined;
   if (error?.temporary && !isVague(error)) throw error;
-  // A refusal of SIZE itself says nothing of the file.
+  // The server may forbid the SIZE command itself, so a denial counts only if CWD was denied too.
   if (hasCode(error, "PermissionDenied") && hasCode(refused, "PermissionDenied")) throw error;
-  if (hasCode(error, "PermissionDenied")) return findInParent(link, path);
-  return undefined;
+  if (!hasCode(error, "PermissionDenied")) return undefined;
+  const listed = await findInParent(connection, path, error);
+  // ProFTPD lists a directory that may not be read as empty, but its answer to CWD shows that the name is taken.
+  if (!listed && /not a directory/i.test(refused.detail ?? "")) throw error;
+  return listed;
 }
 
-/** The entry in the parent's listing, with an exact time. It gives none where the parent cannot be listed. */
-export async function findInParent(link: Link, path: string): Promise<UrlInfo | undefined> {
-  const listing = await listAt(link, parentOf(path)).catch((error: unknown) =>
-    isVague(error) ? undefined : ignoring("NotFound", "PermissionDenied")(error),
-  );
+/**
+ * Finds a path in its parent's listing, and adds its exact time. If the listing is denied, it throws `denial`, or
+ * without that returns `undefined`.
+ */
+export async function findInParent(
+  connection: PluginConnection,
+  path: string,
+  denial?: UrlError,
+): Promise<UrlInfo | undefined> {
+  const listing = await listAt(connection, parentOf(path)).catch((error: unknown) => {
+    if (denial && hasCode(error, "PermissionDenied")) throw denial;
+    return isVague(error) ? undefined : ignoreErrors("NotFound", "PermissionDenied")(error);
+  });
   const found = listing?.entries.find(({ name }) => name === posix.basename(path));
   if (!found) return undefined;
   const { sizeIsEstimate, ...info } = found;
-  const spelt = await link.spell(path);
-  if (sizeIsEstimate) info.size = sizeIn(await link.session.attempt("SIZE", spelt));
+  const serverPath = await connection.toServerPath(path);
+  if (sizeIsEstimate) info.size = sizeIn(await connection.session.sendOptional("SIZE", serverPath));
   const exact =
-    info.type === "file" && info.timePrecision ? timeIn(await link.session.attempt("MDTM", spelt)) : undefined;
+    info.type === "file" && info.timePrecision
+      ? modifiedIn(connection.session, await connection.session.sendOptional("MDTM", serverPath))
+      : undefined;
   return exact ? { ...info, modified: exact, timePrecision: undefined } : info;
 }

@@ -1,22 +1,22 @@
 import { randomInt } from "node:crypto";
-import { once } from "node:events";
+import { addAbortListener, once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
-import { onAbort, toUrlError, UrlError } from "@urlop/core";
+import { toUrlError, UrlError } from "urlop/plugin";
 import type { FtpOptions } from "../options.ts";
 import { refusal } from "../refusal.ts";
-import { isDone } from "../reply.ts";
-import { plainAddress, portCommands } from "./address.ts";
+import { isSuccess } from "../reply.ts";
+import { normaliseAddress, portCommands } from "./address.ts";
 import type { Session } from "./session.ts";
 
 /** Tells the server where to connect: by EPRT, or else by PORT. */
-export async function announce(session: Session, host: string, port: number): Promise<void> {
+export async function sendActiveAddress(session: Session, host: string, port: number): Promise<void> {
   const commands = portCommands(host, port).filter(
-    ([verb], _, all) => all.length === 1 || !(verb === "EPRT" && session.habits.lacks.has(verb)),
+    ([verb], _, all) => all.length === 1 || !(verb === "EPRT" && session.profile.unsupported.has(verb)),
   );
   for (const [at, command] of commands.entries()) {
     const reply = await session.send(...command);
-    if (isDone(reply)) {
-      if (at > 0) session.habits.lacks.add("EPRT");
+    if (isSuccess(reply)) {
+      if (at > 0) session.profile.unsupported.add("EPRT");
       return;
     }
     if (at === commands.length - 1) throw refusal(reply, command[0]);
@@ -25,19 +25,19 @@ export async function announce(session: Session, host: string, port: number): Pr
 
 /** Listens for the server's data connection until it comes or the signal aborts. */
 export async function listenActive(session: Session, signal: AbortSignal): Promise<{ incoming: Promise<Socket> }> {
-  const { control, options, route } = session;
+  const { controlConnection, options, route } = session;
   if (route.isTunnelled) {
-    throw new UrlError("Unsupported", "active mode would bypass the proxy; use ftp.mode=passive");
+    throw new UrlError("Unsupported", "active mode would bypass the proxy; use the setting ftp.mode=passive");
   }
-  const local = control.socket.localAddress ?? "";
-  const peer = plainAddress(control.socket.remoteAddress);
+  const local = controlConnection.socket.localAddress ?? "";
+  const peer = normaliseAddress(controlConnection.socket.remoteAddress);
   const server = await listen(local, options.activePorts);
   const incoming = new Promise<Socket>((resolve, reject) => {
     server.on("error", (error) => reject(toUrlError(error)));
     server.on("connection", (socket) => {
       socket.on("error", () => {});
-      // Anyone who reached the port first could otherwise take an upload, or forge a download.
-      if (server.listening && plainAddress(socket.remoteAddress) === peer) {
+      // Accept only the server's address. Anyone else who reached the port could steal an upload, or forge a download.
+      if (server.listening && normaliseAddress(socket.remoteAddress) === peer) {
         server.close();
         resolve(socket);
       } else {
@@ -45,15 +45,15 @@ export async function listenActive(session: Session, signal: AbortSignal): Promi
         socket.destroy();
       }
     });
-    onAbort(signal, () => {
+    addAbortListener(signal, () => {
       server.close();
       reject(signal.reason);
     });
   });
   incoming.catch(() => {});
-  await announce(
+  await sendActiveAddress(
     session,
-    options.activeAddress ?? plainAddress(local),
+    options.activeAddress ?? normaliseAddress(local),
     (server.address() as AddressInfo | null)?.port ?? 0,
   );
   return { incoming };
@@ -64,7 +64,7 @@ async function listen(
   { first, last }: NonNullable<FtpOptions["activePorts"]> = { first: 0, last: 0 },
 ): Promise<Server> {
   const count = last - first + 1;
-  // A random start, since the server cannot reconnect at once to a port that it has just used.
+  // Start at a random port, since the server cannot reconnect at once to one that it has just used.
   const start = randomInt(count);
   for (let tried = 0; tried < count; tried++) {
     const server = createServer({ noDelay: true, keepAlive: true });

@@ -8,7 +8,7 @@ export interface DataAddress {
   port: number;
 }
 
-/** Reads a passive reply by its own form, since some servers answer EPSV as if it were PASV, or the reverse. */
+/** Parses a reply to EPSV or PASV in either format, since some servers answer one command in the other's format. */
 export function parsePassiveReply({ code, text }: FtpReply): DataAddress | undefined {
   const extended = /([^\w\s])\1\1(\d{1,5})\1/.exec(text)?.[2];
   const numbers = /(?<!\d)\d{1,3}(?: ?, ?\d{1,3}){5}(?!\d)/.exec(text)?.[0].split(",").map(Number);
@@ -20,16 +20,21 @@ export function parsePassiveReply({ code, text }: FtpReply): DataAddress | undef
   return address && address.port >= 1 && address.port <= 65535 ? address : undefined;
 }
 
-/** An address without the IPv6 wrapping that a dual-stack socket gives IPv4, and without a zone. */
-export function plainAddress(address = ""): string {
+/** Strips the `::ffff:` prefix that a dual-stack socket gives an IPv4 address, and any IPv6 zone ID. */
+export function normaliseAddress(address = ""): string {
   return address.replace(/^::ffff:(?=\d+\.)/i, "").replace(/%.*/, "");
 }
 
-/** The commands that tell a server where to connect, the better one first. PORT has no form for IPv6. */
+/** The commands that tell a server where to connect: EPRT, and then PORT, which works only for IPv4. */
 export function portCommands(host: string, port: number): Command[] {
   if (!isIPv4(host)) return [["EPRT", `|2|${host}|${port}|`]];
   return [
     ["EPRT", `|1|${host}|${port}|`],
     ["PORT", [...host.split("."), port >> 8, port & 0xff].join(",")],
   ];
+}
+
+/** `host:port`, with an IPv6 address in brackets. */
+export function hostAndPort(host: string, port: number): string {
+  return `${/^[^[].*:|^:/.test(host) ? `[${host}]` : host}:${port}`;
 }

@@ -1,105 +1,121 @@
-import { type GetRequest, sliced, UrlError } from "@urlop/core";
-import { fromNetworkAscii } from "@urlop/net";
+import { asciiLayer } from "urlop/net";
+import { type GetRequest, UrlError } from "urlop/plugin";
 import type { FtpOptions } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
-import { sizeOf, timeIn } from "./facts.ts";
+import { modifiedIn, sizeOf } from "./attributes.ts";
+import { DataTransfer } from "./data-transfer.ts";
 import type { Command, Session } from "./session.ts";
-import { Transfer } from "./transfer.ts";
 
-/** How a download ended. It is filled in as the download goes. */
-export interface Outcome {
+/** What `receive` learns besides the data. It fills in each field as that becomes known. */
+export interface ReceiveOutcome {
   /** Where the server agreed to start. */
   offset?: number;
-  /** Missing if the control connection died after the data had come. */
+  /** The final reply. It is missing if the control connection died after the data had arrived. */
   reply?: FtpReply;
-  sequelReplies?: (FtpReply | undefined)[];
+  followUpReplies?: (FtpReply | undefined)[];
 }
 
 interface ReceiveOptions {
   offset?: number;
   reuseChunks?: boolean;
-  sequel?: readonly Command[];
+  /** Turn CRLF into LF. */
+  isAscii?: boolean;
+  followUps?: readonly Command[];
 }
 
-/** Yields what a command sends, and ends only when both the data and the final reply have, in either order. */
+/**
+ * Yields the data that a command sends. It ends once both the data and the final reply have arrived, in either order.
+ */
 export async function* receive(
   session: Session,
   command: Command,
-  outcome: Outcome,
-  { offset = 0, reuseChunks, sequel }: ReceiveOptions = {},
+  outcome: ReceiveOutcome,
+  { offset = 0, reuseChunks, isAscii, followUps }: ReceiveOptions = {},
 ): AsyncGenerator<Uint8Array> {
-  const transfer = new Transfer(session, sequel);
+  const dataTransfer = new DataTransfer(session, followUps);
   try {
-    const socket = await transfer.open(() => command, offset);
-    outcome.offset = transfer.offset;
-    const { inflow } = transfer;
-    const chunks = inflow ? undefined : socket?.iterator({ destroyOnReturn: false });
+    const socket = await dataTransfer.open(() => command, offset);
+    outcome.offset = dataTransfer.offset;
+    const { reader } = dataTransfer;
+    const stream = socket && isAscii ? asciiLayer(socket).on("error", () => {}) : socket;
+    const chunks = reader ? undefined : stream?.iterator({ destroyOnReturn: false });
     const next = (): Promise<Buffer | undefined> | undefined =>
-      inflow?.read(reuseChunks) ?? chunks?.next().then(({ value }) => value);
+      reader?.read(reuseChunks) ?? chunks?.next().then(({ value }) => value);
     try {
       while (socket) {
         const chunk = await session.wait(Promise.resolve(next()));
         if (!chunk) break;
-        session.job.heartbeat?.();
+        session.controls.heartbeat?.();
         yield chunk;
       }
     } catch (error) {
-      throw await transfer.explain(error);
+      throw await dataTransfer.explain(error);
     }
-    outcome.reply = await transfer.finish();
-    outcome.sequelReplies = transfer.sequelReplies;
+    outcome.reply = await dataTransfer.finish();
+    outcome.followUpReplies = dataTransfer.followUpReplies;
   } finally {
-    await transfer.close();
+    await dataTransfer.close();
   }
 }
 
 export interface DownloadOptions extends Pick<GetRequest, "reuseChunks" | "announceModified"> {
   type: FtpOptions["type"];
   offset?: number;
-  /** The size that the server gave just before, if it gave one. With no offset, its answer may still be on the way. */
+  /** The size from SIZE, if the server gave one. With no offset, the reply to SIZE may still be pending. */
   size: number | undefined | Promise<number | undefined>;
+  /** Gives the size in the directory's listing. It is called at the end, and only if there is no `size`. */
+  listedSize?(): Promise<number | undefined>;
 }
 
-/** Yields a file from `offset` on. A closed socket is no proof of its end, so the count is checked against the size. */
+/** Yields a file from `offset` on. A closed socket does not prove that the file is whole, so its size is checked. */
 export async function* download(
   session: Session,
   path: string,
-  { type, offset = 0, size, reuseChunks, announceModified }: DownloadOptions,
+  { type, offset = 0, size, listedSize, reuseChunks, announceModified }: DownloadOptions,
 ): AsyncGenerator<Uint8Array> {
-  const { habits, settings } = session;
-  const outcome: Outcome = {};
+  const { profile, settings } = session;
+  const outcome: ReceiveOutcome = {};
   await session.useType(type);
   if (type === "ascii") {
-    yield* sliced(fromNetworkAscii(receive(session, ["RETR", path], outcome)), { offset });
-    if (!outcome.reply) throw session.control.failure;
+    // An offset counts converted bytes, so the server cannot skip to it.
+    let toSkip = offset;
+    for await (const chunk of receive(session, ["RETR", path], outcome, { isAscii: true })) {
+      if (chunk.length > toSkip) yield chunk.subarray(toSkip);
+      toSkip = Math.max(0, toSkip - chunk.length);
+    }
+    if (!outcome.reply) throw session.controlConnection.failure;
     return;
   }
 
   const announced = settings.checkSize ? size : undefined;
   if (offset > 0 && offset >= ((await announced) ?? Number.POSITIVE_INFINITY)) return;
-  const sequel: Command[] = announceModified ? [["MDTM", path]] : [];
-  const receiving = { offset: habits.lacks.has("REST") ? 0 : offset, reuseChunks, sequel };
+  const followUps: Command[] = announceModified ? [["MDTM", path]] : [];
+  const receiving = { offset: profile.unsupported.has("REST") ? 0 : offset, reuseChunks, followUps };
   let count = 0;
   for await (const chunk of receive(session, ["RETR", path], outcome, receiving)) {
-    // Where the server would not skip to the offset, the bytes before it are dropped here.
+    // If the server refused REST, the bytes before the offset are discarded here.
     const wanted = chunk.subarray(Math.max(0, offset - (outcome.offset ?? 0) - count));
     count += chunk.length;
     if (wanted.length > 0) yield wanted;
   }
 
-  const modified = timeIn(outcome.sequelReplies?.[0]);
+  const modified = modifiedIn(session, outcome.followUpReplies?.[0]);
   if (modified) announceModified?.(modified);
   const expected = await announced;
   const start = outcome.offset ?? 0;
   const reached = start + count;
-  if (reached === expected || (expected === undefined && outcome.reply)) return;
-  if (!outcome.reply) throw session.control.failure;
-  if (start > 0 && count === expected) {
-    habits.lacks.add("REST");
+  if (reached === expected) return;
+  if (!outcome.reply) throw session.controlConnection.failure;
+  const known = expected ?? (await listedSize?.());
+  if (known === undefined) return;
+  if (start > 0 && count === known) {
+    profile.unsupported.add("REST");
     throw new UrlError("Integrity", "the server accepted an offset, and then sent the file from its start");
   }
-  // A file that is being added to, such as a log, is longer by now than it was said to be.
+  // A listed size is only a minimum: without SIZE, there is no way to tell whether the file has grown since.
+  if (expected === undefined && reached >= known) return;
+  // A growing file, such as a log, may be longer by now than SIZE first said.
   if (start === 0 && reached > (expected ?? 0) && reached <= ((await sizeOf(session, path)) ?? 0)) return;
-  const message = `the server gave the size as ${expected} bytes, but sent ${reached}; if its sizes are wrong, give -o checkSize=false`;
+  const message = `the server gave the size as ${known} bytes, but sent ${reached}; if its sizes are wrong, use the setting checkSize=false`;
   throw new UrlError("Integrity", message);
 }

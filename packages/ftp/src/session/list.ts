@@ -1,14 +1,19 @@
-import { hasCode, MAX_ENTRIES, Pacer, UrlError, type UrlInfo } from "@urlop/core";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { hasCode, UrlError, type UrlInfo } from "urlop/plugin";
 import { LineSplitter } from "../lines.ts";
 import { type ListingFormat, parseListing } from "../listing/index.ts";
-import { wordsOf } from "../refusal.ts";
-import { type Outcome, receive } from "./download.ts";
+import { replyDetail } from "../refusal.ts";
+import { type ReceiveOutcome, receive } from "./download.ts";
 import type { Command, Session } from "./session.ts";
 
+/** The framework refuses a directory with more entries, so there is no use in holding more lines. */
+const MAX_ENTRIES = 2_000_000;
+/** Parsing this many lines holds the event loop for a few milliseconds. */
+const LINES_PER_TURN = 500;
 /** The most bytes in one listing. */
-const LONGEST_LISTING = 256 * 1024 * 1024;
+const MAX_LISTING_BYTES = 256 * 1024 * 1024;
 
-/** The working directory's entries. With `incomplete`, there are more than these, or may be. */
+/** The working directory's entries. If `incomplete` is set, some may be missing, and it says why. */
 export interface FtpListing {
   entries: UrlInfo[];
   format: ListingFormat;
@@ -17,20 +22,20 @@ export interface FtpListing {
   incomplete?: UrlError;
 }
 
-/** The lines that a listing command sends, each still with its CR, and the error if the server says that it cut them short. */
+/** Reads a listing's lines, each with its CR. `incomplete` is set if the final reply says that they were cut short. */
 async function readLines(session: Session, ...command: Command): Promise<{ lines: string[]; incomplete?: UrlError }> {
   const splitter = new LineSplitter();
-  const outcome: Outcome = {};
+  const outcome: ReceiveOutcome = {};
   const lines: string[] = [];
   let bytes = 0;
   try {
     for await (const chunk of receive(session, command, outcome)) {
       for (const line of splitter.push(chunk)) lines.push(session.charset.decode(line));
       bytes += chunk.length;
-      if (lines.length > MAX_ENTRIES + 10 || bytes > LONGEST_LISTING) {
+      if (lines.length > MAX_ENTRIES + 10 || bytes > MAX_LISTING_BYTES) {
         throw new UrlError(
           "LimitExceeded",
-          `the listing has more than ${MAX_ENTRIES} lines or ${LONGEST_LISTING} bytes`,
+          `the listing has more than ${MAX_ENTRIES} lines or ${MAX_LISTING_BYTES} bytes`,
         );
       }
     }
@@ -48,9 +53,9 @@ async function readLines(session: Session, ...command: Command): Promise<{ lines
   if (splitter.rest.length > 0) lines.push(session.charset.decode(splitter.rest));
 
   const { reply } = outcome;
-  if (!reply) throw session.control.failure;
-  const detail = wordsOf(reply);
-  // The reply may echo the directory's path, which could hold any words at all.
+  if (!reply) throw session.controlConnection.failure;
+  const detail = replyDetail(reply);
+  // Remove any path that the reply echoes, since it could match the patterns below.
   const words = reply.text.replace(/"[^"\n]*"|(?<!\S)\/\S*/g, "");
   const hasFailed = /\b(fail(ed|ure)?|error|unable|could ?n[o']t|can ?n?[o']t|denied|no such|not found)\b/i.test(words);
   if (lines.length === 0 && hasFailed)
@@ -65,14 +70,14 @@ async function readLines(session: Session, ...command: Command): Promise<{ lines
   };
 }
 
-/** Takes off the line ends. Where lines end in CRLF, a bare LF is part of a name, unless a whole entry follows it. */
-function joinBrokenNames(raw: readonly string[], standsAlone: (line: string) => boolean): string[] {
+/** Removes line ends. In a listing with CRLF, a bare LF is part of a name, unless a whole entry follows it. */
+function joinBrokenNames(raw: readonly string[], isWholeEntry: (line: string) => boolean): string[] {
   const usesCrlf = raw.at(-1)?.endsWith("\r");
   const lines: string[] = [];
   let isOpen = false;
   for (const each of raw) {
     const line = each.endsWith("\r") ? each.slice(0, -1) : each;
-    if (isOpen && !standsAlone(line)) lines[lines.length - 1] += `\n${line}`;
+    if (isOpen && !isWholeEntry(line)) lines[lines.length - 1] += `\n${line}`;
     else lines.push(line);
     isOpen = usesCrlf === true && line === each;
   }
@@ -91,13 +96,12 @@ export async function listBy(session: Session, ...command: Command): Promise<Ftp
   const format = command[0] === "MLSD" ? "mlsd" : "list";
   const { lines, incomplete } = await readLines(session, ...command);
   const listing: FtpListing = { entries: [], format, notUnderstood: [], incomplete };
-  const pacer = new Pacer();
   const options = { format, now: new Date() } as const;
-  const standsAlone = (line: string): boolean => [...parseListing([line], options)].some((entry) => "name" in entry);
-  for (const entry of parseListing(joinBrokenNames(lines, standsAlone), options)) {
+  const isWholeEntry = (line: string): boolean => [...parseListing([line], options)].some((entry) => "name" in entry);
+  for (const entry of parseListing(joinBrokenNames(lines, isWholeEntry), options)) {
     if ("notUnderstood" in entry) listing.notUnderstood.push(entry.notUnderstood);
     else listing.entries.push(entry);
-    if (pacer.due) await session.wait(pacer.rest());
+    if ((listing.entries.length + listing.notUnderstood.length) % LINES_PER_TURN === 0) await session.wait(nextTurn());
   }
   const [first] = listing.notUnderstood;
   if (first !== undefined) {
@@ -108,35 +112,38 @@ export async function listBy(session: Session, ...command: Command): Promise<Ftp
 }
 
 /** Lists the working directory. It takes no path, since servers expand patterns in one and split it at spaces. */
-export async function listHere(session: Session): Promise<FtpListing> {
-  if (session.options.mlsd && (session.offers("MLST") || session.offers("MLSD")) && !session.habits.lacks.has("MLSD")) {
+export async function listWorkingDirectory(session: Session): Promise<FtpListing> {
+  if (session.listsByMlsd) {
     try {
       return await listBy(session, "MLSD");
     } catch (error) {
       if (!hasCode(error, "Unsupported") || !error.detail) throw error;
-      session.habits.lacks.add("MLSD");
+      session.profile.unsupported.add("MLSD");
     }
   }
-  return listLong(session);
+  return listWithDotfiles(session);
 }
 
-/** LIST, with dotfiles. Some servers take `-a` for a name, and then fail, find nothing, or list just that. */
-export async function listLong(session: Session): Promise<FtpListing> {
-  const { lacks, proven } = session.habits;
-  if (proven.has("LIST -a")) return listBy(session, "LIST", "-a");
+/** Lists by `LIST -a`, or else by LIST. Some servers take `-a` for a name, and fail, find nothing or list only that. */
+export async function listWithDotfiles(session: Session): Promise<FtpListing> {
+  const { unsupported, confirmed } = session.profile;
+  if (confirmed.has("LIST -a")) return listBy(session, "LIST", "-a");
   const isReal = ({ name }: UrlInfo): boolean => name !== "-a";
-  const all = lacks.has("LIST -a")
+  const all = unsupported.has("LIST -a")
     ? undefined
     : await listBy(session, "LIST", "-a").catch((error: unknown) => {
-        if (!(error instanceof UrlError && /^(45[01]|5\d\d)/.test(error.detail ?? "")) || session.control.failure)
+        if (
+          !(error instanceof UrlError && /^(45[01]|5\d\d)/.test(error.detail ?? "")) ||
+          session.controlConnection.failure
+        )
           throw error;
       });
   if (all?.entries.some(isReal)) {
-    // Without the dot entries, it could as well be the inside of a directory called -a.
-    if (all.entries.some(({ name }) => name === ".") || session.habits.isWellKnown) proven.add("LIST -a");
+    // Without a `.` entry, this could be the listing of a directory named `-a`.
+    if (all.entries.some(({ name }) => name === ".") || session.profile.isWellKnown) confirmed.add("LIST -a");
     return all;
   }
   const plain = await listBy(session, "LIST");
-  if (!all || plain.entries.some(isReal)) lacks.add("LIST -a");
+  if (!all || plain.entries.some(isReal)) unsupported.add("LIST -a");
   return plain;
 }

@@ -1,15 +1,15 @@
-import { type Credentials, UrlError } from "@urlop/core";
-import { hostAndPort } from "@urlop/net";
-import { wordsOf } from "../refusal.ts";
-import { type FtpReply, isDone } from "../reply.ts";
-import { checkArgument } from "./control.ts";
+import { type Credentials, UrlError } from "urlop/plugin";
+import { replyDetail } from "../refusal.ts";
+import { type FtpReply, isSuccess } from "../reply.ts";
+import { hostAndPort } from "./address.ts";
+import { checkArgument } from "./control-connection.ts";
 import type { Command, Session } from "./session.ts";
 
 export interface Login extends Credentials {
   account?: string;
 }
 
-/** Refuses a login that cannot be sent, before anything is. */
+/** Rejects a login that FTP cannot carry, before any part of it is sent. */
 export function checkLogin({ user = "", password = "", account = "" }: Login): void {
   checkArgument(user, "a user");
   checkArgument(password, "a password");
@@ -21,62 +21,65 @@ export async function login(session: Session, given: Login): Promise<FtpReply> {
   return (await loginAnd(session, given, async () => {}))[0];
 }
 
-/** As {@link login}, and then does `next`, which must be harmless: on a well-known server it all goes in one packet. */
+/**
+ * Logs in, and then runs `next`. On a well-known server it is all pipelined, so `next` must be harmless if the login
+ * fails.
+ */
 export async function loginAnd<T>(session: Session, given: Login, next: () => Promise<T>): Promise<[FtpReply, T]> {
   const { ftpProxy, host, port } = session.route;
   const user = given.user ?? "anonymous";
   const password = given.password ?? (/^(anonymous|ftp)$/i.test(user) ? "anonymous@" : undefined);
   const account = given.account ?? session.options.account;
   checkLogin({ user, password, account });
-  if (ftpProxy?.user !== undefined) await identify(session, ftpProxy, "the proxy");
+  if (ftpProxy?.user !== undefined) await authenticate(session, ftpProxy, "the proxy");
   const name = ftpProxy ? `${user}@${port === 21 ? host : hostAndPort(host, port)}` : user;
-  const { habits, job } = session;
-  if (account !== undefined || !habits.isWellKnown || !session.pipelines || job.keepsSession) {
-    const reply = await identify(session, { user: name, password, account }, "the server");
-    await prepare(session);
+  const { profile, controls } = session;
+  if (account !== undefined || !profile.isWellKnown || !session.pipelines || controls.keepsSession) {
+    const reply = await authenticate(session, { user: name, password, account }, "the server");
+    await negotiateFeatures(session);
     await protect(session);
     return [reply, await next()];
   }
-  const greeted = session.send("USER", name);
+  const userReply = session.send("USER", name);
   // A server that wants TLS says so in answer to USER, and must not be sent the password in the clear.
-  const isPasswordSafe = session.isSecure || given.password === undefined || habits.proven.has("USER");
-  if (!isPasswordSafe && (await greeted).code >= 400)
-    throw loginFailure(session, await greeted, { user, password }, "the server");
-  const replies = Promise.all([greeted, session.send("PASS", password ?? "")]);
-  const rest = Promise.all([prepare(session), protect(session), next()]);
+  const isPasswordSafe = session.isSecure || given.password === undefined || profile.confirmed.has("USER");
+  if (!isPasswordSafe && (await userReply).code >= 400)
+    throw loginFailure(session, await userReply, { user, password }, "the server");
+  const replies = Promise.all([userReply, session.send("PASS", password ?? "")]);
+  const rest = Promise.all([negotiateFeatures(session), protect(session), next()]);
   rest.catch(() => {});
   replies.catch(() => {});
-  const reply = (await greeted).code === 331 ? (await replies)[1] : await greeted;
-  if (!isDone(reply)) throw loginFailure(session, reply, { user, password }, "the server");
-  habits.proven.add("USER");
+  const reply = (await userReply).code === 331 ? (await replies)[1] : await userReply;
+  if (!isSuccess(reply)) throw loginFailure(session, reply, { user, password }, "the server");
+  profile.confirmed.add("USER");
   return [reply, (await rest)[2]];
 }
 
-async function identify(session: Session, { user, password, account }: Login, whom: string): Promise<FtpReply> {
+async function authenticate(session: Session, { user, password, account }: Login, peer: string): Promise<FtpReply> {
   let reply = await session.send("USER", user);
   if (reply.code === 331) reply = await session.send("PASS", password ?? "");
-  if (account !== undefined && (reply.code === 332 || isDone(reply))) {
+  if (account !== undefined && (reply.code === 332 || isSuccess(reply))) {
     const answer = await session.send("ACCT", account);
     if (reply.code === 332 || answer.code === 530) reply = answer;
   }
-  if (isDone(reply)) return reply;
-  throw loginFailure(session, reply, { user, password }, whom);
+  if (isSuccess(reply)) return reply;
+  throw loginFailure(session, reply, { user, password }, peer);
 }
 
-function loginFailure(session: Session, reply: FtpReply, { user, password }: Login, whom: string): UrlError {
-  const detail = wordsOf(reply);
+function loginFailure(session: Session, reply: FtpReply, { user, password }: Login, peer: string): UrlError {
+  const detail = replyDetail(reply);
   const isFull =
     /maximum number of (clients|connections|users|hosts)|too many (conn|users|clients|sessions)|connection limit/i.test(
       reply.text,
     );
-  // 430 is a wrong password, although its class says "try again".
+  // 430 means a wrong password, although 4xx replies are otherwise temporary.
   if (
     isFull ||
     (reply.code >= 400 && reply.code < 500 && reply.code !== 430 && !/password|incorrect/i.test(reply.text))
   ) {
-    return new UrlError("Connection", `${whom} cannot take a login now`, { detail, temporary: true });
+    return new UrlError("Connection", `${peer} cannot take a login now`, { detail, temporary: true });
   }
-  return new UrlError("LoginIncorrect", `${whom} refused the login as ${user}${hintFor(session, reply, password)}`, {
+  return new UrlError("LoginIncorrect", `${peer} refused the login as ${user}${hintFor(session, reply, password)}`, {
     detail,
   });
 }
@@ -87,20 +90,20 @@ function hintFor(session: Session, { code, text }: FtpReply, password: string | 
   return password === undefined ? "; no password was given" : "";
 }
 
-/** Optional commands go only after the login, since some servers hang up on them before it. */
-async function prepare(session: Session): Promise<void> {
-  const { habits, charset, control } = session;
+/** Sends FEAT, TYPE and OPTS. They follow the login, since some servers hang up if they come before it. */
+async function negotiateFeatures(session: Session): Promise<void> {
+  const { profile, charset, controlConnection } = session;
   const commands: Command[] = [["FEAT"], ["TYPE", "I"], ["OPTS", charset.isUtf8 ? "UTF8 ON" : "UTF8 OFF"]];
-  const replies = await session.attemptAll(commands);
+  const replies = await session.sendAllOptional(commands);
   const [features, type] = replies;
-  if (features && isDone(features))
+  if (features && isSuccess(features))
     session.features = features.text
       .toUpperCase()
       .split("\n")
       .map((line) => line.trim());
-  session.type = type && isDone(type) ? "binary" : undefined;
-  if (!session.route.ftpProxy) for (const reply of replies) habits.recognise(reply?.text ?? "");
-  control.doublesIac = habits.make === "proftpd";
+  session.type = type && isSuccess(type) ? "binary" : undefined;
+  if (!session.route.ftpProxy) for (const reply of replies) profile.detectSoftware(reply?.text ?? "");
+  controlConnection.doublesIac = profile.software === "proftpd";
 }
 
 async function protect(session: Session): Promise<void> {

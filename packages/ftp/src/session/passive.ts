@@ -1,26 +1,30 @@
+import { addAbortListener } from "node:events";
 import type { Socket } from "node:net";
-import { amend, toUrlError, type UrlError, Watchdog } from "@urlop/core";
-import { dial, Inflow } from "@urlop/net";
+import { dial } from "urlop/net";
+import { amendError, SocketReader, toUrlError, UrlError } from "urlop/plugin";
 import { refusal } from "../refusal.ts";
-import { type FtpReply, isDone } from "../reply.ts";
+import { type FtpReply, isSuccess } from "../reply.ts";
 import { type DataAddress, parsePassiveReply } from "./address.ts";
 import type { Session } from "./session.ts";
 
-/** How long an EPSV port that has never worked gets to answer. A firewall that knows only PASV drops it in silence. */
+/**
+ * How long to wait for an EPSV port until one has worked. A firewall that knows only PASV drops the connection
+ * silently.
+ */
 const EPSV_TRIAL_MS = 4000;
 
-/** EPSV, then PASV, less what is switched off or known to fail. */
-export function passiveVerbs({ options, habits }: Session): string[] {
-  return options.epsv && !habits.lacks.has("EPSV") ? ["EPSV", "PASV"] : ["PASV"];
+/** The passive commands to try, in order. EPSV is left out if it is switched off or known to fail. */
+export function passiveVerbs({ options, profile }: Session): string[] {
+  return options.epsv && !profile.unsupported.has("EPSV") ? ["EPSV", "PASV"] : ["PASV"];
 }
 
 /** Where to reach a server's data port, along with the address that it announced. */
 type PassiveAddress = Required<DataAddress> & { announced?: string };
 
-/** A data connection. With an `inflow`, what it receives is read from that, and not from the socket. */
-export interface DataLine {
+/** A data connection. If it has a `reader`, incoming data must be read from that, and not from the socket. */
+export interface DataConnection {
   socket: Socket;
-  inflow?: Inflow;
+  reader?: SocketReader;
 }
 
 /** Asks the server to listen. */
@@ -28,31 +32,33 @@ export async function askPassive(session: Session, verb: string): Promise<Passiv
   return addressIn(session, verb, await session.send(verb));
 }
 
+/** The address to dial, from a reply to EPSV or PASV. It throws if the reply is a refusal. */
 export function addressIn(session: Session, verb: string, reply: FtpReply): PassiveAddress {
-  const address = isDone(reply) ? parsePassiveReply(reply) : undefined;
+  const address = isSuccess(reply) ? parsePassiveReply(reply) : undefined;
   if (!address) throw refusal(reply, verb);
-  // A server behind NAT names its private address, and a hostile one could name any, so only the port is taken.
+  // A server behind NAT announces its private address, and a hostile one any address, so by default only the port is
+  // used.
   const isTrusted = session.options.trustPasvAddress && address.host !== "0.0.0.0";
   return { host: (isTrusted && address.host) || session.route.dataHost, port: address.port, announced: address.host };
 }
 
 /** Makes a data connection to the server. */
-export async function connectPassive(session: Session, signal: AbortSignal): Promise<DataLine> {
-  const { habits } = session;
+export async function connectPassive(session: Session, signal: AbortSignal): Promise<DataConnection> {
+  const { profile } = session;
   let failure: UrlError | undefined;
   for (const verb of passiveVerbs(session)) {
     try {
-      const line = await connectTo(session, verb, await askPassive(session, verb), signal);
-      if (failure && !habits.proven.has("EPSV port")) habits.lacks.add("EPSV");
-      habits.proven.add(`${verb} port`);
-      return line;
+      const connection = await connectTo(session, verb, await askPassive(session, verb), signal);
+      if (failure && !profile.confirmed.has("EPSV port")) profile.unsupported.add("EPSV");
+      profile.confirmed.add(`${verb} port`);
+      return connection;
     } catch (thrown) {
       // Some firewalls cut the control connection at EPSV. The next connection then goes by PASV, which needs IPv4.
-      const isCut = verb === "EPSV" && session.control.failure && !habits.proven.has("EPSV port");
-      if (isCut && !session.route.dataHost.includes(":")) habits.lacks.add("EPSV");
-      if (signal.aborted || session.control.failure) throw thrown;
+      const isCut = verb === "EPSV" && session.controlConnection.failure && !profile.confirmed.has("EPSV port");
+      if (isCut && !session.route.dataHost.includes(":")) profile.unsupported.add("EPSV");
+      if (signal.aborted || session.controlConnection.failure) throw thrown;
       const error = toUrlError(thrown);
-      // That PASV is unknown, as it is over IPv6, says less than why EPSV failed.
+      // Keep EPSV's error if the server merely refuses PASV, as it does over IPv6.
       if (!failure || !error.detail) failure = error;
       session.log("info", `${verb} failed: ${error.message}`);
     }
@@ -66,30 +72,38 @@ export async function connectTo(
   verb: string,
   { host, port, announced }: PassiveAddress,
   signal: AbortSignal,
-): Promise<DataLine> {
-  const { habits, settings, route, protectsData } = session;
-  // A proxy's handshake and an orderly abort both read from the stream.
-  const inflow = route.isTunnelled || session.job.keepsSession ? undefined : new Inflow();
-  // Both limits are below the job's own, so that the error can say which connection it was.
+): Promise<DataConnection> {
+  const { profile, settings, route, protectsData } = session;
+  // A SocketReader takes over the socket's input, which a proxy's handshake, an orderly abort and the ASCII layer all
+  // need.
+  const needsStream = route.isTunnelled || session.controls.keepsSession || session.options.type === "ascii";
+  const reader = needsStream ? undefined : new SocketReader();
+  // Time out before the request does, so that the error can name the data connection.
   const usual = settings.timeout / 2;
-  const isOnTrial = verb === "EPSV" && !habits.proven.has("EPSV port");
-  const watch = new Watchdog(signal, isOnTrial ? Math.min(usual || EPSV_TRIAL_MS, EPSV_TRIAL_MS) : usual);
+  const isOnTrial = verb === "EPSV" && !profile.confirmed.has("EPSV port");
+  const limit = isOnTrial ? Math.min(usual || EPSV_TRIAL_MS, EPSV_TRIAL_MS) : usual;
+  const dialling = new AbortController();
+  const timer = limit
+    ? setTimeout(() => dialling.abort(new UrlError("Timeout", "no answer", { temporary: true })), limit)
+    : undefined;
+  const listener = addAbortListener(signal, () => dialling.abort(signal.reason));
   try {
-    const onread = protectsData ? undefined : inflow?.onread;
-    const socket = await dial({ host, port, onread, settings: route.dataSettings, signal: watch.controls.signal });
-    return { socket, inflow };
+    const onread = protectsData ? undefined : reader?.onread;
+    const socket = await dial({ host, port, onread, settings: route.dataSettings, signal: dialling.signal });
+    return { socket, reader };
   } catch (thrown) {
     if (signal.aborted) throw thrown;
     const error = toUrlError(thrown);
-    const reason = watch.controls.signal.aborted ? `no answer from ${host} port ${port}` : error.message;
+    const reason = dialling.signal.aborted ? `no answer from ${host} port ${port}` : error.message;
     const hint =
       announced && announced !== host
-        ? `the server named ${announced}, which -o ftp.trustPasvAddress=true would use`
-        : "a firewall may be in the way, and -o ftp.mode=active turns the connection round";
-    // Where no data connection has ever worked, the cause is the set-up, and trying again will not mend it.
-    const temporary = error.temporary && habits.proven.has("data");
-    throw amend(error, { message: `the data connection failed: ${reason}; ${hint}`, temporary });
+        ? `the server named ${announced}, which the setting ftp.trustPasvAddress=true would use`
+        : "a firewall may be in the way, and the setting ftp.mode=active turns the connection round";
+    // If no data connection has ever worked, the network's configuration is at fault, and a retry will not help.
+    const temporary = error.temporary && profile.confirmed.has("data");
+    throw amendError(error, { message: `the data connection failed: ${reason}; ${hint}`, temporary });
   } finally {
-    watch.end();
+    clearTimeout(timer);
+    listener[Symbol.dispose]();
   }
 }

@@ -1,49 +1,49 @@
 import type { Socket } from "node:net";
-import { type ResolvedSettings, UrlError, unlessAborted } from "@urlop/core";
-import { describeTls, type TlsOptions, TlsSession, tlsLayer, tlsOptionsFrom } from "@urlop/net";
+import { describeTls, type TlsOptions, TlsSession, tlsLayer, tlsOptionsFrom } from "urlop/net";
+import { type ResolvedSettings, UrlError, unlessAborted } from "urlop/plugin";
 import type { Charset } from "../charset.ts";
 import type { FtpOptions } from "../options.ts";
-import { refusal, wordsOf } from "../refusal.ts";
-import { type FtpReply, isDone, isUnknownCommand } from "../reply.ts";
-import { type Control, type ControlListener, checkArgument } from "./control.ts";
-import type { Habits } from "./habits.ts";
-import type { SpareLine } from "./spare.ts";
+import { refusal, replyDetail } from "../refusal.ts";
+import { type FtpReply, isSuccess, isUnknownCommand } from "../reply.ts";
+import { type ControlConnection, type ControlListener, checkArgument } from "./control-connection.ts";
+import type { PreopenedConnection } from "./preopened-connection.ts";
+import type { ServerProfile } from "./server-profile.ts";
 
-/** The request that a session is working for. */
-export interface Job {
+/** The abort signal and the heartbeat of the request that a session is serving. */
+export interface RequestControls {
   signal: AbortSignal;
   heartbeat?: () => void;
-  /** The session is to outlive a stop, and not be dropped with it. */
+  /** The session must stay usable after an abort, as FtpClient's does. Otherwise an abort drops it. */
   keepsSession?: boolean;
 }
 
 /** A command, and its argument if it has one. */
 export type Command = readonly [verb: string, argument?: string];
 
-/** Where a session leads, and how. */
+/** The server's address, and how connections reach it. */
 export interface Route {
   /** The real host, also through a proxy. */
   host: string;
   port: number;
-  /** Where data connections are dialled: the address that answered, or the name where a proxy does the dialling. */
+  /** The host for data connections: the control connection's remote address, or the host's name through a tunnel. */
   dataHost: string;
-  /** The settings to dial them with. */
+  /** The settings for dialling data connections. */
   dataSettings: ResolvedSettings;
   isTunnelled: boolean;
   ftpProxy?: { user?: string; password?: string };
 }
 
 export interface SessionParts {
-  control: Control;
+  controlConnection: ControlConnection;
   route: Route;
   settings: ResolvedSettings;
   options: FtpOptions;
   charset: Charset;
-  habits: Habits;
+  profile: ServerProfile;
   log: ControlListener["log"];
 }
 
-/** The usual positive replies. Any other may be a stray, with the true answer behind it. */
+/** Each command's usual positive codes. Any other may be a stray reply, with the real one still to come. */
 const USUAL_CODES: Record<string, readonly number[]> = {
   CWD: [250],
   DELE: [250],
@@ -61,39 +61,42 @@ const USUAL_CODES: Record<string, readonly number[]> = {
   TYPE: [200],
 };
 
-/** One conversation with a server, on which both the plugin and the direct client are built. It does one job at a time. */
+/**
+ * A control connection and its state, on which both the plugin and FtpClient are built. It serves one request at a
+ * time.
+ */
 export class Session {
-  readonly control: Control;
+  readonly controlConnection: ControlConnection;
   readonly route: Route;
   readonly settings: ResolvedSettings;
   readonly options: FtpOptions;
   readonly charset: Charset;
-  readonly habits: Habits;
+  readonly profile: ServerProfile;
   readonly log: ControlListener["log"];
 
-  job: Job;
+  controls: RequestControls;
   /** The lines of FEAT, in upper case. They are hints, not promises. */
   features: string[] = [];
-  /** What the server was last told, where that is known. */
+  /** The representation type that TYPE last set, if it is known. */
   type: FtpOptions["type"] | undefined;
   protectsData = false;
-  /** A REST was accepted and no transfer has used it up. */
+  /** The server accepted a REST, and no data transfer has used that offset yet. */
   hasRestart = false;
-  /** The final reply of the transfer command that is running. */
-  transferEnd: Promise<FtpReply> | undefined;
-  /** A data connection that was made ahead, for the next transfer. */
-  spare: SpareLine | undefined;
+  /** The pending final reply of the data transfer that is running. */
+  dataTransferReply: Promise<FtpReply> | undefined;
+  /** A data connection that was opened in advance, for the next data transfer. */
+  preopened: PreopenedConnection | undefined;
   #tls: TlsOptions | undefined;
 
-  constructor(parts: SessionParts, job: Job) {
-    this.control = parts.control;
+  constructor(parts: SessionParts, controls: RequestControls) {
+    this.controlConnection = parts.controlConnection;
     this.route = parts.route;
     this.settings = parts.settings;
     this.options = parts.options;
     this.charset = parts.charset;
-    this.habits = parts.habits;
+    this.profile = parts.profile;
     this.log = parts.log;
-    this.job = job;
+    this.controls = controls;
   }
 
   get isSecure(): boolean {
@@ -102,37 +105,52 @@ export class Session {
 
   /** Whether commands may be sent without waiting for the replies to those before. */
   get pipelines(): boolean {
-    return this.options.pipelining ?? this.habits.isWellKnown;
+    return this.options.pipelining ?? this.profile.isWellKnown;
   }
 
-  /** Whether FEAT lists it, and it has not been refused since. */
-  offers(feature: string): boolean {
-    return !this.habits.lacks.has(feature) && this.features.some((line) => `${line} `.startsWith(`${feature} `));
+  /** Whether directories are listed by MLSD rather than LIST. */
+  get listsByMlsd(): boolean {
+    return (
+      this.options.mlsd && (this.hasFeature("MLST") || this.hasFeature("MLSD")) && !this.profile.unsupported.has("MLSD")
+    );
   }
 
-  /** Waits, for as long as the job is not stopped. */
+  /** How far ahead of UTC the times of MDTM are, in milliseconds, or `undefined` until that is known. */
+  get mdtmOffset(): number | undefined {
+    const { utcOffset } = this.options;
+    const { isMdtmLocal } = this.profile;
+    if (!utcOffset || this.listsByMlsd || isMdtmLocal === false) return 0;
+    return isMdtmLocal && utcOffset;
+  }
+
+  /** Whether FEAT lists the feature, and the server has not refused it since. */
+  hasFeature(feature: string): boolean {
+    return !this.profile.unsupported.has(feature) && this.features.some((line) => `${line} `.startsWith(`${feature} `));
+  }
+
+  /** Waits for `work`, and rejects if the request is aborted first. */
   wait<T>(work: Promise<T>): Promise<T> {
-    return unlessAborted(work, this.job.signal);
+    return unlessAborted(work, this.controls.signal);
   }
 
-  /** Sends a command, and gives its final reply whatever that says. */
+  /** Sends a command, and returns its final reply, even a negative one. */
   async send(...command: Command): Promise<FtpReply> {
     let reply = await this.#answer(this.#write(command));
     const [verb] = command;
     if (reply.code < 400 && !isUnknownCommand(reply) && USUAL_CODES[verb]?.includes(reply.code) === false) {
       const isPwdReply = ({ code, text }: FtpReply): boolean =>
         code === 257 && (verb !== "MKD" || !/creat/i.test(text));
-      reply = (await this.wait(this.control.findPlace("PWD", isPwdReply))).at(-1) ?? reply;
+      reply = (await this.wait(this.controlConnection.resynchronise("PWD", isPwdReply))).at(-1) ?? reply;
     }
     return reply;
   }
 
-  /** Sends commands in one go, and gives their replies. It is only for a session that {@link pipelines}. */
+  /** Sends commands in one write, and returns their replies. Use it only if the session {@link pipelines}. */
   sendAll<const All extends readonly Command[]>(commands: All): Promise<{ [At in keyof All]: FtpReply }> {
     return Promise.all(commands.map((command) => this.#answer(this.#write(command)))) as never;
   }
 
-  /** Sends a line as it is, and keeps track of what it may have changed. */
+  /** Sends a command line unchanged, and tracks its effect on the TYPE, REST and PROT state. */
   async sendRaw(line: string): Promise<FtpReply> {
     if (typeof line !== "string" || line.trim() === "") throw new UrlError("Parse", "a command cannot be empty");
     checkArgument(line, "a command");
@@ -140,50 +158,53 @@ export class Session {
     const [verb, argument] = line.trim().toUpperCase().split(/\s+/);
     if (verb === "TYPE") this.type = undefined;
     if (verb === "REST") this.hasRestart = true;
-    if (verb === "PROT" && isDone(reply)) this.protectsData = argument === "P";
+    if (verb === "PROT" && isSuccess(reply)) this.protectsData = argument === "P";
     return reply;
   }
 
   /** As {@link send}, but throws unless the command was carried out. */
   async require(...command: Command): Promise<FtpReply> {
     const reply = await this.send(...command);
-    if (!isDone(reply)) throw refusal(reply, ...command);
+    if (!isSuccess(reply)) throw refusal(reply, ...command);
     return reply;
   }
 
   /** As {@link send}, for a command that a server may lack. Once refused as unknown, it is not sent again. */
-  async attempt(...command: Command): Promise<FtpReply | undefined> {
-    return (await this.attemptAll([command]))[0];
+  async sendOptional(...command: Command): Promise<FtpReply | undefined> {
+    return (await this.sendAllOptional([command]))[0];
   }
 
-  /** Attempts commands that do not depend on each other: in one go if the server is known to take that, else in turn. */
-  async attemptAll(commands: readonly Command[]): Promise<(FtpReply | undefined)[]> {
-    const { lacks } = this.habits;
-    const inOneGo = commands.length > 1 && this.pipelines;
-    const sent = inOneGo ? commands.map((command) => (lacks.has(command[0]) ? undefined : this.#write(command))) : [];
+  /** As {@link sendOptional}, for several independent commands. They are pipelined if the server allows that. */
+  async sendAllOptional(commands: readonly Command[]): Promise<(FtpReply | undefined)[]> {
+    const { unsupported } = this.profile;
+    const isPipelined = commands.length > 1 && this.pipelines;
+    const sent = isPipelined
+      ? commands.map((command) => (unsupported.has(command[0]) ? undefined : this.#write(command)))
+      : [];
     const replies: (FtpReply | undefined)[] = [];
     for (const [at, command] of commands.entries()) {
       const pending = sent[at];
       const reply = pending
         ? await this.#answer(pending)
-        : lacks.has(command[0])
+        : unsupported.has(command[0])
           ? undefined
           : await this.send(...command);
-      // Some servers answer 500 for a file that they do not like, and that must not cost a command that has worked.
-      const isLacking = reply !== undefined && isUnknownCommand(reply) && !this.habits.proven.has(command[0]);
-      if (isLacking) lacks.add(command[0]);
-      else if (reply && isDone(reply)) this.habits.proven.add(command[0]);
-      replies.push(isLacking ? undefined : reply);
+      // Some servers answer 500 for one particular file, so a command that has worked is never marked as unsupported.
+      const isUnsupported = reply !== undefined && isUnknownCommand(reply) && !this.profile.confirmed.has(command[0]);
+      if (isUnsupported) unsupported.add(command[0]);
+      else if (reply && isSuccess(reply)) this.profile.confirmed.add(command[0]);
+      replies.push(isUnsupported ? undefined : reply);
     }
     return replies;
   }
 
+  /** Sends TYPE, unless that representation type is set already. */
   async useType(type: FtpOptions["type"]): Promise<void> {
     if (this.type === type) return;
     this.type = undefined;
     // A server that knows no TYPE sends the bytes as they are.
-    const reply = await (type === "ascii" ? this.send("TYPE", "A") : this.attempt("TYPE", "I"));
-    if (reply && !isDone(reply)) throw refusal(reply, "TYPE");
+    const reply = await (type === "ascii" ? this.send("TYPE", "A") : this.sendOptional("TYPE", "I"));
+    if (reply && !isSuccess(reply)) throw refusal(reply, "TYPE");
     this.type = type;
   }
 
@@ -194,18 +215,18 @@ export class Session {
     const reply = await this.send("AUTH", "TLS");
     if (reply.code !== 234) {
       throw new UrlError("Untrusted", "the server does not offer TLS, so nothing was sent; ftp: connects without it", {
-        detail: wordsOf(reply),
+        detail: replyDetail(reply),
       });
     }
-    await this.control.upgrade((socket) => tlsLayer(socket, { ...tls, signal: this.job.signal }));
-    this.noteTls(tls);
+    await this.controlConnection.upgrade((socket) => tlsLayer(socket, { ...tls, signal: this.controls.signal }));
+    this.recordTls(tls);
   }
 
   /** Records that the control connection is under TLS with these options. */
-  noteTls(tls: TlsOptions): void {
+  recordTls(tls: TlsOptions): void {
     this.#tls = tls;
     const { protocol, cipher, keyExchange, warnings } = describeTls(
-      this.control.socket as Parameters<typeof describeTls>[0],
+      this.controlConnection.socket as Parameters<typeof describeTls>[0],
     );
     this.log("info", `${protocol}, cipher ${cipher}, key exchange ${keyExchange ?? "unknown"}`);
     for (const warning of warnings) this.log("error", `weak TLS: ${warning}`);
@@ -213,20 +234,20 @@ export class Session {
 
   /** Tells the server whether data connections are to use TLS. */
   async protectData(wanted: boolean): Promise<void> {
-    const [, reply] = await this.attemptAll([
+    const [, reply] = await this.sendAllOptional([
       ["PBSZ", "0"],
       ["PROT", wanted ? "P" : "C"],
     ]);
     // A server that knows no PROT may still speak TLS on data connections. If it does not, the handshake fails.
-    if (reply ? !isDone(reply) : !wanted) {
-      const detail = reply && wordsOf(reply);
+    if (reply ? !isSuccess(reply) : !wanted) {
+      const detail = reply && replyDetail(reply);
       if (!wanted)
         throw new UrlError("PermissionDenied", "the server insists on TLS for data; leave out ftp.clearData", {
           detail,
         });
       throw new UrlError(
         "Untrusted",
-        "the server will not protect data with TLS; -o ftp.clearData=true sends it in the clear",
+        "the server will not protect data with TLS; the setting ftp.clearData=true sends it in the clear",
         { detail },
       );
     }
@@ -238,13 +259,13 @@ export class Session {
     return this.#tls && this.protectsData ? tlsLayer(socket, { ...this.#tls, signal }) : Promise.resolve(socket);
   }
 
-  /** Sends a command without waiting. */
-  begin(...[verb, argument]: Command): ReturnType<Control["exchange"]> {
-    this.job.signal.throwIfAborted();
+  /** Sends a command, and returns promises of its first and its final reply. */
+  begin(...[verb, argument]: Command): ReturnType<ControlConnection["exchange"]> {
+    this.controls.signal.throwIfAborted();
     if (argument !== undefined) checkArgument(argument);
-    // A server has one data port at a time.
-    if (/^(EPSV|PASV|EPRT|PORT)$/.test(verb)) this.spare?.drop();
-    return this.control.exchange(argument === undefined ? verb : `${verb} ${argument}`);
+    // A server has one data port at a time, so each of these commands invalidates a preopened connection.
+    if (/^(EPSV|PASV|EPRT|PORT)$/.test(verb)) this.preopened?.drop();
+    return this.controlConnection.exchange(argument === undefined ? verb : `${verb} ${argument}`);
   }
 
   #write(command: Command): Promise<FtpReply> {
@@ -253,7 +274,7 @@ export class Session {
 
   async #answer(pending: Promise<FtpReply>): Promise<FtpReply> {
     const reply = await this.wait(pending);
-    this.job.heartbeat?.();
+    this.controls.heartbeat?.();
     return reply;
   }
 }

@@ -1,9 +1,9 @@
-import { UrlError, within } from "@urlop/core";
-import { shutdown, toNetworkAscii, watchSendQueue, write } from "@urlop/net";
+import { asciiLayer, shutdown } from "urlop/net";
+import { SocketWriter, UrlError, withTimeout } from "urlop/plugin";
 import type { FtpOptions } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
+import { DataTransfer } from "./data-transfer.ts";
 import type { Command, Session } from "./session.ts";
-import { Transfer } from "./transfer.ts";
 
 /** How long the server gets to close the data connection, once it has confirmed the upload. */
 const CLOSE_WAIT_MS = 1000;
@@ -14,30 +14,33 @@ export interface UploadOptions {
   offset?: number;
   /** Add to the end of the file. */
   append?: boolean;
-  /** The file is known to end at `offset`, so APPE does as well where REST is refused. */
+  /** The file is known to end at `offset`, so APPE can stand in for REST and STOR. */
   endsAtOffset?: boolean;
-  /** Commands for straight after the upload. */
-  sequel?: readonly Command[];
+  /** Commands to send straight after the upload. */
+  followUps?: readonly Command[];
 }
 
-/** After REST, some servers (ftp-srv is one) empty the file and then seek, which leaves the right size and a hole of zeros. */
-export function prefersAppending({ habits }: Session): boolean {
-  return !habits.isWellKnown && !habits.lacks.has("APPE");
+/**
+ * Whether to resume by APPE. After REST, some servers (ftp-srv is one) truncate the file and then seek, which leaves
+ * the right size but zeros before the offset.
+ */
+export function prefersAppending({ profile }: Session): boolean {
+  return !profile.isWellKnown && !profile.unsupported.has("APPE");
 }
 
-/** Sends a file, and gives the number of bytes sent. The reply is missing if the control connection died meanwhile. */
+/** Sends a file. `sent` counts bytes before any ASCII conversion. `reply` is missing if the control connection died. */
 export async function upload(
   session: Session,
   path: string,
   data: AsyncIterable<Uint8Array>,
-  { type, offset = 0, append, endsAtOffset, sequel }: UploadOptions,
-): Promise<{ sent: number; reply: FtpReply | undefined; sequelReplies: (FtpReply | undefined)[] }> {
+  { type, offset = 0, append, endsAtOffset, followUps }: UploadOptions,
+): Promise<{ sent: number; reply: FtpReply | undefined; followUpReplies: (FtpReply | undefined)[] }> {
   await session.useType(type);
   const appends = append || (offset > 0 && endsAtOffset && prefersAppending(session));
-  const transfer = new Transfer(session, sequel);
-  const watching = watchSendQueue(() => transfer.plain, session.settings.timeout, session.job.heartbeat);
+  const dataTransfer = new DataTransfer(session, followUps);
+  let writer: SocketWriter | undefined;
   try {
-    const socket = await transfer.open(
+    const socket = await dataTransfer.open(
       (isRestarted) => {
         if (appends) return ["APPE", path];
         if (!isRestarted && !endsAtOffset)
@@ -47,31 +50,36 @@ export async function upload(
       appends ? 0 : offset,
     );
     if (!socket)
-      throw await transfer.explain(
+      throw await dataTransfer.explain(
         new UrlError("Connection", "it closed before the TLS handshake", { temporary: true }),
       );
 
-    // Reading goes on so that TLS tickets are taken in; left unread, they would turn the close into a reset.
-    socket.resume();
+    // Keep reading, to consume TLS session tickets. Unread input would turn the close into a TCP reset.
+    const stream = (type === "ascii" ? asciiLayer(socket).on("error", () => {}) : socket).resume();
+    const { timeout } = session.settings;
+    writer = new SocketWriter(stream, {
+      timeout,
+      heartbeat: session.controls.heartbeat,
+      socket: dataTransfer.tcpSocket,
+    });
     let sent = 0;
-    for await (const chunk of type === "ascii" ? toNetworkAscii(data) : data) {
-      const error = await session.wait(write(socket, chunk));
-      if (error) throw await transfer.explain(error);
+    for await (const chunk of data) {
+      const failure = await session.wait(writer.write(chunk).catch((error: Error) => error));
+      if (failure) throw await dataTransfer.explain(failure);
       sent += chunk.length;
-      session.job.heartbeat?.();
     }
 
-    const closed = shutdown(socket);
-    transfer.dataEnded();
-    const confirmed = transfer.answered.then(
-      () => within(closed, CLOSE_WAIT_MS),
+    const closed = shutdown(stream);
+    dataTransfer.dataEnded();
+    const closedAfterReply = dataTransfer.answered.then(
+      () => withTimeout(closed, CLOSE_WAIT_MS),
       () => closed,
     );
     // A server may reset the connection once it has read everything, so its reply and the size decide.
-    await session.wait(Promise.race([closed, confirmed]).catch(() => {}));
-    return { sent, reply: await transfer.finish(), sequelReplies: transfer.sequelReplies };
+    await session.wait(Promise.race([closed, closedAfterReply]).catch(() => {}));
+    return { sent, reply: await dataTransfer.finish(), followUpReplies: dataTransfer.followUpReplies };
   } finally {
-    clearInterval(watching);
-    await transfer.close();
+    writer?.release();
+    await dataTransfer.close();
   }
 }

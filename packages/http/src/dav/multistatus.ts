@@ -1,16 +1,19 @@
-import { percentDecode, UrlError, type UrlInfo } from "@urlop/core";
-import { dateIn, versionIn } from "@urlop/net/http";
+import { UrlError, type UrlInfo } from "urlop/plugin";
+import { percentDecode } from "../percent.ts";
 import { type Element, parseXml } from "./xml.ts";
 
 /** What a multistatus says of one resource. */
 export interface Resource {
-  /** Its path, decoded. */
+  /** The decoded segments of its path. */
   names: string[];
   /** The href did not start at the root. */
   isRelative: boolean;
-  /** That of the whole response, or else of its properties. It is 0 if it exists and has none of them. */
+  /**
+   * The status of the `response` element, or else of its `propstat`. It is 0 if the resource exists but has none of the
+   * requested properties.
+   */
   status: number;
-  /** Missing unless the server described it. */
+  /** Missing unless the server returned properties. */
   info?: Omit<UrlInfo, "name">;
 }
 
@@ -19,7 +22,10 @@ const child = (parent: Element | undefined, name: string): Element | undefined =
 const statusIn = (parent: Element): number => Number(/\b\d{3}\b/.exec(child(parent, "status")?.text ?? "")?.[0] ?? 200);
 const isGood = (status: number): boolean => status >= 200 && status < 300;
 
-/** An href's path. It is no job for a URL parser: servers leave `#`, `?` and spaces raw, or escape even the slashes. */
+/**
+ * The path in an href. A URL parser would misread it: servers leave `#`, `?` and spaces raw, or encode even the
+ * slashes.
+ */
 export function pathInHref(href: string): string {
   const path = href.replace(/^[ \t]*\n\s*|(?<![ \t])[ \t]*\n\s*$/g, "").replace(/^https?:\/\/[^/]*\/?/i, "/");
   return /%(?![0-9a-f]{2})/i.test(path) ? path : percentDecode(path);
@@ -38,18 +44,18 @@ function resourceIn(response: Element, href: string): Resource {
     found.map((group) => child(child(group, "prop"), name)).find(Boolean);
   const textOf = (name: string): string => property(name)?.text.trim() ?? "";
   const kind = property("resourcetype");
-  const modified = dateIn(textOf("getlastmodified"));
+  const modified = timeOf(textOf("getlastmodified"));
   if (child(kind, "collection") || /^(1|true)$/.test(textOf("iscollection")) || (!kind && path.endsWith("/")))
     return { ...place, info: { type: "directory", modified } };
   const size = /^\d{1,15}$/.test(textOf("getcontentlength")) ? Number(textOf("getcontentlength")) : undefined;
-  return { ...place, info: { type: "file", size, modified, version: versionIn(textOf("getetag")) } };
+  return { ...place, info: { type: "file", size, modified, version: versionOf(textOf("getetag")) } };
 }
 
 function holdsResponse({ name, children }: Element): boolean {
   return /^\??response$/.test(name) || children.some(holdsResponse);
 }
 
-/** Reads the body of a 207. */
+/** Parses the body of a 207 Multi-Status response. */
 export async function parseMultistatus(xml: string): Promise<Resource[]> {
   const resources: Resource[] = [];
   const root = await parseXml(xml, (element) => {
@@ -63,4 +69,18 @@ export async function parseMultistatus(xml: string): Promise<Resource[]> {
   });
   if (root !== "multistatus") throw new UrlError("Parse", "the server's answer is not a WebDAV multistatus");
   return resources;
+}
+
+/**
+ * Parses getlastmodified, which servers write as an HTTP date or in ISO 8601. The asctime form has no zone, and means
+ * GMT.
+ */
+function timeOf(text = ""): Date | undefined {
+  const time = new Date(/^\w{3} \w{3} .* \d{4}$/.test(text) ? `${text} GMT` : text);
+  return /\d\d:\d\d:\d\d/.test(text) && !Number.isNaN(Number(time)) ? time : undefined;
+}
+
+/** The ETag without its quotes and `W/` prefix, so that it equals the `version` from a GET. */
+function versionOf(etag = ""): string | undefined {
+  return etag.trim().replace(/^W\/|"/g, "") || undefined;
 }

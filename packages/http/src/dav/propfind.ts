@@ -1,13 +1,14 @@
-import { decodeText, type ProtocolRequest, UrlError, type UrlInfo } from "@urlop/core";
-import { refusal } from "@urlop/net/http";
+import { decodeText, type ProtocolRequest, UrlError, type UrlInfo } from "urlop/plugin";
 import { type Address, namesIn, withSlash } from "../address.ts";
 import { textBody } from "../body.ts";
-import type { Job, Session } from "../session.ts";
-import { listingBytes } from "../site.ts";
+import { leadsToLogin } from "../login-address.ts";
+import { redirectedToPage } from "../login-redirect.ts";
+import { readListing } from "../read-listing.ts";
+import type { FinalResponse, RequestControls, Session } from "../session.ts";
 import { membersOf } from "./members.ts";
 import { parseMultistatus, type Resource } from "./multistatus.ts";
 
-const QUESTION = textBody(
+const PROPFIND_BODY = textBody(
   '<?xml version="1.0" encoding="utf-8"?><D:propfind xmlns:D="DAV:"><D:prop>' +
     "<D:resourcetype/><D:getcontentlength/><D:getlastmodified/><D:getetag/></D:prop></D:propfind>",
 );
@@ -17,29 +18,38 @@ function decodeXml(bytes: Buffer): string {
   return isLatin ? bytes.toString("latin1") : decodeText(bytes);
 }
 
-async function propfind(session: Session, start: Address, job: Job, depth: "0" | "1"): Promise<[Resource[], Address]> {
+async function propfind(
+  session: Session,
+  start: Address,
+  controls: RequestControls,
+  depth: "0" | "1",
+): Promise<[Resource[], FinalResponse]> {
   const headers = { Depth: depth, "Content-Type": "application/xml; charset=utf-8" };
-  const { response, address } = await session.send("PROPFIND", start, job, { headers, body: QUESTION });
+  const final = await session.send("PROPFIND", start, controls, { headers, body: PROPFIND_BODY });
+  const { response, address } = final;
   if (response.status === 207 || (response.isOk && /[/+]xml/.test(response.headers.get("content-type") ?? "")))
-    return [await parseMultistatus(decodeXml(await listingBytes(session, response))), address];
+    return [await parseMultistatus(decodeXml(await readListing(session, response))), final];
   await response.discard();
-  // Asked for a collection without its slash, some hosts answer with a web page, or with a refusal.
   const isNotDav = response.isOk || response.status === 405 || response.status === 501;
-  if (isNotDav && !address.path.endsWith("/")) return propfind(session, withSlash(address), job, depth);
-  if (!isNotDav) throw refusal(response);
-  throw new UrlError("Failed", "the server does not speak WebDAV at this path", { detail: refusal(response).detail });
+  if (isNotDav && leadsToLogin(start, address)) throw redirectedToPage(address);
+  // Some hosts respond to a collection's URL without its trailing slash with a web page or an error.
+  if (isNotDav && !address.path.endsWith("/")) return propfind(session, withSlash(address), controls, depth);
+  if (!isNotDav) throw response.toError();
+  throw new UrlError("Failed", "the server does not speak WebDAV at this path", { detail: response.toError().detail });
 }
 
+/** Yields a collection's members, from a PROPFIND of depth 1. */
 export async function* list(session: Session, request: ProtocolRequest): AsyncGenerator<UrlInfo> {
-  const [resources, address] = await propfind(session, withSlash(session.addressOf(request)), request, "1");
+  const [resources, { address }] = await propfind(session, withSlash(session.addressOf(request)), request, "1");
   yield* membersOf(resources, namesIn(address.path));
 }
 
-export async function stat(session: Session, path: string, job: Job): Promise<UrlInfo> {
-  const [resources] = await propfind(session, session.addressOf({ path }), job, "0");
+/** Describes a resource, from a PROPFIND of depth 0. */
+export async function stat(session: Session, path: string, controls: RequestControls): Promise<UrlInfo> {
+  const [resources, { response }] = await propfind(session, session.addressOf({ path }), controls, "0");
   // A server that ignores Depth describes the members too.
   const [own] = resources.sort((a, b) => a.names.length - b.names.length);
-  if (own && !own.info && own.status >= 400) throw refusal({ status: own.status, reason: "", headers: new Map() });
+  if (own && !own.info && own.status >= 400) throw response.toError(own.status);
   if (!own?.info) throw new UrlError("Parse", "the server did not describe it");
-  return { name: "", ...own.info, ...(session.habits.recoded.has(path) && { sizeIsEstimate: true }) };
+  return { name: "", ...own.info, ...(session.profile.compressedPaths.has(path) && { sizeIsEstimate: true }) };
 }

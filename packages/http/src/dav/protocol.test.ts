@@ -1,6 +1,7 @@
+import { move } from "urlop";
 import { describe, expect, it } from "vitest";
 import { startHttp } from "../../../../test/support/http.ts";
-import { codeOf, namesOf, operatorAt, record } from "../../../../test/support/library.ts";
+import { codeOf, namesOf, operatorAt, record, testRegistry } from "../../../../test/support/library.ts";
 
 const COLLECTION = "<D:resourcetype><D:collection/></D:resourcetype>";
 const FILE = "<D:resourcetype/><D:getcontentlength>3</D:getcontentlength>";
@@ -106,15 +107,27 @@ it.each([
   ]);
 });
 
-/** A server on which everything is an empty collection, but `new`. */
-const collections = (change) =>
-  davAt((heard, response) => {
-    if (heard.method !== "PROPFIND") return response.writeHead(change(heard)).end();
-    response.writeHead(heard.url.includes("new") ? 404 : 207).end(multistatus(entry(heard.url, COLLECTION)));
+const isMarker = (url) => url.endsWith(".partial");
+
+/** A server on which everything is an empty collection, but `new`. It lists the marker that tests whether it hides names. */
+function collections(change) {
+  const markers = new Set();
+  return davAt((heard, response) => {
+    const { method, url } = heard;
+    if (isMarker(url)) {
+      if (method !== "PROPFIND") markers[method === "PUT" ? "add" : "delete"](url);
+      return method === "PROPFIND"
+        ? response.writeHead(207).end(multistatus(entry(url)))
+        : response.writeHead(204).end();
+    }
+    if (method !== "PROPFIND") return response.writeHead(change(heard)).end();
+    const members = [...markers].map((marker) => entry(marker));
+    response.writeHead(url.includes("new") ? 404 : 207).end(multistatus(entry(url, COLLECTION), ...members));
   });
+}
 const changesIn = (heard) =>
   heard
-    .filter(({ method }) => method !== "PROPFIND")
+    .filter(({ method, url }) => method !== "PROPFIND" && !isMarker(url))
     .map(({ method, url, headers }) => `${method} ${url} ${headers.destination ?? ""}`.trim());
 
 it("ends every collection's URL with a slash", async () => {
@@ -134,7 +147,44 @@ it.each([400, 502])("gives a path as the destination after a %i, and from then o
 });
 
 it("takes a 207 to a removal for a failure", async () => {
-  const { at } = await collections(() => 207);
+  const { at, heard } = await collections(() => 207);
   const removed = record(at.removed$);
-  expect([await codeOf(at.remove("a")), removed]).toEqual(["Failed", []]);
+  expect([await codeOf(at.remove("a")), removed, changesIn(heard)]).toEqual(["Failed", [], ["DELETE /my%20dir/a/"]]);
+});
+
+describe("a MOVE that gets a 502", () => {
+  const TIME = "<D:getlastmodified>Tue, 01 Mar 2022 10:00:00 GMT</D:getlastmodified>";
+
+  /** Moves a file whose properties are `later` after the first MOVE. Only a path is accepted as the destination. */
+  async function moveFile(later) {
+    let [name, properties] = ["a", FILE + TIME];
+    const { url, heard } = await startHttp(({ method, url, headers }, response) => {
+      if (method === "PROPFIND" && url === "/") return response.writeHead(207).end(multistatus(entry(url, COLLECTION)));
+      if (method === "PROPFIND")
+        return response.writeHead(url === `/${name}` ? 207 : 404).end(multistatus(entry(url, properties)));
+      properties = later;
+      if (headers.destination === "/new") name = "new";
+      response.writeHead(name === "new" ? 201 : 502).end();
+    });
+    const root = url.replace("http", "dav");
+    const outcome = await move(`${root}/a`, `${root}/new`, { registry: testRegistry(), retryFor: 0 }).then(
+      () => "done",
+      ({ code }) => code,
+    );
+    return [outcome, changesIn(heard).length];
+  }
+
+  it.each([
+    ["its time", FILE],
+    ["its size", `<D:resourcetype/>${TIME}`],
+  ])("is repeated if the server only leaves out %s", async (_, later) => {
+    expect(await moveFile(later)).toEqual(["done", 2]);
+  });
+
+  it.each([
+    ["time", FILE + TIME.replace(":00 ", ":01 ")],
+    ["size", FILE.replace("3", "4") + TIME],
+  ])("is not repeated if the file has another %s", async (_, later) => {
+    expect(await moveFile(later)).toEqual(["Failed", 1]);
+  });
 });

@@ -1,58 +1,69 @@
+import type { HttpResponse } from "urlop/net";
 import {
   type AcceptRequest,
-  amend,
+  amendError,
   type GetRequest,
   hasCode,
-  ignoring,
+  ignoreErrors,
   type ListRequest,
   type NetworkProtocol,
   type OfferRequest,
-  type ProtocolContext,
   type ProtocolRequest,
   type PutReceipt,
   type PutRequest,
-  pulsing,
   type RemoveRequest,
   type RenameRequest,
   UrlError,
   type UrlInfo,
-} from "@urlop/core";
-import { type HttpResponse, refusal } from "@urlop/net/http";
+  withHeartbeat,
+} from "urlop/plugin";
 import { type Address, withSlash } from "../address.ts";
+import { BaseProtocol } from "../base-protocol.ts";
 import { download } from "../download.ts";
-import type { Job } from "../session.ts";
-import { Site } from "../site.ts";
+import type { HttpContext } from "../manifest.ts";
+import type { RequestControls } from "../session.ts";
 import { upload } from "../upload.ts";
 import { list, stat } from "./propfind.ts";
 
-/** The slowest that a server is taken to copy at, in bytes a millisecond. It says nothing until it has done. */
+/** The slowest COPY that is waited for, in bytes per millisecond. The server sends nothing until it has finished. */
 const SLOWEST_COPY = 1000;
 
 interface Offer {
-  site: string;
+  server: string;
   path: string;
 }
 
-/** Behind a proxy that ends TLS, a server does not know its own URL, and takes a destination for another's. */
-function isMisread({ status }: HttpResponse): boolean {
+/**
+ * Behind a proxy that terminates TLS, a server does not know its public URL, and rejects a Destination as another
+ * server's.
+ */
+function rejectsDestination({ status }: HttpResponse): boolean {
   return status === 400 || status === 502;
 }
 
-/** A 207 to a change lists the parts of it that failed. */
-function confirm(response: HttpResponse): void {
-  if (response.status === 207)
-    throw new UrlError("Failed", "the server did only part of it", { detail: refusal(response).detail });
-  if (response.status === 409)
-    throw amend(refusal(response), { code: "NotFound", message: "the directory for it is missing" });
-  // To ask again would change nothing.
-  if (isMisread(response)) throw amend(refusal(response), { temporary: false });
-  if (!response.isOk) throw refusal(response);
+/** Whether two descriptions are of different files. A size or a time that either one lacks is no difference. */
+function hasChanged(before: UrlInfo, now: UrlInfo): boolean {
+  const hasSizes = [before, now].every(({ size, sizeIsEstimate }) => size !== undefined && !sizeIsEstimate);
+  // An HTTP date has no fraction of a second.
+  const timeDiffers = before.modified && now.modified && Math.abs(+before.modified - +now.modified) >= 1000;
+  return before.type !== now.type || (hasSizes && before.size !== now.size) || timeDiffers === true;
 }
 
-/** `dav:` and `davs:`. */
-export class DavProtocol extends Site implements NetworkProtocol {
-  constructor(context: ProtocolContext) {
-    // Digest is common here, and its point is lost once the password has been sent unasked.
+/** Throws unless a MKCOL, DELETE, MOVE or COPY succeeded in full. A 207 lists the members for which it failed. */
+function assertSucceeded(response: HttpResponse): void {
+  if (response.status === 207)
+    throw new UrlError("Failed", "the server did only part of it", { detail: response.toError().detail });
+  if (response.status === 409)
+    throw amendError(response.toError(), { code: "NotFound", message: "the directory for it is missing" });
+  // A retry would get the same response.
+  if (rejectsDestination(response)) throw amendError(response.toError(), { temporary: false });
+  if (!response.isOk) throw response.toError();
+}
+
+/** The `dav:` and `davs:` protocol. */
+export class DavProtocol extends BaseProtocol implements NetworkProtocol {
+  constructor(context: HttpContext) {
+    // WebDAV servers often use Digest, which is pointless once the password has been sent preemptively with Basic.
     super(context, "any");
   }
 
@@ -65,22 +76,33 @@ export class DavProtocol extends Site implements NetworkProtocol {
   }
 
   async *operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
-    // A GET of a collection gives a web page, which nothing tells from a file.
-    const info = request.expected ? undefined : await this.operationStat(request).catch(ignoring("PermissionDenied"));
+    // A GET of a collection returns a web page that cannot be told from a file, so the type is checked first.
+    const info = request.expected
+      ? undefined
+      : await this.operationStat(request).catch(ignoreErrors("PermissionDenied"));
     if (info?.type === "directory") throw new UrlError("Failed", "is a directory");
     // Without Translate, IIS runs a script rather than send it.
     yield* download(this.session, this.session.addressOf(request), request, { Translate: "f" });
   }
 
   async operationPut(request: PutRequest): Promise<PutReceipt> {
-    // WebDAV has no way to set a time. Nextcloud and ownCloud take this one.
+    // WebDAV has no way to set a modification time. Nextcloud and ownCloud accept X-OC-Mtime.
     const seconds = Math.floor(Number(request.modified) / 1000);
-    const { response, sent } = await upload(this.session, request, {
+    const response = await upload(this.session, request, {
       "Content-Type": "application/octet-stream",
       ...(seconds > 86_400 && { "X-OC-Mtime": `${seconds}` }),
     });
-    const stored = await this.operationStat(request).catch(ignoring("PermissionDenied"));
-    return { storedSize: stored?.size ?? sent, keptModified: response.headers.get("x-oc-mtime") === "accepted" };
+    const keptModified = response.headers.get("x-oc-mtime") === "accepted";
+    try {
+      return { storedSize: (await this.operationStat(request)).size, keptModified };
+    } catch (error) {
+      if (hasCode(error, "PermissionDenied")) return { unseen: "hidden", keptModified };
+      if (!hasCode(error, "NotFound")) throw error;
+      if (request.once) return { unseen: "missing" };
+      const message =
+        "the server took it, but does not have it; if it takes files as they arrive, use the option inPlace";
+      throw amendError(error, { message });
+    }
   }
 
   async operationMkDir(request: ProtocolRequest): Promise<void> {
@@ -88,14 +110,20 @@ export class DavProtocol extends Site implements NetworkProtocol {
     // Some servers report success for a collection that is there already.
     if (await this.#find(request.path, request)) throw exists();
     const response = await this.session.command("MKCOL", this.#address(request.path, "directory"), request);
-    if (response.status === 405 && (await this.#find(request.path, request))) throw exists();
-    confirm(response);
+    // Of two MKCOLs that arrive together, Apache refuses the loser with 403.
+    if ([403, 405].includes(response.status) && (await this.#find(request.path, request))) throw exists();
+    assertSucceeded(response);
   }
 
   async operationRemove(request: RemoveRequest): Promise<void> {
     const type = request.type ?? (await this.operationStat(request)).type;
-    if (type === "directory") await this.#demandEmpty(request.path, request);
-    confirm(await this.session.command("DELETE", this.#address(request.path, type), request));
+    if (type === "directory") await this.#assertEmpty(request.path, request);
+    const beforeRepeat = (failure: HttpResponse): Promise<void> =>
+      this.#assertNotApplied(failure, request.path, request);
+    const options = { once: true, beforeRepeat };
+    const response = await this.session.command("DELETE", this.#address(request.path, type), request, options);
+    await beforeRepeat(response);
+    assertSucceeded(response);
   }
 
   async operationRename(request: RenameRequest): Promise<void> {
@@ -105,36 +133,36 @@ export class DavProtocol extends Site implements NetworkProtocol {
       throw new UrlError("Failed", "cannot move a directory into itself");
     const move = (overwrites: boolean): Promise<HttpResponse> =>
       this.#transfer("MOVE", path, to, type, overwrites, request);
-    // To overwrite is to delete whatever is there, a whole tree too, so that is allowed only after a look.
+    // `Overwrite: T` deletes whatever is at the target, even a whole tree, so it is sent only once the target has been
+    // checked.
     const response = await move(type === "file" && replacesFile === true);
-    // The status for a name that is taken is 412, but Apache gives 301 where a collection has it.
+    // The status for an existing target is 412, but Apache sends 301 if that is a collection.
     const taken = !response.isOk && !replacesFile ? await this.#find(to, request) : undefined;
-    if (!taken) return confirm(response);
-    if (taken.type !== type) throw new UrlError("AlreadyExists", `the new name is taken by a ${taken.type}`);
-    if (type === "directory") await this.#demandEmpty(to, request);
+    if (!taken) return assertSucceeded(response);
+    if (taken.type !== type || request.exclusive)
+      throw new UrlError("AlreadyExists", `the new name is taken by a ${taken.type}`);
+    if (type === "directory") await this.#assertEmpty(to, request);
     // A server may delete the old file before it finds that the new one is missing.
     else await this.operationStat(request);
-    confirm(await move(true));
+    assertSucceeded(await move(true));
   }
 
   operationOffer({ path, use, heartbeat }: OfferRequest): Promise<unknown> {
-    const { url, settings } = this.session.context;
-    return pulsing(use({ site: url.href, path } satisfies Offer), heartbeat, settings.timeout);
+    const { url } = this.session.context;
+    return withHeartbeat(use({ server: url.href, path } satisfies Offer), { heartbeat });
   }
 
   async operationAccept(request: AcceptRequest): Promise<void> {
-    const { url, settings } = this.session.context;
+    const { url } = this.session.context;
     const offer = request.offer as Offer;
-    if (offer.site !== url.href) throw new UrlError("Unsupported", "the source is on another server");
+    if (offer.server !== url.href) throw new UrlError("Unsupported", "the source is on another server");
     const copying = this.#transfer("COPY", offer.path, request.path, "file", true, request);
     try {
-      confirm(
-        await pulsing(copying, request.heartbeat, settings.timeout, (request.expected?.size ?? 0) / SLOWEST_COPY),
-      );
+      assertSucceeded(await withHeartbeat(copying, request, (request.expected?.size ?? 0) / SLOWEST_COPY));
     } catch (error) {
-      // A stream will either do it, or find the true reason.
+      // The caller falls back to streaming, which either works or reports the real error.
       throw hasCode(error, "Failed", "PermissionDenied")
-        ? amend(error, { code: "Unsupported", temporary: false })
+        ? amendError(error, { code: "Unsupported", temporary: false })
         : error;
     }
   }
@@ -145,32 +173,55 @@ export class DavProtocol extends Site implements NetworkProtocol {
     to: string,
     type: UrlInfo["type"],
     overwrites: boolean,
-    job: Job,
+    controls: RequestControls & Pick<RenameRequest, "seen">,
   ): Promise<HttpResponse> {
-    const { habits, origin } = this.session;
-    const send = (start: string): Promise<HttpResponse> =>
-      this.session.command(method, this.#address(from, type), job, {
-        headers: { Destination: start + this.#address(to, type).path, Overwrite: overwrites ? "T" : "F" },
-      });
-    let response = await send(habits.destinationOrigin ?? origin);
-    // Apache takes no bare path, only the URL that it believes to be its own. The request itself stays on TLS.
-    const others = habits.destinationOrigin === undefined ? new Set(["", origin.replace(/^https/, "http")]) : [];
+    const { profile, origin } = this.session;
+    const beforeRepeat = async (response: HttpResponse): Promise<void> => {
+      if (method === "MOVE") await this.#assertNotApplied(response, from, controls);
+    };
+    const send = async (start: string): Promise<HttpResponse> => {
+      const headers = { Destination: start + this.#address(to, type).path, Overwrite: overwrites ? "T" : "F" };
+      const options = { headers, once: method === "MOVE", beforeRepeat };
+      const response = await this.session.command(method, this.#address(from, type), controls, options);
+      await beforeRepeat(response);
+      return response;
+    };
+    let response = await send(profile.destinationOrigin ?? origin);
+    // Some servers accept a bare path. Apache accepts only the `http:` URL that it believes to be its own. The request
+    // itself stays on TLS.
+    const others = profile.destinationOrigin === undefined ? new Set(["", origin.replace(/^https/, "http")]) : [];
     for (const start of others) {
-      if (!isMisread(response) || start === origin) break;
+      if (!rejectsDestination(response) || start === origin) break;
       response = await send(start);
-      if (response.isOk) habits.destinationOrigin = start;
+      if (response.isOk) profile.destinationOrigin = start;
     }
     return response;
   }
 
-  /** DELETE takes a collection with all that is in it. */
-  async #demandEmpty(path: string, { signal, heartbeat }: Job): Promise<void> {
+  /**
+   * A server or its proxy may report a 5xx after doing the work. Repeating a MOVE would then delete the only copy, and
+   * repeating a DELETE would remove the next file of that name. So if the file is gone or has changed, this throws a
+   * temporary error, and the caller checks what happened.
+   */
+  async #assertNotApplied(
+    response: HttpResponse,
+    path: string,
+    controls: RequestControls & Pick<RemoveRequest, "seen">,
+  ): Promise<void> {
+    if (response.status < 500) return;
+    const now = await this.#find(path, controls);
+    if (!now || (controls.seen && hasChanged(controls.seen, now)))
+      throw amendError(response.toError(), { temporary: true });
+  }
+
+  /** DELETE on a collection is always recursive, so emptiness has to be checked first. */
+  async #assertEmpty(path: string, { signal, heartbeat }: RequestControls): Promise<void> {
     const { done } = await list(this.session, { path, signal, heartbeat }).next();
     if (!done) throw new UrlError("NotEmpty", "the directory is not empty");
   }
 
-  #find(path: string, job: Job): Promise<UrlInfo | undefined> {
-    return stat(this.session, path, job).catch(ignoring("NotFound", "PermissionDenied"));
+  #find(path: string, controls: RequestControls): Promise<UrlInfo | undefined> {
+    return stat(this.session, path, controls).catch(ignoreErrors("NotFound", "PermissionDenied"));
   }
 
   #address(path: string, type: UrlInfo["type"]): Address {

@@ -1,8 +1,8 @@
-import { UrlError } from "@urlop/core";
 import { Parser } from "htmlparser2";
-import { DEEPEST, feed } from "../markup.ts";
+import { UrlError } from "urlop/plugin";
+import { feed, MAX_DEPTH } from "../markup.ts";
 
-/** An element. One in the `DAV:` namespace has its bare name, and any other has `?` before it. */
+/** An XML element. `name` is the local name, prefixed with `?` unless the element is in the `DAV:` namespace. */
 export interface Element {
   name: string;
   text: string;
@@ -12,8 +12,9 @@ export interface Element {
 const malformed = (why: string): UrlError => new UrlError("Parse", `the server's XML ${why}`);
 
 /**
- * Parses a document, and hands over each child of its root as it closes, so that they are never all held. It gives the
- * root's name. The parser knows only XML's five own entities, and a document that declares any more is refused.
+ * Parses a document, and returns the name of its root. Each child of the root is passed to `onChild` as it closes, so
+ * that the whole tree is never in memory. Only XML's five predefined entities are known, and a document that declares
+ * others is refused.
  */
 export async function parseXml(xml: string, onChild: (element: Element) => void): Promise<string> {
   const open: (Element & { prefixes: Record<string, string | undefined> })[] = [];
@@ -25,8 +26,8 @@ export async function parseXml(xml: string, onChild: (element: Element) => void)
           throw malformed("declares entities, which are not allowed");
       },
       onopentag(tag, attributes) {
-        if (open.length >= DEEPEST)
-          throw new UrlError("LimitExceeded", `the server's XML is more than ${DEEPEST} elements deep`);
+        if (open.length >= MAX_DEPTH)
+          throw new UrlError("LimitExceeded", `the server's XML is more than ${MAX_DEPTH} elements deep`);
         const prefixes = Object.create(open.at(-1)?.prefixes ?? null);
         for (const [key, uri] of Object.entries(attributes)) if (/^xmlns(:|$)/.test(key)) prefixes[key.slice(6)] = uri;
         const colon = tag.indexOf(":");

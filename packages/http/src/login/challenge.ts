@@ -1,10 +1,10 @@
-/** One way to log in that a server offers. Its scheme and its parameters' names are in lower case. */
+/** One authentication scheme that a server offers. The scheme and the parameter names are in lower case. */
 export interface Challenge {
   scheme: string;
   parameters: Map<string, string>;
 }
 
-/** The challenges in a `WWW-Authenticate` header. Commas part both them and their parameters. */
+/** Parses a `WWW-Authenticate` header, in which commas separate both the challenges and their parameters. */
 export function parseChallenges(header: string): Challenge[] {
   const challenges: Challenge[] = [];
   for (const [, word = "", quoted, bare] of header.matchAll(

@@ -12,7 +12,10 @@ const algorithmOf = ({ parameters }: Challenge): string =>
   (parameters.get("algorithm") ?? "MD5").toUpperCase().replace(/-SESS$/, "");
 const quoted = (text: string): string => `"${text.replace(/["\\]/g, "\\$&")}"`;
 
-/** The strongest Digest challenge that can be answered. `auth-int` would need a hash of the whole body ahead of it. */
+/**
+ * The strongest supported Digest challenge. `auth-int` is not supported: it needs the body's hash before the body is
+ * sent.
+ */
 export function bestDigest(challenges: readonly Challenge[]): Challenge | undefined {
   const rank = (challenge: Challenge): number => [...HASHES.keys()].indexOf(algorithmOf(challenge));
   return challenges
@@ -23,7 +26,7 @@ export function bestDigest(challenges: readonly Challenge[]): Challenge | undefi
     .sort((a, b) => rank(b) - rank(a))[0];
 }
 
-/** What goes into one answer. All text is bytes, read as Latin-1. */
+/** The inputs to one Digest response. Each string holds raw bytes, as Latin-1. */
 export interface DigestInput {
   user: string;
   password: string;
@@ -33,8 +36,11 @@ export interface DigestInput {
   count: number;
 }
 
-/** The `Authorization` that answers a Digest challenge. */
-export function digestAnswer(challenge: Challenge, { user, password, method, target, count }: DigestInput): string {
+/** The `Authorization` header for a Digest challenge. */
+export function digestAuthorization(
+  challenge: Challenge,
+  { user, password, method, target, count }: DigestInput,
+): string {
   const { realm = "", nonce = "", opaque, qop, algorithm } = Object.fromEntries(challenge.parameters);
   const hash = (...parts: string[]): string =>
     createHash(HASHES.get(algorithmOf(challenge)) as string)

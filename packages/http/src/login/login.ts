@@ -1,29 +1,35 @@
-import { amend, type Credentials, encodeName, type UrlError } from "@urlop/core";
+import { amendError, type Credentials, encodeName, type UrlError } from "urlop/plugin";
 import { type Challenge, parseChallenges } from "./challenge.ts";
-import { bestDigest, digestAnswer } from "./digest.ts";
+import { bestDigest, digestAuthorization } from "./digest.ts";
 
-/** `basic` sends the password unasked, `any` waits for a challenge, and `digest` never sends it. */
-export type LoginWay = "basic" | "digest" | "any";
+/**
+ * The values of `http.auth`: `basic` sends the password preemptively, `any` waits for a challenge, and `digest` never
+ * sends it.
+ */
+export type AuthMode = "basic" | "digest" | "any";
 
 const BASIC: Challenge = { scheme: "basic", parameters: new Map() };
 
-/** One connection's login. Each has a nonce of its own, since a server may insist that the counts come in order. */
+/**
+ * One connection's authentication state. Each has its own nonce, because a server may require nonce counts to arrive in
+ * order.
+ */
 export class Login {
   challenge: Challenge | undefined;
   readonly #user: string | undefined;
   readonly #password: string;
-  readonly #way: LoginWay;
+  readonly #mode: AuthMode;
   #count = 0;
 
-  constructor({ user, password }: Credentials, way: LoginWay) {
+  constructor({ user, password }: Credentials, mode: AuthMode) {
     const bytesOf = (text: string): string => encodeName(text).toString("latin1");
     this.#user = user === undefined && password === undefined ? undefined : bytesOf(user ?? "");
     this.#password = bytesOf(password ?? "");
-    this.#way = way;
-    if (way === "basic" && this.#user !== undefined) this.challenge = BASIC;
+    this.#mode = mode;
+    if (mode === "basic" && this.#user !== undefined) this.challenge = BASIC;
   }
 
-  /** Whether the next request may be turned away for want of a fresh challenge. */
+  /** Whether the next request may get a 401 only because it lacks a current challenge. */
   get mayBeChallenged(): boolean {
     return this.#user !== undefined && this.challenge?.scheme !== "basic";
   }
@@ -32,26 +38,29 @@ export class Login {
     const [challenge, user, password] = [this.challenge, this.#user, this.#password];
     if (!challenge || user === undefined) return undefined;
     if (challenge.scheme === "basic") return `Basic ${btoa(`${user}:${password}`)}`;
-    return digestAnswer(challenge, { user, password, method, target, count: ++this.#count });
+    return digestAuthorization(challenge, { user, password, method, target, count: ++this.#count });
   }
 
-  /** Takes in a 401, and says whether another try could do better. `isFresh`: it answers the try after such a one. */
-  learn(header: string | undefined, isFresh: boolean): boolean {
+  /**
+   * Adopts the challenge of a 401, and returns whether a retry could succeed. `isFresh` means that the refused request
+   * already used a challenge that had just been received.
+   */
+  adoptChallenge(header: string | undefined, isFresh: boolean): boolean {
     const offered = header === undefined ? [BASIC] : parseChallenges(header);
-    const mayBeBasic = this.#way !== "digest" && this.challenge?.scheme !== "digest";
+    const mayBeBasic = this.#mode !== "digest" && this.challenge?.scheme !== "digest";
     const next =
       bestDigest(offered) ?? (mayBeBasic && offered.some(({ scheme }) => scheme === "basic") ? BASIC : undefined);
     if (!next || this.#user === undefined || (next === BASIC && this.challenge?.scheme === "basic")) return false;
     this.challenge = next;
     this.#count = 0;
-    // Not every server says "stale" of a nonce that it has forgotten, so only a fresh one's failure blames the password.
+    // Not every server marks a forgotten nonce as stale, so the password is blamed only when a fresh nonce fails.
     return !isFresh || /^true$/i.test(next.parameters.get("stale") ?? "");
   }
 
-  /** Adds what to do about a 401 that stands. */
+  /** Adds advice to the error for a final 401. */
   explain(error: UrlError, header = ""): UrlError {
     const schemes = parseChallenges(header).map(({ scheme }) => scheme);
-    if (this.challenge) return amend(error, { message: "the user or the password was refused" });
+    if (this.challenge) return amendError(error, { message: "the user or the password was refused" });
     const message =
       schemes.length === 0 ||
       (schemes.some((name) => name === "basic" || name === "digest") && this.#user === undefined)
@@ -59,6 +68,6 @@ export class Login {
         : schemes.includes("bearer")
           ? "the server wants a token; give it as the setting http.bearerToken"
           : `the server offers no login that can be used here, only ${schemes.slice(0, 5).join(", ")}`;
-    return amend(error, { message });
+    return amendError(error, { message });
   }
 }

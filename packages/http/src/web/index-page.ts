@@ -1,7 +1,7 @@
-import { UrlError, type UrlInfo } from "@urlop/core";
 import { Parser } from "htmlparser2";
-import { type Address, namesIn, sendable, startsWith } from "../address.ts";
-import { DEEPEST, feed } from "../markup.ts";
+import { UrlError, type UrlInfo } from "urlop/plugin";
+import { type Address, escapeUnsendable, namesIn, startsWith } from "../address.ts";
+import { feed, MAX_DEPTH } from "../markup.ts";
 
 /** The headings of Apache, nginx, lighttpd, Python, Tomcat, Jetty, Express and IIS. */
 const HEADING = /^\s*(index of|directory listing|directory:|listing directory|files within|\S+ - \/)/i;
@@ -12,73 +12,78 @@ const TITLED = ["title", "h1", "h2"];
 /** What a page lists. */
 export interface IndexPage {
   entries: UrlInfo[];
-  /** It looks made by a server from a directory, and not written by someone. */
+  /** The page looks generated from a directory, rather than written by hand. */
   isIndex: boolean;
-  /** Its outermost element was closed. */
+  /** The page's outermost element was closed. */
   isClosed: boolean;
-  /** What it does that suggests files which are not among the entries. */
+  /** Why the directory may have more files than `entries`, as a phrase that follows "the page". */
   doubt?: string;
 }
 
-/** The entry that a link names, if it leads to a direct child of the page. Text is why a link that is not taken may matter. */
+/**
+ * The entry that an href names, if that is a direct child of the page. A string is a `doubt`: the href was skipped, but
+ * may lead to more files.
+ */
 function childAt(href: string, base: string, page: Address): UrlInfo | string | undefined {
-  const text = sendable(href.trim()).replaceAll("\\", "%5C");
+  const text = escapeUnsendable(href.trim()).replaceAll("\\", "%5C");
   if (!URL.canParse(text, base)) return undefined;
   const { origin, pathname, search } = new URL(text, base);
   const [names, above] = [namesIn(pathname), namesIn(page.path)];
   if (!startsWith(names, above)) return undefined;
   if (names.length === above.length && search !== page.query && PAGING.test(search)) return "goes on in another";
   if (names.length !== above.length + 1) return undefined;
-  // At the top of a site, any link to another site's first level looks like this.
+  // At the root, any href to a top-level path of another site looks like a child.
   if (origin !== page.origin) return above.length > 0 ? "links to its files under another host" : undefined;
-  // Apache hands the sort order on to a directory's link. Any other query would make it another resource.
+  // Apache adds the sort order to a subdirectory's href. Any other query names a different resource.
   if (search !== "" && search !== page.query && !SORTING.test(search)) return "links to files with a query";
   return { name: names.at(-1) as string, type: pathname.endsWith("/") ? "directory" : "file" };
 }
 
-/** rclone and Caddy head a listing with its path alone. */
+/** rclone and Caddy use the bare path as a listing's heading. */
 function isPathOf(heading: string, page: Address): boolean {
   const [shown, names] = [heading.split("/").filter(Boolean), namesIn(page.path)];
   return heading.startsWith("/") && startsWith(names.toReversed(), shown.toReversed());
 }
 
-/** Whether a link's text is the name that it leads to, as an index has it: perhaps cut short, or with a mark after it. */
+/**
+ * Whether an anchor's text is its target's name, as an index shows it: possibly truncated, or followed by `/` or `@`.
+ */
 function isNamedBy(text: string, name: string): boolean {
   const shown = text.trim().replace(/(\.\.>|\.\.\.|…|[/@])$/, "");
   return shown !== "" && (shown === name.trim() || (shown !== text.trim() && name.startsWith(shown)));
 }
 
-/** Finds the files and directories that a page at `page` links to. Its sizes and times are rounded, so they are left. */
+/** Finds the files and directories in an HTML index. Its sizes and times are rounded, so they are ignored. */
 export async function parseIndexPage(html: string, page: Address): Promise<IndexPage> {
   const entries = new Map<string, UrlInfo>();
   const named = new Set<string>();
   const open: string[] = [];
   let base = page.origin + page.path;
-  let link: UrlInfo | undefined;
+  let anchor: UrlInfo | undefined;
   let doubt: string | undefined;
-  let [linkText, heading, hasHeading, isClosed, hasProse] = ["", "", false, false, false];
+  let [anchorText, heading, hasHeading, isClosed, hasProse] = ["", "", false, false, false];
   const parser = new Parser({
     onopentag(tag, { href }) {
       // HTML lets elements stay open, so the limit is far above that for XML.
-      if (open.push(tag) > DEEPEST * 100) throw new UrlError("LimitExceeded", "the page is nested too deeply");
+      if (open.push(tag) > MAX_DEPTH * 100) throw new UrlError("LimitExceeded", "the page is nested too deeply");
       if (TITLED.includes(tag)) heading = "";
       if (tag === "base" && href && URL.canParse(href, base)) base = new URL(href, base).href;
       if (tag !== "a" || href === undefined) return;
       const child = childAt(href, base, page);
       if (typeof child === "string") doubt ??= child;
-      [link, linkText] = [typeof child === "string" ? undefined : child, ""];
-      if (link && entries.get(link.name)?.type !== "directory") entries.set(link.name, link);
+      [anchor, anchorText] = [typeof child === "string" ? undefined : child, ""];
+      if (anchor && entries.get(anchor.name)?.type !== "directory") entries.set(anchor.name, anchor);
     },
     ontext(text) {
-      if (link && linkText.length < 1000) linkText += text;
+      if (anchor && anchorText.length < 1000) anchorText += text;
       if (heading.length < 200) heading += text;
-      hasProse ||= open.at(-1) !== "a" && !link && /\p{L}{4}/u.test(text);
+      hasProse ||= open.at(-1) !== "a" && !anchor && /\p{L}{4}/u.test(text);
     },
     onclosetag(tag, isImplied) {
       open.pop();
       if (TITLED.includes(tag)) hasHeading ||= HEADING.test(heading) || isPathOf(heading.trim(), page);
-      if (tag === "a" && link && isNamedBy(linkText, link.name)) named.add(link.name);
-      if (tag === "a") link = undefined;
+      if (tag === "a" && anchor && isNamedBy(anchorText, anchor.name)) named.add(anchor.name);
+      if (tag === "a") anchor = undefined;
       isClosed = !isImplied && open.length === 0;
     },
   });

@@ -1,3 +1,5 @@
+import { lookup } from "mrmime";
+import type { HttpResponse } from "urlop/net";
 import {
   decodeText,
   type GetRequest,
@@ -5,52 +7,63 @@ import {
   type Link,
   type ListRequest,
   type NetworkProtocol,
-  type ProtocolContext,
   type ProtocolRequest,
   type PutReceipt,
   type PutRequest,
   UrlError,
   type UrlInfo,
-} from "@urlop/core";
-import { describeFile, type HttpResponse, isEncoded, refusal } from "@urlop/net/http";
-import { lookup } from "mrmime";
-import { type Address, escapePath, namesIn, startsWith, withSlash } from "../address.ts";
+} from "urlop/plugin";
+import { type Address, displayUrl, escapePath, namesIn, startsWith, withSlash } from "../address.ts";
+import { BaseProtocol } from "../base-protocol.ts";
 import { download } from "../download.ts";
-import type { Answer } from "../session.ts";
-import { listingBytes, Site } from "../site.ts";
+import { isEncoded } from "../encoding.ts";
+import { firstBytes } from "../first-bytes.ts";
+import { isLoginPage, redirectedToPage } from "../login-redirect.ts";
+import type { HttpContext } from "../manifest.ts";
+import { readListing } from "../read-listing.ts";
+import type { FinalResponse } from "../session.ts";
 import { upload } from "../upload.ts";
+import { isDataIndex, mayBeDataIndex, parseDataIndex } from "./data-index.ts";
+import { makeParents } from "./directories.ts";
 import { parseIndexPage } from "./index-page.ts";
 
-/** Where the directory that the user named turned out to be. What is in it is asked for there. */
-const homes = new WeakMap<Link, Address>();
+/** Where the user's directory URL redirected to. Its contents are requested from there. */
+const redirectedRoots = new WeakMap<Link, Address>();
 
 const isPage = ({ headers }: HttpResponse): boolean => /html/i.test(headers.get("content-type") ?? "html");
 
 /** `http:` and `https:`: files by GET and PUT, and directories by their index pages. */
-export class WebProtocol extends Site implements NetworkProtocol {
-  constructor(context: ProtocolContext) {
+export class WebProtocol extends BaseProtocol implements NetworkProtocol {
+  constructor(context: HttpContext) {
     super(context, "basic");
   }
 
   async *operationListChildren(request: ListRequest): AsyncGenerator<UrlInfo> {
     const { path, link } = request;
-    const asked = withSlash(this.#addressOf(request));
-    const onRedirect = (to: Address): void => checkWithin(request, asked, to);
-    const { response, address } = await this.session.send("GET", asked, request, {
-      headers: { Accept: "text/html" },
-      onRedirect,
-    });
-    if (response.status !== 200 || !isPage(response) || isEncoded(response)) {
+    const requested = withSlash(this.#addressOf(request));
+    const onRedirect = (to: Address): void => assertWithinRoot(request, requested, to);
+    const final = await this.session.send("GET", requested, request, { headers: { Accept: "text/html" }, onRedirect });
+    const { response, address } = final;
+    if (await isLoginPage(this.session, request, requested, final)) {
+      await response.discard();
+      throw redirectedToPage(address, path === link?.path ? "PermissionDenied" : "Failed");
+    }
+    const mayBeIndex = isPage(response) || (mayBeDataIndex(response) && address.path.endsWith("/"));
+    if (response.status !== 200 || !mayBeIndex || isEncoded(response)) {
       await response.discard();
       throw response.status !== 200
-        ? refusal(response)
-        : new UrlError("Failed", isPage(response) ? "the server sent the page compressed" : "is not a directory");
+        ? response.toError()
+        : new UrlError("Failed", mayBeIndex ? "the server sent the page compressed" : "is not a directory");
     }
-    const { entries, isIndex, isClosed, doubt } = await parseIndexPage(
-      decodeText(await listingBytes(this.session, response)),
-      withSlash(address),
-    );
-    if (link && path === link.path && address !== asked && address.path.endsWith("/")) homes.set(link, address);
+    const bytes = await readListing(this.session, response);
+    if (link && path === link.path && address !== requested && address.path.endsWith("/"))
+      redirectedRoots.set(link, address);
+    if (!isPage(response)) {
+      const entries = await parseDataIndex(bytes);
+      if (!entries) throw new UrlError("Failed", "is not a directory");
+      return yield* entries;
+    }
+    const { entries, isIndex, isClosed, doubt } = await parseIndexPage(decodeText(bytes), withSlash(address));
     yield* entries;
     if (!response.isFramed && !isClosed)
       throw new UrlError("Parse", "the listing is incomplete: the page was cut short");
@@ -65,85 +78,96 @@ export class WebProtocol extends Site implements NetworkProtocol {
   }
 
   async operationPut(request: PutRequest): Promise<PutReceipt> {
-    const { sent } = await upload(this.session, request, {
-      "Content-Type": lookup(request.path) ?? "application/octet-stream",
-    });
-    // Many places that take an upload never give it back, and then the server's word is all that there is.
+    const headers = { "Content-Type": lookup(request.path) ?? "application/octet-stream" };
+    await upload(this.session, request, headers, (address) => makeParents(this.session, address, request));
+    // Many upload endpoints never serve the file back, and then the PUT's status is the only confirmation.
     const response = await this.session
       .command("HEAD", this.session.addressOf(request), request)
       .catch((error: unknown) => {
         if (request.signal.aborted || hasCode(error, "Connection", "Timeout")) throw error;
       });
     const storedSize = response?.status === 200 && !isEncoded(response) ? response.length : undefined;
-    if (storedSize === undefined && request.durable)
-      throw new UrlError("Failed", "the server took it, but does not show it, so the source was kept");
-    if (response?.status === 404 && !request.link?.query)
-      this.session.context.log(
-        "error",
-        "the server takes uploads but does not show them, so their sizes are not checked",
-      );
-    return { storedSize: storedSize ?? sent };
+    return storedSize === undefined ? { unseen: "hidden" } : { storedSize };
   }
 
   async operationStat(request: ProtocolRequest): Promise<UrlInfo> {
     const { path, link } = request;
-    const { response, address } = await this.#look(request);
-    // A file may be sent on to any page, such as one to log in on, and that does not make it a directory.
+    const final = await this.#fetchHeaders(request);
+    const { response, address } = final;
+    if (await isLoginPage(this.session, request, this.#addressOf(request), final)) {
+      if (path === link?.path) throw redirectedToPage(address, "PermissionDenied");
+      // The rest of the listing is still good. The page's size and time are not the file's, whose download will fail.
+      return { name: "", type: "file", sizeIsEstimate: true };
+    }
+    // A file may redirect to any page, such as a login page, and that does not make it a directory.
     const isOwnPage = path === link?.path || path.endsWith(`/${namesIn(address.path).at(-1) ?? ""}`);
-    const isDirectory = address.path.endsWith("/") && isOwnPage && isPage(response);
+    const isDirectory =
+      address.path.endsWith("/") && isOwnPage && (isPage(response) || (await this.#hasDataIndex(final, request)));
     // A directory that may not be listed can still be written to.
     if (isDirectory && (response.isOk || (response.status === 403 && !link?.query)))
       return { name: "", type: "directory" };
-    const facts = describeFile(response);
-    if (!response.isOk) throw refusal(response);
-    const isRecoded =
-      this.session.habits.recoded.has(path) ||
+    const facts = response.describeFile();
+    if (!response.isOk) throw response.toError();
+    const isCompressed =
+      this.session.profile.compressedPaths.has(path) ||
       (isEncoded(response) && response.headers.get("accept-ranges") !== "bytes");
-    return isRecoded
+    return isCompressed
       ? { name: "", type: "file", modified: facts.modified, sizeIsEstimate: true }
       : { name: "", type: "file", ...facts };
   }
 
-  /** Asks with HEAD. A link that was signed for GET refuses that, and some programs answer it with a length of 0. */
-  async #look(request: ProtocolRequest): Promise<Answer> {
+  /** JSON or XML at a URL with a trailing slash may be an API's response or an index. Only the body tells which. */
+  async #hasDataIndex({ response, address }: FinalResponse, request: ProtocolRequest): Promise<boolean> {
+    if (!response.isOk || !mayBeDataIndex(response)) return false;
+    const whole = await this.session.send("GET", address, request);
+    const start = await firstBytes(whole.response);
+    if (!whole.response.isOk) throw whole.response.toError();
+    return isDataIndex(start);
+  }
+
+  /**
+   * Fetches the headers with HEAD, or else with GET. A URL that was signed for GET refuses HEAD, and some scripts
+   * respond to it with a length of 0.
+   */
+  async #fetchHeaders(request: ProtocolRequest): Promise<FinalResponse> {
     const address = this.#addressOf(request);
-    const ask = async (method: string, headers?: Record<string, string>, at = address): Promise<Answer> => {
-      const answer = await this.session.send(method, at, request, { headers });
-      await answer.response.discard();
-      return answer;
+    const send = async (method: string, headers?: Record<string, string>, at = address): Promise<FinalResponse> => {
+      const final = await this.session.send(method, at, request, { headers });
+      await final.response.discard();
+      return final;
     };
-    const answer = await ask("HEAD");
-    const { status, isOk, length, headers } = answer.response;
+    const final = await send("HEAD");
+    const { status, isOk, length, headers } = final.response;
     const isDoubtful = isOk ? length === 0 && !headers.has("etag") : [400, 403, 404, 405, 500, 501].includes(status);
-    if (!isDoubtful) return answer;
-    const ranged = await ask("GET", { Range: "bytes=0-0" });
-    // Some servers give a directory's page only under its slash, and do not redirect to that.
+    if (!isDoubtful) return final;
+    const ranged = await send("GET", { Range: "bytes=0-0" });
+    // Some servers serve a directory's page only with the trailing slash, and do not redirect to it.
     if (
       [404, 405].includes(ranged.response.status) &&
       request.path === request.link?.path &&
       !address.query &&
       !address.path.endsWith("/")
     ) {
-      const page = await ask("HEAD", undefined, withSlash(address));
+      const page = await send("HEAD", undefined, withSlash(address));
       if (page.response.isOk && isPage(page.response)) return page;
     }
-    // Only an empty file has no first byte, and not every server then gives its size.
-    if (ranged.response.status === 416) return ask("GET");
-    // An address for uploads may refuse all else as malformed.
+    // A 416 for the first byte means an empty file, but not every server gives the size with it.
+    if (ranged.response.status === 416) return send("GET");
+    // An upload-only URL may reject every other method with a 400.
     if (ranged.response.status === 400)
-      throw new UrlError("Unsupported", "the server refused", { detail: refusal(ranged.response).detail });
+      throw new UrlError("Unsupported", "the server refused", { detail: ranged.response.toError().detail });
     return ranged;
   }
 
   #addressOf(request: ProtocolRequest): Address {
     const { path, link } = request;
-    const home = link && path !== link.path && homes.get(link);
-    const below = home && namesBelow(request);
-    return below ? { ...home, path: home.path + escapePath(below.join("/")) } : this.session.addressOf(request);
+    const root = link && path !== link.path && redirectedRoots.get(link);
+    const below = root && namesBelow(request);
+    return below ? { ...root, path: root.path + escapePath(below.join("/")) } : this.session.addressOf(request);
   }
 }
 
-/** The names that lead from the user's URL down to a request's path. */
+/** The path segments from the user's URL down to a request's path. */
 function namesBelow({ path, link }: ProtocolRequest): string[] | undefined {
   const [names, start] = [path, link?.path ?? "/"].map((each) => each.split("/").filter(Boolean)) as [
     string[],
@@ -152,17 +176,20 @@ function namesBelow({ path, link }: ProtocolRequest): string[] | undefined {
   return startsWith(names, start) ? names.slice(start.length) : undefined;
 }
 
-/** A directory below the user's URL may be on a mirror, or be another name for a sibling. It may not lead up or out. */
-function checkWithin(request: ProtocolRequest, asked: Address, to: Address): void {
+/**
+ * A subdirectory may redirect to a mirror or to a sibling. This throws if it redirects to an ancestor, or out of the
+ * user's URL.
+ */
+function assertWithinRoot(request: ProtocolRequest, requested: Address, to: Address): void {
   const below = namesBelow(request) ?? [];
-  const [here, there] = [namesIn(asked.path), namesIn(to.path)];
-  const isSameOrigin = to.origin === asked.origin;
+  const [here, there] = [namesIn(requested.path), namesIn(to.path)];
+  const isSameOrigin = to.origin === requested.origin;
   const isInside = isSameOrigin
     ? startsWith(there, here.slice(0, -below.length)) && (there.length >= here.length || !startsWith(here, there))
     : startsWith(there.slice(-below.length), below);
   if (below.length > 0 && !isInside)
     throw new UrlError(
       "Failed",
-      "it redirects to a directory above it or outside the URL that was given, and was not followed",
+      `it redirects to ${displayUrl(to)}, which is above it or outside the URL that was given, and was not followed`,
     );
 }

@@ -1,51 +1,58 @@
-import { encodeName, hasCode, type ProtocolContext } from "@urlop/core";
-import { dial, proxyFor, reachProxy } from "../dial.ts";
-import { Inflow } from "../inflow.ts";
+import { encodeName, hasCode, type ProtocolContext, SocketReader } from "@urlop/core";
+import { connectToProxy, dial, proxyFor } from "../dial.ts";
 import { proxyLayer } from "../proxy/layer.ts";
-import { hostAndPort, type TcpEvent } from "../tcp.ts";
+import type { TcpEvent } from "../tcp.ts";
 import { TlsSession, tlsLayer } from "../tls/client.ts";
 import { tlsOptionsFrom } from "../tls/settings.ts";
-import { Line } from "./line.ts";
+import { HttpConnection } from "./connection.ts";
+import type { PreparedRequest } from "./exchange.ts";
 
-/** Makes the connections to one origin, and keeps what the last one taught. */
+/** Opens connections to one origin. It remembers the TLS session, and whether the proxy refuses CONNECT. */
 export class Connector {
   readonly #url: URL;
   readonly #context: ProtocolContext;
-  readonly #isHome: boolean;
+  readonly #isThirdParty: boolean;
   readonly #session = new TlsSession();
   #refusesTunnels = false;
 
-  /** A pin and a client certificate are used only with the host that they were given for, which `isHome` says. */
-  constructor(origin: string, context: ProtocolContext, isHome: boolean) {
+  constructor({ origin, thirdParty }: PreparedRequest, context: ProtocolContext) {
     this.#url = new URL(origin);
     this.#context = context;
-    this.#isHome = isHome;
+    this.#isThirdParty = thirdParty;
   }
 
-  async connect(signal: AbortSignal): Promise<Line> {
+  async connect(signal: AbortSignal): Promise<HttpConnection> {
     const { settings, log, notify } = this.#context;
     const isSecure = this.#url.protocol === "https:";
     const [host, port] = [this.#url.hostname, Number(this.#url.port) || (isSecure ? 443 : 80)];
     const onEvent = (event: TcpEvent): void => {
       if (event.type === "hostFound") notify("hostFound");
-      else if (event.type === "attempt") log("info", `connecting to ${hostAndPort(event.address, event.port)}`);
     };
-    const route = { host, port, settings, signal, onEvent };
-    const inflow = new Inflow();
+    const route = { host, port, settings, signal, onEvent, log };
+    const reader = new SocketReader();
     if (isSecure) {
-      const { pin, cert, key, ...common } = await tlsOptionsFrom(settings);
-      const options = { ...common, ...(this.#isHome && { pin, cert, key }), host, signal, session: this.#session };
-      return new Line(await tlsLayer(await dial(route), options), inflow);
+      const { pin, cert, key, ...shared } = await tlsOptionsFrom(settings);
+      const options = {
+        ...shared,
+        ...(!this.#isThirdParty && { pin, cert, key }),
+        host,
+        signal,
+        session: this.#session,
+      };
+      return new HttpConnection(await tlsLayer(await dial(route), options), reader);
     }
     const proxy = proxyFor(settings, host, port);
     if (proxy?.kind !== "http" && proxy?.kind !== "https")
-      return new Line(await dial({ ...route, onread: inflow.onread }), inflow);
+      return new HttpConnection(await dial({ ...route, onread: reader.onread }), reader);
 
-    // A tunnel keeps a cache from answering for the host, but many proxies allow one only to port 443.
+    // Prefer a tunnel, which a caching proxy cannot answer from its cache. Many proxies allow CONNECT only to port 443.
     if (!this.#refusesTunnels) {
-      const socket = await reachProxy(proxy, route);
+      const socket = await connectToProxy(proxy, route);
       try {
-        return new Line(await proxyLayer(socket, { proxy: settings.proxy as string, host, port, signal }), inflow);
+        return new HttpConnection(
+          await proxyLayer(socket, { proxy: settings.proxy as string, host, port, signal }),
+          reader,
+        );
       } catch (error) {
         if (
           signal.aborted ||
@@ -57,6 +64,10 @@ export class Connector {
       }
     }
     const login = proxy.user && encodeName(`${proxy.user}:${proxy.password ?? ""}`).toString("base64");
-    return new Line(await reachProxy(proxy, route), inflow, login ? { "Proxy-Authorization": `Basic ${login}` } : {});
+    return new HttpConnection(
+      await connectToProxy(proxy, route),
+      reader,
+      login ? { "Proxy-Authorization": `Basic ${login}` } : {},
+    );
   }
 }

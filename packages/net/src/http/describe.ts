@@ -1,5 +1,5 @@
 import type { UrlInfo } from "@urlop/core";
-import type { HttpResponse } from "./response.ts";
+import type { HttpResponse } from "./types.ts";
 
 /** A date in one of HTTP's three forms, which are all in GMT, or in ISO 8601. */
 export function dateIn(text = ""): Date | undefined {
@@ -8,17 +8,15 @@ export function dateIn(text = ""): Date | undefined {
   return Number.isNaN(time) ? undefined : new Date(time);
 }
 
-/** An ETag, less what varies while the file does not: Apache marks it as weak for the first second after a write. */
-export function versionIn(etag: string | undefined): string | undefined {
+/**
+ * An ETag without its quotes and `W/`. Apache marks a tag as weak for a second after a write, though the file is the
+ * same.
+ */
+function versionIn(etag: string | undefined): string | undefined {
   return etag?.trim().replace(/^W\//, "").replaceAll('"', "") || undefined;
 }
 
-/** Whether the body is compressed. It is passed on as it is. */
-export function isEncoded({ headers }: HttpResponse): boolean {
-  return /\b(gzip|br|deflate|zstd|compress)\b/i.test(headers.get("content-encoding") ?? "");
-}
-
-/** What the answer to a GET or a HEAD says of the whole file. */
+/** The whole file's size, time and version, from the response to a GET or a HEAD. */
 export function describeFile(response: HttpResponse): Pick<UrlInfo, "size" | "modified" | "version"> {
   const { status, headers, length } = response;
   const total = /\/(\d{1,15})$/.exec(headers.get("content-range") ?? "")?.[1];
@@ -27,7 +25,7 @@ export function describeFile(response: HttpResponse): Pick<UrlInfo, "size" | "mo
   return {
     size: status !== 206 && status !== 416 ? length : total === undefined ? undefined : Number(total),
     modified,
-    // A weak tag may stay the same while the bytes change, so it cannot vouch for them alone.
+    // A weak ETag may stay the same while the bytes change, so it is used only together with Last-Modified.
     version: modified || !etag?.startsWith("W/") ? versionIn(etag) : undefined,
   };
 }

@@ -1,56 +1,50 @@
-import { toUrlError, UrlError, within } from "@urlop/core";
-import { watchSendQueue } from "../send-queue.ts";
-import { write } from "../write.ts";
+import { SocketWriter, toUrlError, UrlError, withTimeout } from "@urlop/core";
+import type { HttpConnection } from "./connection.ts";
 import { formatHead, type Head } from "./head.ts";
-import type { Line } from "./line.ts";
+import type { HttpBody } from "./types.ts";
 
-/** How long a server gets to answer `Expect`. Many never do. */
+/** How long to wait for `100 Continue`. Many servers never send it. */
 const CONTINUE_WAIT_MS = 1000;
-/** How long an answer may take to explain why a write failed. */
+/** After a write fails, how long to wait for a response that gives the reason. */
 const EXPLANATION_WAIT_MS = 200;
-const MOST_INTERIM_ANSWERS = 10_000;
+const MAX_INTERIM_RESPONSES = 10_000;
 
-/** What a request sends. Its length always goes ahead, since many servers refuse or lose a body in chunks. */
-export interface HttpBody {
-  length: number;
-  /** Exactly `length` bytes. Each chunk has been sent when the next is pulled. */
-  chunks(): AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
-  /** Some has been pulled, and it cannot be read again. */
-  readonly isSpent?: boolean;
-}
-
-export interface HttpRequest {
+/** A request, checked and with its defaults filled in. */
+export interface PreparedRequest {
   method: string;
   /** As in `https://example.org:8443`. */
   origin: string;
   /** The path and the query, escaped. */
   target: string;
-  /** With `Expect`, the body waits for the server's go-ahead. */
-  headers?: Record<string, string>;
-  body?: HttpBody;
+  headers: Record<string, string>;
+  body: HttpBody | undefined;
+  once: boolean;
+  thirdParty: boolean;
   signal: AbortSignal;
-  heartbeat?: () => void;
+  heartbeat: (() => void) | undefined;
 }
 
-/** Sends a request, and gives the head of its answer. A server may refuse it before all of it has been sent. */
+/**
+ * Sends a request, and returns the head of its response. `isSent` is false if the server refused before the body's end.
+ */
 export async function exchange(
-  line: Line,
-  request: HttpRequest,
+  connection: HttpConnection,
+  request: PreparedRequest,
   timeout: number,
 ): Promise<{ head: Head; isSent: boolean }> {
   const { method, origin, target, body, heartbeat } = request;
-  const headers: Record<string, string> = { ...request.headers, ...line.proxyHeaders };
+  const headers: Record<string, string> = { ...request.headers, ...connection.proxyHeaders };
   if (body) headers["Content-Length"] = `${body.length}`;
-  line.hasHeard = false;
-  const opening = formatHead(method, line.proxyHeaders ? origin + target : target, headers);
-  line.socket.write(opening);
+  connection.hasResponded = false;
+  const opening = formatHead(method, connection.proxyHeaders ? origin + target : target, headers);
+  connection.socket.write(opening);
 
   let goAhead = (): void => {};
-  const answer = finalHead(line, () => {
+  const response = finalHead(connection, () => {
     goAhead();
     heartbeat?.();
   });
-  if (!body?.length) return { head: await answer, isSent: true };
+  if (!body?.length) return { head: await response, isSent: true };
 
   let isRefused = false;
   const refused = new Promise<undefined>((resolve) => {
@@ -58,44 +52,46 @@ export async function exchange(
       isRefused = true;
       resolve(undefined);
     };
-    answer.then(({ status }) => (status >= 300 ? refuse() : goAhead()), refuse);
+    response.then(({ status }) => (status >= 300 ? refuse() : goAhead()), refuse);
   });
-  if (headers.Expect) {
-    const told = new Promise<void>((resolve) => {
+  if (Object.keys(headers).some((name) => name.toLowerCase() === "expect")) {
+    const continued = new Promise<void>((resolve) => {
       goAhead = resolve;
     });
-    await within(Promise.race([told, refused]), Math.min(CONTINUE_WAIT_MS, timeout / 2 || CONTINUE_WAIT_MS));
+    await withTimeout(Promise.race([continued, refused]), Math.min(CONTINUE_WAIT_MS, timeout / 2 || CONTINUE_WAIT_MS));
   }
-  // A server that has refused may have stopped reading, and closing the socket is what ends a write that waits for it.
+  // A server that has refused may stop reading, and then only closing the socket ends a blocked write.
   let sent = 0;
   let isWriting = false;
-  void refused.then(() => isWriting && sent < body.length && line.socket.destroy());
-  const watching = watchSendQueue(() => line.socket, timeout, heartbeat);
+  void refused.then(() => isWriting && sent < body.length && connection.socket.destroy());
+  const writer = new SocketWriter(connection.socket, { timeout, heartbeat });
   try {
     for await (const chunk of isRefused ? [] : body.chunks()) {
       if (isRefused) break;
       isWriting = true;
-      const failure = await write(line.socket, chunk);
+      const failure = await writer.write(chunk).catch(toUrlError);
       isWriting = false;
       if (failure) {
-        await within(refused, EXPLANATION_WAIT_MS);
+        await withTimeout(refused, EXPLANATION_WAIT_MS);
         if (isRefused) break;
-        throw toUrlError(failure);
+        throw failure;
       }
       sent += chunk.length;
-      heartbeat?.();
     }
-    return { head: await answer, isSent: sent === body.length };
+    return { head: await response, isSent: sent === body.length };
   } finally {
-    clearInterval(watching);
+    writer.release();
   }
 }
 
-async function finalHead(line: Line, onInterim: () => void): Promise<Head> {
-  for (let count = 0; count < MOST_INTERIM_ANSWERS; count++) {
-    const head = await line.readHead();
+async function finalHead(connection: HttpConnection, onInterim: () => void): Promise<Head> {
+  for (let count = 0; count < MAX_INTERIM_RESPONSES; count++) {
+    const head = await connection.readHead();
     if (head.status >= 200) return head;
     onInterim();
   }
-  throw new UrlError("LimitExceeded", `the server sent over ${MOST_INTERIM_ANSWERS} interim answers, and no final one`);
+  throw new UrlError(
+    "LimitExceeded",
+    `the server sent over ${MAX_INTERIM_RESPONSES} interim answers, and no final one`,
+  );
 }

@@ -2,7 +2,10 @@ import { UrlError } from "@urlop/core";
 
 const TOKEN = /^[!#$%&'*+.^_`|~\w-]+$/;
 
-/** The start of a response. Names are in lower case, values are Latin-1, and repeats are joined with commas. */
+/**
+ * A response's status line and headers. Names are in lower case, values are Latin-1, and repeats are joined with
+ * commas.
+ */
 export interface Head {
   version: string;
   status: number;
@@ -11,13 +14,14 @@ export interface Head {
 }
 
 /** Whether a name and a value can be sent as one header, and no more than one. */
-export function isHeader(name: string, value: string): boolean {
+function isHeader(name: string, value: string): boolean {
   return TOKEN.test(name) && !/[^\t\x20-\x7e\x80-\uffff]/.test(value);
 }
 
-/** The start of a request. Values are taken as Latin-1, as they are in a response. */
+/** Encodes a request line and its headers. Values are sent as Latin-1. */
 export function formatHead(method: string, target: string, headers: Record<string, string>): Buffer {
   if (/[^\x21-\x7e]/.test(target)) throw new UrlError("InvalidUrl", "the request's path holds an unescaped character");
+  if (!TOKEN.test(method)) throw new UrlError("Failed", "the request's method is not one word");
   const lines = Object.entries(headers).map(([name, value]) => {
     if (!isHeader(name, value) || /[^\0-\xff]/.test(value))
       throw new UrlError("Failed", "a header holds a character that cannot be sent");
@@ -33,7 +37,7 @@ export function parseStatusLine(line: string): Head {
   return { version, status: Number(status), reason: reason.trim(), headers: new Map() };
 }
 
-/** Adds the lines that follow the first. One that starts with a space goes on from the one before. */
+/** Parses header lines into a head. A line that starts with white space continues the previous header (obs-fold). */
 export function addHeaders({ headers }: Head, lines: readonly string[]): void {
   let name = "";
   for (const line of lines) {

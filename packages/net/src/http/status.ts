@@ -1,6 +1,6 @@
 import { UrlError, type UrlErrorCode } from "@urlop/core";
 import { dateIn } from "./describe.ts";
-import type { HttpResponse } from "./response.ts";
+import type { HttpResponse } from "./types.ts";
 
 const MEANINGS: Record<number, [UrlErrorCode, string]> = {
   401: ["LoginIncorrect", "the login was refused"],
@@ -20,27 +20,28 @@ const MEANINGS: Record<number, [UrlErrorCode, string]> = {
   504: ["Timeout", "a gateway gave up waiting for the server"],
   507: ["Failed", "no space left on the server"],
 };
-const PASSING = [408, 429, 502, 503, 504];
+const TEMPORARY = [408, 429, 502, 503, 504];
 
 /** The wait that `Retry-After` asks for, in milliseconds. A date is read against the server's own clock. */
-export function retryAfterIn({ headers }: Pick<HttpResponse, "headers">): number | undefined {
+function retryAfterIn({ headers }: Pick<HttpResponse, "headers">): number | undefined {
   const given = headers.get("retry-after") ?? "";
   if (/^\d+$/.test(given)) return Number(given) * 1000;
   const until = dateIn(given);
   return until && Math.max(0, Number(until) - Number(dateIn(headers.get("date")) ?? Date.now()));
 }
 
-/** The error for a status that is not the one hoped for. The body is not quoted, since it may echo a secret. */
-export function refusal(response: Pick<HttpResponse, "status" | "reason" | "headers">): UrlError {
+/** The error for an unexpected status. The body is not quoted, since it may echo a secret. */
+export function statusError(response: Pick<HttpResponse, "status" | "reason" | "headers">): UrlError {
   const { status, reason } = response;
   const [code, meaning] = MEANINGS[status] ?? ["Failed", status >= 500 ? "the server failed" : "the server refused"];
-  const retryAfter = PASSING.includes(status) ? retryAfterIn(response) : undefined;
-  const wait = retryAfter
-    ? `, and asks for a wait of ${Math.ceil(retryAfter / 1000)} s (see the setting retryFor)`
-    : "";
+  const retryAfter = retryAfterIn(response);
+  const wait =
+    retryAfter && TEMPORARY.includes(status)
+      ? `, and asks for a wait of ${Math.ceil(retryAfter / 1000)} s (see the setting retryFor)`
+      : "";
   return new UrlError(code, meaning + wait, {
     detail: `${status} ${reason}`.trim(),
-    temporary: PASSING.includes(status),
+    temporary: TEMPORARY.includes(status),
     retryAfter,
   });
 }

@@ -1,10 +1,10 @@
 import type { Duplex } from "node:stream";
+import type { ProxyAddress } from "@urlop/core";
 import { encodeName, redact, UrlError } from "@urlop/core";
 import { hostAndPort } from "../tcp.ts";
-import type { ProxyAddress } from "./address.ts";
 import { readByte } from "./read.ts";
 
-const LONGEST_HEAD = 32 * 1024;
+const MAX_HEAD_BYTES = 32 * 1024;
 
 /** Opens a tunnel with CONNECT, and Basic authentication if the proxy's URL has a login. */
 export async function httpHandshake(stream: Duplex, proxy: ProxyAddress, host: string, port: number): Promise<void> {
@@ -16,10 +16,11 @@ export async function httpHandshake(stream: Duplex, proxy: ProxyAddress, host: s
 
   let status = 100;
   let firstLine = "";
-  for (let budget = LONGEST_HEAD; status < 200; ) {
+  for (let budget = MAX_HEAD_BYTES; status < 200; ) {
     const lines = [""];
     while (lines.length < 2 || lines.at(-2)?.trim() !== "") {
-      if (--budget < 0) throw new UrlError("LimitExceeded", `the proxy's answer is longer than ${LONGEST_HEAD} bytes`);
+      if (--budget < 0)
+        throw new UrlError("LimitExceeded", `the proxy's answer is longer than ${MAX_HEAD_BYTES} bytes`);
       const character = String.fromCharCode(await readByte(stream));
       if (character === "\n") lines.push("");
       else lines[lines.length - 1] += character;
@@ -40,6 +41,6 @@ export async function httpHandshake(stream: Duplex, proxy: ProxyAddress, host: s
   }
   if (status === 403)
     throw new UrlError("PermissionDenied", `the proxy does not allow a tunnel to ${target}`, { detail });
-  // The status goes in the message: `detail` is for the words of the host itself, which has not been reached.
+  // The status goes in the message, since `detail` is reserved for the host's own reply, and the host was not reached.
   throw new UrlError("Connection", `the proxy cannot connect to ${target}: ${detail}`, { temporary: status >= 500 });
 }

@@ -1,8 +1,7 @@
 import type { Duplex } from "node:stream";
-import { toUrlError, UrlError } from "@urlop/core";
+import { parseProxy, toUrlError, UrlError } from "@urlop/core";
 import { unlessStopped } from "../stopping.ts";
 import { bareHost } from "../tcp.ts";
-import { parseProxy } from "./address.ts";
 import { httpHandshake } from "./http-connect.ts";
 import { socks5Handshake } from "./socks5.ts";
 

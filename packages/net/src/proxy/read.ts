@@ -1,7 +1,7 @@
 import type { Duplex } from "node:stream";
 import { UrlError } from "@urlop/core";
 
-/** Reads one byte of a handshake. Going a byte at a time leaves in the stream what belongs to the tunnel. */
+/** Reads one byte of a handshake. Reading byte by byte leaves the tunnel's first data in the stream. */
 export async function readByte(stream: Duplex): Promise<number> {
   for (;;) {
     const byte = stream.read(1) as Buffer | null;

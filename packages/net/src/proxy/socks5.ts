@@ -2,8 +2,8 @@
 // unless a reader is already attached.
 import { isIP } from "node:net";
 import type { Duplex } from "node:stream";
+import type { ProxyAddress } from "@urlop/core";
 import { encodeName, UrlError, type UrlErrorCode } from "@urlop/core";
-import type { ProxyAddress } from "./address.ts";
 import { readByte } from "./read.ts";
 
 const VERSION = 5;
@@ -32,7 +32,7 @@ export async function socks5Handshake(stream: Duplex, proxy: ProxyAddress, host:
     throw new UrlError("LoginIncorrect", "the proxy wants a login; give it as socks5://user:password@host:port");
   }
   if (method === METHOD.password) {
-    stream.write(Buffer.concat([Buffer.of(1), counted(proxy.user), counted(proxy.password)]));
+    stream.write(Buffer.concat([Buffer.of(1), lengthPrefixed(proxy.user), lengthPrefixed(proxy.password)]));
     await readByte(stream);
     if ((await readByte(stream)) !== 0) throw new UrlError("LoginIncorrect", "the proxy refused the user or password");
   }
@@ -51,7 +51,7 @@ export async function socks5Handshake(stream: Duplex, proxy: ProxyAddress, host:
   for (let left = boundLength + 2; left > 0; left--) await readByte(stream);
 }
 
-function counted(text = ""): Buffer {
+function lengthPrefixed(text = ""): Buffer {
   const bytes = encodeName(text);
   if (bytes.length > 255)
     throw new UrlError("LimitExceeded", "SOCKS5 takes at most 255 bytes for a host, user or password");
@@ -60,7 +60,7 @@ function counted(text = ""): Buffer {
 
 function addressOf(host: string): Buffer {
   if (isIP(host) === 4) return Buffer.of(ADDRESS.ipv4, ...host.split(".").map(Number));
-  if (isIP(host) === 0) return Buffer.concat([Buffer.of(ADDRESS.name), counted(host)]);
+  if (isIP(host) === 0) return Buffer.concat([Buffer.of(ADDRESS.name), lengthPrefixed(host)]);
   const canonical = new URL(`http://[${host}]`).hostname.slice(1, -1);
   const [head = "", tail = ""] = canonical.split("::").map((half) =>
     half

@@ -1,5 +1,5 @@
 import { X509Certificate } from "node:crypto";
-import { badSetting, decodeText } from "@urlop/core";
+import { decodeText, settingError } from "@urlop/core";
 
 /** PEM text, or the bytes of a PEM or DER file. */
 export type CertificateData = string | Uint8Array;
@@ -16,7 +16,7 @@ export function cleanPem(data: CertificateData): string {
     .replace(/^DEK-Info:.*$/m, "$&\n")}\n`;
 }
 
-/** Every certificate in the data. `what` names it for the error where there is none. */
+/** Parses every certificate in the data. `what` names the data in the error if it holds none. */
 export function readCertificates(data: CertificateData, what: string): X509Certificate[] {
   try {
     const blocks = cleanPem(data).match(
@@ -24,11 +24,11 @@ export function readCertificates(data: CertificateData, what: string): X509Certi
     );
     return (blocks ?? [data]).map((each) => new X509Certificate(each));
   } catch {
-    throw badSetting(`${what} holds no valid certificate in PEM or DER`);
+    throw settingError(`${what} holds no valid certificate in PEM or DER`);
   }
 }
 
-/** A SHA-256 fingerprint in Node's spelling, from hex with or without colons and a `sha256:` prefix. */
+/** A SHA-256 fingerprint in Node's format, from hex with or without colons and a `sha256:` prefix. */
 export function readFingerprint(text: string): string | undefined {
   const hex = text
     .trim()

@@ -37,7 +37,7 @@ export interface TlsOptions extends TlsIdentity {
 export class TlsSession {
   /** @internal Set once a peer has been accepted. */
   trusted: { host: string; fingerprint: string; context: SecureContext } | undefined;
-  /** @internal The newest, since under TLS 1.3 one may be good for a single use. */
+  /** @internal The newest session ticket, since a TLS 1.3 ticket may be valid only once. */
   ticket: Buffer | undefined;
 }
 
@@ -61,7 +61,7 @@ export async function tlsLayer(stream: Duplex, options: TlsOptions): Promise<TLS
     const pins = options.pin === undefined ? undefined : pinnedFingerprints(options.pin);
     const known = session.trusted?.host === host ? session.trusted : undefined;
     const context = known?.context ?? secureContextFor(options, !pins);
-    // Verification is not skipped but done below, before the caller can send a byte, so that a pin or callback has a say.
+    // `accept` verifies the certificate below, before the caller can send a byte, so that a pin or `verify` can decide.
     socket = connect({
       socket: stream,
       host,
@@ -116,6 +116,6 @@ async function accept(
   throw new UrlError(
     "Untrusted",
     `the certificate of ${host} is not trusted: ${reason}. If its SHA-256 fingerprint is the right one, pin it with ` +
-      `-o tls.pin=${fingerprint}, or trust its authority with --cacert FILE (the settings tls.pin and tls.caFile)`,
+      `the setting tls.pin=${fingerprint}, or trust its authority with the setting tls.caFile`,
   );
 }

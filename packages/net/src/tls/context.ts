@@ -35,7 +35,10 @@ function readIfThere(path: string | undefined): string | undefined {
   }
 }
 
-/** Node trusts only its own list unless told otherwise, so an authority that an administrator added is looked for here. */
+/**
+ * The system's certificate authorities. By default Node trusts only its bundled list, and misses any that an
+ * administrator added.
+ */
 function systemAuthorities(): string[] {
   const { getCACertificates } = tls as { getCACertificates?: (type: "system") => string[] };
   const bundle = [process.env.SSL_CERT_FILE, ...SYSTEM_BUNDLES].reduce<string | undefined>(
@@ -55,7 +58,7 @@ const protocolName = (version?: TlsVersion): tls.SecureVersion | undefined =>
   version && (`TLSv${version.replace(".0", "")}` as tls.SecureVersion);
 
 const contexts = new Map<string, SecureContext>();
-const MOST_CONTEXTS = 16;
+const MAX_CONTEXTS = 16;
 
 /** The context for an identity. Reading the system's authorities is slow, so contexts with no secret are kept. */
 export function secureContextFor(identity: TlsIdentity, usesSystemTrust: boolean): SecureContext {
@@ -68,24 +71,24 @@ export function secureContextFor(identity: TlsIdentity, usesSystemTrust: boolean
     minVersion,
     maxVersion,
   ]);
-  const kept = cert ? undefined : contexts.get(cacheKey);
-  if (kept) return kept;
+  const cached = cert ? undefined : contexts.get(cacheKey);
+  if (cached) return cached;
 
   const options: tls.SecureContextOptions = {
     ca: ca || (usesSystemTrust ? systemAuthorities() : []),
     cert: cert && pemOf(cert, "the certificate to present"),
     key: key && cleanPem(key),
     passphrase,
-    // A server that asks for client certificates resumes no session without one.
+    // Without a session ID context, a server that asks for client certificates cannot resume sessions.
     sessionIdContext: "urlop",
     minVersion: protocolName(minVersion),
     maxVersion: protocolName(maxVersion),
-    // OpenSSL 3 refuses the signatures of TLS 1.0 and 1.1 at any higher level.
+    // OpenSSL 3 refuses the signatures of TLS 1.0 and 1.1 at any security level above 0.
     ciphers: minVersion && minVersion < "1.2" ? `${tls.DEFAULT_CIPHERS}:@SECLEVEL=0` : undefined,
   };
   try {
     const context = tls.createSecureContext(options);
-    if (contexts.size >= MOST_CONTEXTS) contexts.clear();
+    if (contexts.size >= MAX_CONTEXTS) contexts.clear();
     if (!cert) contexts.set(cacheKey, context);
     return context;
   } catch (cause) {

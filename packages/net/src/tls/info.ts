@@ -2,7 +2,7 @@ import { X509Certificate } from "node:crypto";
 import type { EphemeralKeyInfo, TLSSocket } from "node:tls";
 import { UrlError } from "@urlop/core";
 
-/** What a handshake settled on. */
+/** What a TLS handshake negotiated. */
 export interface TlsInfo {
   /** Such as `TLSv1.3`. */
   protocol: string;
@@ -10,7 +10,7 @@ export interface TlsInfo {
   /** Such as `X25519` or `DH 2048`. It is unknown on the server's side, and for a resumed TLS 1.2 session. */
   keyExchange: string | undefined;
   resumed: boolean;
-  /** The peer's. */
+  /** The peer's certificate. */
   certificate: X509Certificate | undefined;
   /** A sentence for each thing that is weak. */
   warnings: string[];

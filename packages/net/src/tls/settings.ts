@@ -1,5 +1,5 @@
 import { readFile } from "node:fs/promises";
-import { badSetting, type ResolvedSettings, toUrlError } from "@urlop/core";
+import { type ResolvedSettings, settingError, toUrlError } from "@urlop/core";
 import { type CertificateData, readCertificates, readFingerprint } from "./certificates.ts";
 import type { TlsOptions } from "./client.ts";
 import type { TlsVersion } from "./context.ts";
@@ -12,7 +12,7 @@ export async function tlsOptionsFrom(settings: ResolvedSettings): Promise<Omit<T
   ): Promise<Buffer | undefined> => {
     if (!path) return undefined;
     const bytes = await readFile(path).catch((thrown: unknown) => {
-      throw badSetting(`cannot read ${path} (${key}): ${toUrlError(thrown).message}`);
+      throw settingError(`cannot read ${path} (${key}): ${toUrlError(thrown).message}`);
     });
     if (key !== "tls.keyFile") readCertificates(bytes, `${path} (${key})`);
     return bytes;

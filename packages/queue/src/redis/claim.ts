@@ -1,25 +1,25 @@
-// What a worker does to a task.
+// The Redis operations with which a worker claims a task and commits its result.
 import type { UrlError, UrlInfo } from "@urlop/core";
+import { FIRST_OF_LAST_STEPS, type Findings } from "@urlop/transfer/engine";
 import * as v from "valibot";
-import { LAST_STEPS, LATER, type LaterKind, type ReadLater, read, type StoredTask, VERSION } from "../format.ts";
-import type { Report } from "../worker/perform.ts";
-import type { Step } from "../worker/steps.ts";
+import { DEFERRED, type DeferredKind, type ReadDeferred, read, type StoredTask, VERSION } from "../format.ts";
+import type { TaskResult } from "../worker/perform.ts";
 import type { Counts } from "./jobs.ts";
 import { jobKey, randomId, type Store, TASK_OPTIONS } from "./store.ts";
 
-/** A job's first listings go ahead of older jobs' later ones, so that a small job does not wait for a large one to end. */
-const YOUNG_LISTINGS = 1000;
+/** A job's first listings go before older jobs' later ones, so that a small job does not wait for a large one. */
+const PRIORITY_LISTINGS = 1000;
 const DEEPEST = 1000;
-const MOST_NOTES = 1000;
+const MAX_NOTES = 1000;
 const ADD_AT_ONCE = 500;
 
-/** The tasks that a task gave rise to. Each one's id is the stem and its place. */
+/** The successors of a task. The id of each is the stem followed by its index. */
 interface Outbox {
   stem: string;
   tasks: StoredTask[];
 }
 
-/** One run of a task. The latest run holds it, so a worker that was given up for dead cannot report on it. */
+/** One run's claim on a task. Only the latest claim is valid, so a worker that was presumed dead cannot commit. */
 export class Claim {
   readonly jobId: string;
   readonly #store: Store;
@@ -32,41 +32,51 @@ export class Claim {
     this.#taskId = taskId;
   }
 
-  /** Takes the task, and gives what its job knows so far. It gives nothing if the task is over, or its job is. */
-  async begin(): Promise<Step["known"] | undefined> {
+  /** Claims the task, and returns the job's findings so far. Undefined means that the task or its job has ended. */
+  async begin(): Promise<Findings | undefined> {
     const [isOpen, ...rest] = await this.#run<[number, ...(string | null)[]]>("begin");
-    if (!isOpen) return void (await this.#pass(rest[0] ?? "", YOUNG_LISTINGS));
-    const [failed, sourceEmpty, target] = rest;
+    if (!isOpen) return void (await this.#enqueueOutbox(rest[0] ?? "", PRIORITY_LISTINGS));
+    const [failed, sourceEmpty, target, created] = rest;
     return {
+      startedAt: Number(created) || undefined,
       hasFailed: Number(failed) > 0,
       isSourceEmpty: Boolean(sourceEmpty),
       target: (target || undefined) as UrlInfo["type"],
     };
   }
 
-  /** Notes progress, and says whether this run still holds the task. */
-  async pulse(progress: Partial<Counts>): Promise<boolean> {
-    return (await this.#run("pulse", JSON.stringify(progress))) === 1;
+  /** Stores the run's progress, and returns whether this claim is still valid. */
+  async heartbeat(progress: Partial<Counts>): Promise<boolean> {
+    return (await this.#run("heartbeat", JSON.stringify(progress))) === 1;
   }
 
-  /** What the job's tasks left for the end. */
-  async later<Kind extends LaterKind>(kind: Kind): Promise<ReadLater<Kind>[]> {
+  /** Reads one list of the work that the job's tasks deferred. */
+  async deferred<Kind extends DeferredKind>(kind: Kind): Promise<ReadDeferred<Kind>[]> {
     const lists = await this.#store.redis.lrange(`${jobKey(this.jobId)}:${kind}`, 0, -1);
-    return lists.flatMap((list) => read(v.array(LATER[kind]), list, `the list of ${kind}`) as ReadLater<Kind>[]);
+    return lists.flatMap((list) => read(v.array(DEFERRED[kind]), list, `the list of ${kind}`) as ReadDeferred<Kind>[]);
   }
 
-  /** Adds the results to the job, and queues the successors. It says `false`, and does neither, if another run holds the task. */
-  async commit({ counts, facts, successors, later, failures, warnings, events, isFatal }: Report): Promise<boolean> {
+  /** Adds the result to the job, and queues the successors. If another run has the claim, it only returns false. */
+  async commit({
+    counts,
+    facts,
+    successors,
+    deferred,
+    failures,
+    warnings,
+    events,
+    isFatal,
+  }: TaskResult): Promise<boolean> {
     const stem = `${this.jobId}-${this.#token}-`;
     const outbox = (tasks: StoredTask[]): string => JSON.stringify({ stem, tasks } satisfies Outbox);
     const lists = [
-      ...Object.entries(later).flatMap(([kind, entries]) =>
+      ...Object.entries(deferred).flatMap(([kind, entries]) =>
         entries.length > 0 ? [[kind, JSON.stringify(entries)]] : [],
       ),
       ...failures
-        .slice(0, MOST_NOTES)
+        .slice(0, MAX_NOTES)
         .map(({ code, message, url, detail }) => ["failures", JSON.stringify({ code, message, url, detail })]),
-      ...warnings.slice(0, MOST_NOTES).map((message) => ["warnings", message]),
+      ...warnings.slice(0, MAX_NOTES).map((message) => ["warnings", message]),
     ] as [string, string][];
     // Lua would round a large number, so each goes as text.
     const changes = Object.entries(counts).flatMap(([name, count]) => (count ? [[name, `${count}`]] : []));
@@ -81,12 +91,12 @@ export class Claim {
         isFatal,
       }),
       outbox(successors),
-      outbox([{ version: VERSION, job: this.jobId, kind: LAST_STEPS[0] }]),
+      outbox([{ version: VERSION, job: this.jobId, kind: FIRST_OF_LAST_STEPS }]),
       this.#store.channel(this.jobId),
       events.length > 0 ? JSON.stringify(events) : "",
       lists.map(([, text]) => text),
     );
-    await this.#pass(passed, listings);
+    await this.#enqueueOutbox(passed, listings);
     return isHeld === 1;
   }
 
@@ -95,8 +105,8 @@ export class Claim {
     await this.#store.run("fail", this.jobId, JSON.stringify({ code, message }));
   }
 
-  /** Queues what is in the outbox. BullMQ ignores an id that it has, and a worker drops a task that is over. */
-  async #pass(text: string, listings: number): Promise<void> {
+  /** Queues the outbox. That is safe to repeat: BullMQ ignores a known id, and a worker drops a finished task. */
+  async #enqueueOutbox(text: string, listings: number): Promise<void> {
     if (text === "") return;
     const { stem, tasks } = JSON.parse(text) as Outbox;
     // Files have no priority, which puts them first, and deep directories come next. So the walk runs only just ahead
@@ -104,7 +114,7 @@ export class Claim {
     const priorityOf = (task: StoredTask): number | undefined =>
       task.kind !== "directory"
         ? undefined
-        : Math.max(1, (listings < YOUNG_LISTINGS ? 1 : 2) * DEEPEST - task.batch.depth);
+        : Math.max(1, (listings < PRIORITY_LISTINGS ? 1 : 2) * DEEPEST - task.batch.depth);
     const jobs = tasks.map((data, at) => ({
       name: data.kind,
       data,
@@ -115,7 +125,7 @@ export class Claim {
     await this.#store.redis.hdel(`${jobKey(this.jobId)}:outbox`, this.#taskId);
   }
 
-  #run<T>(script: "begin" | "pulse" | "commit", ...words: (string | string[])[]): Promise<T> {
+  #run<T>(script: "begin" | "heartbeat" | "commit", ...words: (string | string[])[]): Promise<T> {
     return this.#store.run(script, this.jobId, this.#taskId, this.#token, ...words);
   }
 }

@@ -1,12 +1,12 @@
-import { amend, parseUrl, redact, toUrlError, UrlError, type UrlErrorCode, within } from "@urlop/core";
+import { amendError, parseUrl, redact, toUrlError, UrlError, type UrlErrorCode, withTimeout } from "@urlop/core";
 import type { Redis } from "ioredis";
 
 const CONNECT_LIMIT_MS = 3000;
 const SLOWEST_RECONNECT_MS = 1000;
 
 const OUT_OF_MEMORY = /\bOOM command/;
-const MEANINGS: [RegExp, UrlErrorCode, string?][] = [
-  [/^NOAUTH/, "LoginIncorrect", "it wants a password; give it in the URL, or to the command in URLOP_QUEUE_PASSWORD"],
+const KNOWN_ERRORS: [RegExp, UrlErrorCode, string?][] = [
+  [/^NOAUTH/, "LoginIncorrect", "it wants a password; give it in the URL, or in the option password of JobQueue"],
   [/^WRONGPASS|AUTH|password/, "LoginIncorrect"],
   [/^NOPERM/, "PermissionDenied"],
   [/DB index/, "InvalidUrl", "it has no database of that number"],
@@ -28,13 +28,13 @@ export interface RedisOptions {
   ca?: string | Uint8Array;
 }
 
-/** A connection that has once worked, and from then on connects again whenever it is lost. */
-export interface RedisLink {
+/** A connection to Redis. It has worked once, and from then on reconnects whenever it is lost. */
+export interface RedisConnection {
   redis: Redis;
   bullmq: typeof import("bullmq");
-  /** Without the password. */
+  /** The URL, without the password. */
   url: string;
-  /** Makes a UrlError of what a command threw. */
+  /** Converts what a command threw to a UrlError. */
   failure(thrown: unknown): UrlError;
 }
 
@@ -50,7 +50,7 @@ async function loadPeers(): Promise<[typeof import("bullmq"), { Redis: typeof Re
 }
 
 /** Connects to Redis, and fails soon if it cannot. */
-export async function connectRedis(address: string | URL, options: RedisOptions): Promise<RedisLink> {
+export async function connectRedis(address: string | URL, options: RedisOptions): Promise<RedisConnection> {
   const { location, password = options.password } = parseUrl(address);
   const { scheme, host, port = 6379, user } = location.origin;
   if (!/^rediss?$/.test(scheme) || !host || !/^\/\d*$/.test(location.path))
@@ -59,11 +59,11 @@ export async function connectRedis(address: string | URL, options: RedisOptions)
   const failure = (thrown: unknown): UrlError => {
     const error = toUrlError(thrown);
     const said = redact(error.message, password);
-    const [, code = error.code, message = said] = MEANINGS.find(([words]) => words.test(said)) ?? [];
+    const [, code = error.code, message = said] = KNOWN_ERRORS.find(([words]) => words.test(said)) ?? [];
     // What ioredis throws holds the command, and that may hold the password.
     return error.url
       ? error
-      : amend(error, { code, url, message: `the queue at ${url}: ${message}`, cause: undefined });
+      : amendError(error, { code, url, message: `the queue at ${url}: ${message}`, cause: undefined });
   };
 
   const [bullmq, ioredis] = await loadPeers();
@@ -90,7 +90,7 @@ export async function connectRedis(address: string | URL, options: RedisOptions)
   refused.catch(() => {});
   try {
     const late = new UrlError("Timeout", `no answer within ${CONNECT_LIMIT_MS / 1000} s`);
-    await within(Promise.race([refused, redis.connect().then(() => redis.ping())]), CONNECT_LIMIT_MS, late);
+    await withTimeout(Promise.race([refused, redis.connect().then(() => redis.ping())]), CONNECT_LIMIT_MS, late);
   } catch (error) {
     redis.disconnect();
     throw failure(error);

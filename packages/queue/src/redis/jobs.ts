@@ -1,9 +1,9 @@
-// What a submitter does to jobs.
+// The Redis operations with which a submitter opens, cancels and reads jobs.
 import { UrlError, type UrlErrorCode } from "@urlop/core";
 import { type Spec, VERSION } from "../format.ts";
 import { INDEX, jobKey, noSuchJob, randomId, type Store, TASK_OPTIONS } from "./store.ts";
 
-/** The first task is held back while its job is written. If the submitter dies between the two, it starts after this. */
+/** The first task is delayed while its job is stored. If the submitter dies meanwhile, it starts after this long. */
 const HOLD_MS = 10_000;
 
 export const COUNTS = [
@@ -26,7 +26,7 @@ export type Counts = Record<(typeof COUNTS)[number], number>;
 export type JobState = "waiting" | "running" | "done" | "failed" | "cancelled";
 
 /** A job at one moment. The counts include what running tasks have done so far. */
-export interface Sight {
+export interface JobSnapshot {
   state: JobState;
   created: Date;
   finished: Date | undefined;
@@ -40,7 +40,7 @@ export function bytesTotalIn({ walks, unsized, bytesPlanned, bytesDone }: Counts
   return walks === 0 && unsized === 0 ? Math.max(bytesPlanned, bytesDone) : undefined;
 }
 
-/** Opens a new job, or without a spec starts one again. */
+/** Stores a new job and queues its first task. Without a spec, it restarts the existing job. */
 export async function openJob(store: Store, id: string, spec?: Spec): Promise<void> {
   const jobId = `${id}-${randomId()}`;
   const task = { version: VERSION, job: id, kind: "start" } as const;
@@ -52,11 +52,11 @@ export async function openJob(store: Store, id: string, spec?: Spec): Promise<vo
       ? noSuchJob(id)
       : new UrlError("Failed", `job ${id} is ${obstacle}; only one that failed or was cancelled can be retried`);
   }
-  // Had this taken longer than the hold, a worker would have dropped the task as no job's.
+  // If storing the job took longer than the delay, a worker has dropped the task, so it is added again.
   await held.promote().catch(() => store.tasks.add("start", task, { ...TASK_OPTIONS, jobId }));
 }
 
-/** Cancels a job, and gives the state that it had. Tasks that are running end at their next pulse. */
+/** Cancels a job, and returns its previous state. Running tasks end at their next heartbeat. */
 export async function cancelJob(store: Store, id: string): Promise<JobState> {
   const [state, tasks] = await store.run<[JobState | "missing", string[]]>("cancel", id);
   if (state === "missing") throw noSuchJob(id);
@@ -65,13 +65,13 @@ export async function cancelJob(store: Store, id: string): Promise<JobState> {
   return state;
 }
 
-/** Looks at a job. Its failures and warnings are given from those places on. */
-export async function lookAt(
+/** Reads a job's state and counts, with its failures and warnings from the given indexes on. */
+export async function readJob(
   store: Store,
   id: string,
   failuresFrom: number,
   warningsFrom: number,
-): Promise<Sight | undefined> {
+): Promise<JobSnapshot | undefined> {
   type Answer = [(string | null)[], string[], string[], string[]];
   const fields = ["state", "created", "finished", ...COUNTS];
   const [[state, created, finished, ...values], live, failures, warnings] = await store.run<Answer>(
@@ -110,7 +110,7 @@ export async function jobIds(store: Store): Promise<string[]> {
   return ids.filter((_, at) => exist[at]);
 }
 
-/** How many workers are connected, since each listens on one channel. */
+/** How many workers are connected. Each subscribes to the `workers` channel, so Redis can count them. */
 export async function workerCount(store: Store): Promise<number> {
   return Number((await store.redis.pubsub("NUMSUB", store.channel("workers")))[1]);
 }

@@ -1,5 +1,5 @@
-// Each change to a job is one script, so that a crash of anything leaves it before the change or after it. Each may be
-// sent twice, as ioredis does when a connection drops. KEYS[1] is the job's hash, and its other keys start with that name.
+// Each change to a job is one Lua script, so that it is atomic. Each is idempotent, since ioredis resends a command
+// after a lost connection. KEYS[1] is the job's hash, and the names of its other keys start with that name.
 
 const PRELUDE = `
 local job = KEYS[1]
@@ -16,7 +16,7 @@ end
 `;
 
 export const SCRIPTS = {
-  /** Opens a new job, or with no spec one that has failed or was cancelled, with its first task. It gives the state that bars that. */
+  /** Opens a new job, or with no spec reopens a failed or cancelled one. If it cannot, it returns the job's state. */
   open: `${PRELUDE}
     local id, task, spec = ARGV[1], ARGV[2], ARGV[3]
     local state, first, created, old, target = unpack(redis.call('HMGET', job, 'state', 'first', 'created', 'spec', 'target'))
@@ -30,23 +30,23 @@ export const SCRIPTS = {
     redis.call('ZADD', 'urlop:jobs', created, id)
     return false`,
 
-  /** Gives a task to the run with this token. Of a task that is over, it gives the successors that may not have been queued. */
+  /** Claims a task for the run with this token. For a finished task, it returns the successors left in the outbox. */
   begin: `${PRELUDE}
     local task, token = ARGV[1], ARGV[2]
     if redis.call('HEXISTS', open, task) == 0 then return { 0, redis.call('HGET', outbox, task) or '' } end
     redis.call('HSET', open, task, token)
     redis.call('HSET', job, 'state', 'running')
-    return { 1, unpack(redis.call('HMGET', job, 'failed', 'sourceEmpty', 'target')) }`,
+    return { 1, unpack(redis.call('HMGET', job, 'failed', 'sourceEmpty', 'target', 'created')) }`,
 
-  /** Notes a run's progress, and says whether the task is still its own. */
-  pulse: `${PRELUDE}
+  /** Stores a run's progress, and returns whether that run still has the claim. */
+  heartbeat: `${PRELUDE}
     if redis.call('HGET', open, ARGV[1]) ~= ARGV[2] then return 0 end
     redis.call('HSET', live, ARGV[1], ARGV[3])
     return 1`,
 
   /**
-   * Takes in a task's results once, and opens its successors. When no task is left it opens the first of the last steps,
-   * and after those it ends the job. The successors stay in the outbox until they are known to be queued.
+   * Applies a task's result exactly once, and opens its successors. When no task is left it opens the first of the last
+   * steps, and after those it ends the job. The successors stay in the outbox until they are known to be queued.
    */
   commit: `${PRELUDE}
     local task, token, report, successors, lastStep, channel, events = unpack(ARGV, 1, 7)
@@ -87,7 +87,7 @@ export const SCRIPTS = {
     redis.call('RPUSH', job .. ':failures', ARGV[1])
     finish('failed')`,
 
-  /** Cancels a job that is not over. It gives the state that it had, and then its open tasks. */
+  /** Cancels a job that has not ended. It returns the previous state, and the job's open tasks. */
   cancel: `${PRELUDE}
     local state = redis.call('HGET', job, 'state')
     if state ~= 'waiting' and state ~= 'running' then return { state or 'missing', {} } end

@@ -3,7 +3,7 @@ import { UrlError } from "@urlop/core";
 import type { JobsOptions, Queue } from "bullmq";
 import type { Redis } from "ioredis";
 import type { StoredTask } from "../format.ts";
-import type { RedisLink } from "./connect.ts";
+import type { RedisConnection } from "./connect.ts";
 import { SCRIPTS } from "./scripts.ts";
 
 /** BullMQ's keys start with `urlop:tasks:`. */
@@ -29,25 +29,25 @@ export function noSuchJob(id: string): UrlError {
 
 /** The jobs in one Redis database, and the BullMQ queue of their tasks. */
 export class Store {
-  readonly link: RedisLink;
+  readonly connection: RedisConnection;
   readonly redis: Redis;
   readonly tasks: Queue<StoredTask>;
   readonly #listeners = new Set<Redis>();
 
-  constructor(link: RedisLink) {
-    this.link = link;
-    this.redis = link.redis;
+  constructor(connection: RedisConnection) {
+    this.connection = connection;
+    this.redis = connection.redis;
     for (const [name, lua] of Object.entries(SCRIPTS))
-      link.redis.defineCommand(`urlop_${name}`, { lua, numberOfKeys: 1 });
-    this.tasks = new link.bullmq.Queue(QUEUE.name, {
-      connection: link.redis,
+      connection.redis.defineCommand(`urlop_${name}`, { lua, numberOfKeys: 1 });
+    this.tasks = new connection.bullmq.Queue(QUEUE.name, {
+      connection: connection.redis,
       prefix: QUEUE.prefix,
       streams: { events: { maxLen: 10 } },
     });
     this.tasks.on("error", () => {});
   }
 
-  /** A channel belongs to no database, so its name says which. */
+  /** The full name of a channel. Redis shares channels between its databases, so the name includes the database. */
   channel(name: string): string {
     return `urlop:${this.redis.options.db}:${name}`;
   }
@@ -57,7 +57,7 @@ export class Store {
     return commands[`urlop_${script}`]?.(jobKey(id), ...words) as Promise<T>;
   }
 
-  /** Another connection, which listens on a channel. */
+  /** Opens another connection, and subscribes it to a channel. */
   async listen(name: string, onMessage: (text: string) => void): Promise<Redis> {
     const listener = this.redis
       .duplicate()
@@ -69,7 +69,7 @@ export class Store {
   }
 
   async close(): Promise<void> {
-    for (const connection of [this.redis, ...this.#listeners]) connection.disconnect();
+    for (const client of [this.redis, ...this.#listeners]) client.disconnect();
     await this.tasks.close();
   }
 }

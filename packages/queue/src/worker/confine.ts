@@ -4,20 +4,20 @@ import {
   type AnyRequest,
   decodeName,
   encodeName,
-  intercept,
   invoke,
   type ProtocolFactory,
   type ProtocolRegistry,
   toLocalPath,
   toUrlError,
   UrlError,
+  wrapRequests,
 } from "@urlop/core";
 
 /** These act on a link itself. Every other request acts on what it leads to. */
 const ON_THE_LINK = ["operationRemove", "operationRename", "operationSymlink"];
-const MOST_LINKS = 40;
+const MAX_LINKS = 40;
 
-function orNothing(read: () => Buffer): string | undefined {
+function readName(read: () => Buffer): string | undefined {
   try {
     return decodeName(read());
   } catch {
@@ -25,21 +25,23 @@ function orNothing(read: () => Buffer): string | undefined {
   }
 }
 
-/** Where a path truly is, though its end may not exist yet, or be a link to what does not. */
-function whereIs(path: string, follows: boolean, links = 0): string {
-  const real = follows ? orNothing(() => realpathSync.native(encodeName(path), "buffer")) : undefined;
+/** Resolves the links in a path, also where its last segments do not exist yet or a link dangles. */
+function realPathOf(path: string, follows: boolean, links = 0): string {
+  const real = follows ? readName(() => realpathSync.native(encodeName(path), "buffer")) : undefined;
   if (real !== undefined || dirname(path) === path) return real ?? path;
-  const parent = whereIs(dirname(path), true, links);
+  const parent = realPathOf(dirname(path), true, links);
   const own = join(parent, basename(path));
-  const target = follows && links < MOST_LINKS ? orNothing(() => readlinkSync(encodeName(own), "buffer")) : undefined;
+  const target = follows && links < MAX_LINKS ? readName(() => readlinkSync(encodeName(own), "buffer")) : undefined;
   // The target is not normalised, since the disk takes a `..` in it from wherever the links before it lead.
-  return target === undefined ? own : whereIs(target.startsWith(sep) ? target : parent + sep + target, true, links + 1);
+  return target === undefined
+    ? own
+    : realPathOf(target.startsWith(sep) ? target : parent + sep + target, true, links + 1);
 }
 
 function realRoot(root: string): string {
   try {
     if (!statSync(encodeName(root)).isDirectory()) throw new UrlError("Failed", "not a directory");
-    return whereIs(resolve(root), true);
+    return realPathOf(resolve(root), true);
   } catch (error) {
     throw new UrlError(toUrlError(error).code, `the root ${root}: ${toUrlError(error).message}`);
   }
@@ -49,11 +51,11 @@ function realRoot(root: string): string {
 export function confine(registry: ProtocolRegistry, roots: readonly string[]): (path: string) => void {
   const allowed = roots.map(realRoot).map((root) => (root.endsWith(sep) ? root : root + sep));
   const check = (path: string, follows = true, host = ""): void => {
-    const real = whereIs(toLocalPath(path), follows) + sep;
+    const real = realPathOf(toLocalPath(path), follows) + sep;
     if (!host && allowed.some((root) => real.startsWith(root))) return;
     const which =
       roots.length > 0 ? `outside this worker's roots (${roots.join(", ")})` : "local, and this worker has no roots";
-    throw new UrlError("PermissionDenied", `is ${which}; urlop worker --root DIR allows a directory`);
+    throw new UrlError("PermissionDenied", `is ${which}; the option roots of startWorker allows a directory`);
   };
   if (!registry.has("file")) return check;
   const { factory, ...declared } = registry.registrationOf("file");
@@ -63,7 +65,7 @@ export function confine(registry: ProtocolRegistry, roots: readonly string[]): (
       const follows = method === "operationStat" ? request.followLinks === true : !ON_THE_LINK.includes(method);
       for (const path of [request.path, request.to]) if (path !== undefined) check(path, follows, context.url.host);
     };
-    return intercept(disk, {
+    return wrapRequests(disk, {
       async call(method, request) {
         guard(method, request);
         return invoke(disk, method, request);

@@ -1,27 +1,41 @@
-import { type AccessOptions, type Endpoint, type Found, failureAt, toUrlError, UrlError } from "@urlop/core";
+import { type AccessOptions, failureAt, toUrlError, UrlError } from "@urlop/core";
 import type { TransferEvent } from "@urlop/transfer";
-import { type Item, planEnd, type Run, withRun } from "@urlop/transfer/engine";
-import { LAST_STEPS, type Later, type Spec, type StoredBatch, type StoredTask, type Task, VERSION } from "../format.ts";
+import * as engine from "@urlop/transfer/engine";
+import {
+  type Deferred,
+  type DeferredKind,
+  type ReadDeferred,
+  type Spec,
+  type StoredBatch,
+  type StoredTask,
+  type Task,
+  VERSION,
+} from "../format.ts";
 import type { Counts } from "../redis/jobs.ts";
-import { cut, toBatches } from "./batches.ts";
-import { type Step, takeStep } from "./steps.ts";
+import { splitBatch, toBatches, toPairs } from "./batches.ts";
 
 /** All that a task adds to its job. */
-export interface Report {
+export interface TaskResult {
   counts: Partial<Counts>;
   facts: { target?: string; sourceEmpty?: string };
   successors: StoredTask[];
-  later: Partial<Later>;
+  deferred: Partial<Deferred>;
   failures: UrlError[];
   warnings: string[];
   /** What happened to each file. It goes to whoever is following, and is not stored. */
   events: TransferEvent[];
-  /** No other task could do better, as with a wrong password, so the job ends. */
+  /** The failure would hit every other task too, as a wrong password would, so the job ends. */
   isFatal: boolean;
 }
 
-/** What a task is done with. */
-export interface Means extends Pick<Step, "known" | "later"> {
+/** What a task needs from its worker and its job. */
+export interface TaskContext {
+  /** What the job's earlier tasks found. */
+  findings: engine.Findings;
+  /** Reads one list of the work that earlier tasks deferred. */
+  deferred<Kind extends DeferredKind>(kind: Kind): Promise<ReadDeferred<Kind>[]>;
+  /** An earlier run of this task may have left partials that its batch does not know of. */
+  isRerun: boolean;
   access: AccessOptions;
   /** Throws for a local path that the worker may not touch. */
   checkPath(path: string): void;
@@ -29,13 +43,13 @@ export interface Means extends Pick<Step, "known" | "later"> {
   onProgress(counts: Partial<Counts>): void;
 }
 
-/** The report of a task that could not be begun. */
-export function refused(error: unknown): Report {
+/** The result of a task that could not be started. It ends the job. */
+export function fatalResult(error: unknown): TaskResult {
   return {
     counts: { failed: 1 },
     facts: {},
     successors: [],
-    later: {},
+    deferred: {},
     failures: [toUrlError(error)],
     warnings: [],
     events: [],
@@ -44,95 +58,107 @@ export function refused(error: unknown): Report {
 }
 
 /** Runs the transfer engine on one task. */
-export async function perform(spec: Spec, task: Task, means: Means): Promise<Report> {
-  const { access, signal, known, later } = means;
-  const indexes = "batch" in task ? [task.batch.source] : [...spec.from.keys()];
-  const plans = [spec.to, ...indexes.map((index) => spec.from[index])].map((url) => {
+export async function perform(spec: Spec, task: Task, context: TaskContext): Promise<TaskResult> {
+  const { signal } = context;
+  const plan = (url: string | undefined): ReturnType<typeof engine.planEnd> => {
     if (url === undefined) throw new UrlError("Parse", "a task names a source that its job does not have");
-    const plan = planEnd(url, access);
-    const { location } = plan.url;
+    const planned = engine.planEnd(url, context.access);
+    const { location } = planned.url;
     try {
-      if (location.origin.scheme === "file") means.checkPath(location.path);
+      if (location.innermost.origin.scheme === "file") context.checkPath(location.innermost.path);
     } catch (error) {
       throw failureAt(location, toUrlError(error));
     }
-    return { ...plan, client: { knowsHost: task.kind !== "start" } };
-  });
+    return { ...planned, client: { knowsHost: task.kind !== "start" } };
+  };
+  // A batch needs only its own source opened.
+  const indexes = "batch" in task ? [task.batch.source] : [...spec.from.keys()];
+  const request = {
+    mode: spec.type,
+    options: spec.options,
+    target: plan(spec.to),
+    sources: indexes.map((index) => plan(spec.from[index])),
+  };
 
-  const report: Report = { ...refused(undefined), counts: {}, failures: [] };
+  const [progress, warnings, events]: [Partial<Counts>, string[], TransferEvent[]] = [{}, [], []];
   const emit = (event: TransferEvent): void => {
     if (event.type === "progress") {
       const { bytesDone, bytesResumed, filesDone } = event;
-      means.onProgress(Object.assign(report.counts, { bytesDone, bytesResumed, filesDone }));
-    } else if (event.type === "warning") report.warnings.push(event.message);
-    else if (event.type !== "failed") report.events.push(event);
+      context.onProgress(Object.assign(progress, { bytesDone, bytesResumed, filesDone }));
+    } else if (event.type === "warning") warnings.push(event.message);
+    else if (event.type !== "failed") events.push(event);
   };
-  await withRun(spec.type, plans, spec.options, { signal, emit }, async (run, sources) => {
-    const places = new Map(sources.map((source, at) => [source, indexes[at] as number]));
-    const sourceAt = (index: number): Endpoint => sources["batch" in task ? 0 : index] as Endpoint;
-    const step: Step = { run, sources, sourceAt, known, later, found: { directories: [], files: [] } };
-    const left: Pick<Later, "extras" | "attributes"> = { extras: [], attributes: [] };
-    run.elsewhere = {
-      extra: (extra) => void left.extras.push(storedExtra(extra)),
-      attributes: ({ path }, { modified, permissions }) =>
-        void left.attributes.push({ to: path, modified: modified?.getTime(), permissions }),
-    };
-    await takeStep(step, task);
-    signal.throwIfAborted();
+  const outcome = await engine.runTask(request, await engineTask(task, context), context.findings, { signal, emit });
+  signal.throwIfAborted();
 
-    const stored = (items: Item[]): StoredBatch[] => toBatches(items, (source) => places.get(source) as number);
-    report.successors = successorsOf(spec, task, step.found, stored);
-    report.later = {
-      ...left,
-      orphans: run.orphans.map(storedExtra),
-      blocked: stored(run.blocked),
-      clashes: stored(run.clashes.map(({ item }) => item)),
-    };
-    report.facts = {
-      target: report.successors.length > 0 ? step.found.target : undefined,
-      sourceEmpty: task.kind === "directory" && run.isSourceEmpty ? "1" : undefined,
-    };
-    report.failures = run.tally.summary.failures;
-    report.isFatal = run.signal.aborted;
-    report.counts = countsOf(run, task, step.found, report.counts);
-  });
-  return report;
+  const stored = (pairs: readonly engine.SourcePair[]): StoredBatch[] =>
+    toBatches(pairs, (end) => indexes[end] as number);
+  const { deferred, findings, summary, isFatal } = outcome;
+  const successors = successorsOf(task, outcome, stored);
+  return {
+    counts: countsOf(task, outcome, progress),
+    facts: {
+      target: task.kind === "start" && successors.length > 0 ? findings.target : undefined,
+      sourceEmpty: findings.isSourceEmpty ? "1" : undefined,
+    },
+    successors,
+    deferred: {
+      clashes: stored(deferred.clashes),
+      extras: deferred.extras,
+      orphans: deferred.orphans,
+      blocked: stored(deferred.blocked),
+      attributes: deferred.attributes.map(({ to, attributes: { modified, permissions } }) => ({
+        to,
+        modified: modified?.getTime(),
+        permissions,
+      })),
+    },
+    failures: summary.failures,
+    warnings,
+    events,
+    isFatal,
+  };
 }
 
-function storedExtra({ location, path, type }: Found): Later["extras"][number] {
-  return { to: location.path, path, type };
+/** Converts a stored task to the engine's form. */
+async function engineTask(task: Task, { deferred, isRerun }: TaskContext): Promise<engine.Task> {
+  if ("batch" in task) {
+    const pairs = toPairs(task.batch, 0);
+    return { kind: task.kind, pairs: isRerun ? pairs.map((pair) => ({ ...pair, partials: undefined })) : pairs };
+  }
+  if (task.kind === "start") return { kind: "start" };
+  const lists: Partial<engine.Deferred> = {};
+  for (const list of engine.listsReadBy(task.kind)) {
+    if (list === "extras" || list === "orphans") lists[list] = await deferred(list);
+    if (list === "clashes" || list === "blocked")
+      lists[list] = (await deferred(list)).flatMap((batch) => toPairs(batch, batch.source));
+    if (list === "attributes")
+      lists[list] = (await deferred(list)).map(({ to, ...attributes }) => ({ to, attributes }));
+  }
+  return { kind: task.kind, deferred: lists };
 }
 
 function successorsOf(
-  { options }: Spec,
-  { job, kind }: Task,
-  found: Step["found"],
-  stored: (items: Item[]) => StoredBatch[],
+  { job }: Task,
+  { files, directories, next }: engine.Outcome,
+  stored: (pairs: readonly engine.SourcePair[]) => StoredBatch[],
 ): StoredTask[] {
   const header = { version: VERSION, job } as const;
-  const isDue = {
-    clashes: true,
-    deletions: options.delete,
-    replacements: options.delete,
-    attributes: options.preserve,
-  };
-  const at = LAST_STEPS.indexOf(kind as never);
-  const next = at < 0 ? undefined : LAST_STEPS.slice(at + 1).find((step) => isDue[step]);
   return [
-    ...stored(found.files)
-      .flatMap((batch) => [...cut(batch)])
+    ...stored(files)
+      .flatMap((batch) => [...splitBatch(batch)])
       .map((batch): StoredTask => ({ ...header, kind: "files", batch })),
-    ...found.directories
-      .flatMap((item) => stored([item]))
+    ...directories
+      .flatMap((pair) => stored([pair]))
       .map((batch): StoredTask => ({ ...header, kind: "directory", batch })),
     ...(next ? [{ ...header, kind: next }] : []),
   ];
 }
 
-function countsOf(run: Run, task: Task, found: Step["found"], progress: Partial<Counts>): Partial<Counts> {
-  const { files, bytes, directories, unchanged, skipped, deleted, failures } = run.tally.summary;
-  const planned = found.files.map(({ info }) => info.size);
-  // A batch's files were counted into the totals when they were listed. What they came to now takes the place of that.
+function countsOf(task: Task, outcome: engine.Outcome, progress: Partial<Counts>): Partial<Counts> {
+  const { files, bytes, directories, unchanged, skipped, deleted, failures } = outcome.summary;
+  const planned = outcome.files.map(({ source }) => source.size);
+  // A batch's files were added to the totals when they were listed. Replace those estimates with the real amounts.
   const replaced = task.kind === "files" ? task.batch.entries.map(({ size }) => size) : [];
   const sum = (sizes: (number | undefined)[]): number => sizes.reduce((total: number, size = 0) => total + size, 0);
   const unknown = (sizes: (number | undefined)[]): number => sizes.filter((size) => size === undefined).length;
@@ -148,6 +174,6 @@ function countsOf(run: Run, task: Task, found: Step["found"], progress: Partial<
     filesPlanned: planned.length - replaced.length + (progress.filesDone ?? 0),
     bytesPlanned: sum(planned) - sum(replaced) + (progress.bytesDone ?? 0),
     unsized: unknown(planned) - unknown(replaced),
-    walks: found.directories.length - Number(task.kind === "start" || task.kind === "directory"),
+    walks: outcome.directories.length - Number(task.kind === "start" || task.kind === "directory"),
   };
 }

@@ -8,14 +8,14 @@ import {
   Stopper,
   settingsIn,
   stopped,
-  within,
+  withTimeout,
 } from "@urlop/core";
 import { connectRedis, type RedisOptions } from "../redis/connect.ts";
 import { QUEUE, Store } from "../redis/store.ts";
-import { Attendant } from "./attend.ts";
 import { confine } from "./confine.ts";
+import { TaskRunner } from "./task-runner.ts";
 
-/** A dead worker's tasks are taken over once its locks have run out and a check has come round: within 30 s. */
+/** A dead worker's tasks are taken over once their locks have expired and BullMQ has checked: within 30 s. */
 const LOCK_MS = 20_000;
 const CHECK_MS = 5000;
 /** How long Redis gets to take tasks back from a worker that is stopped. After that their locks run out. */
@@ -27,9 +27,9 @@ export interface WorkerOptions extends AccessOptions, RedisOptions {
   roots?: readonly string[];
   /** How many tasks it works on at once. The default is 4, or 1 under a rate limit, where more would only keep work from others. */
   tasks?: number;
-  /** Hears of each failure in a job, and of trouble with Redis. */
+  /** Called for each failure in a job, and for trouble with Redis. */
   onMessage?(message: string): void;
-  /** Hears the log of its connections. */
+  /** Called for each log entry of the worker's connections. */
   onLog?(entry: LogEntry): void;
 }
 
@@ -54,21 +54,21 @@ export async function startWorker(url: string | URL, options: WorkerOptions = {}
   if (onLog) registry.log$.subscribe(onLog);
 
   const store = new Store(await connectRedis(url, options));
-  const { link } = store;
+  const { connection } = store;
   const stopper = new Stopper();
-  const attendant = new Attendant(store, { access, checkPath, signal: stopper.signal });
+  const runner = new TaskRunner(store, { access, checkPath, signal: stopper.signal });
   const presence = await store.listen("workers", () => {});
   const running = new Set<Promise<unknown>>();
-  const worker = new link.bullmq.Worker(
+  const worker = new connection.bullmq.Worker(
     QUEUE.name,
     async ({ id = "", data, attemptsMade, stalledCounter }) => {
-      const attending = attendant.attend({ id, data, earlierRuns: attemptsMade + stalledCounter });
-      running.add(attending);
-      const report = await attending.finally(() => running.delete(attending));
-      for (const { message } of report?.failures ?? []) onMessage(`job ${id.split("-")[0]}: ${message}`);
+      const task = runner.run({ id, data, earlierRuns: attemptsMade + stalledCounter });
+      running.add(task);
+      const result = await task.finally(() => running.delete(task));
+      for (const { message } of result?.failures ?? []) onMessage(`job ${id.split("-")[0]}: ${message}`);
     },
     {
-      connection: link.redis,
+      connection: connection.redis,
       prefix: QUEUE.prefix,
       concurrency,
       lockDuration: LOCK_MS,
@@ -78,31 +78,31 @@ export async function startWorker(url: string | URL, options: WorkerOptions = {}
     },
   );
   worker.on("error", () => {});
-  worker.on("failed", (_, error) => Object(error).code === "Stopped" || onMessage(link.failure(error).message));
-  let isAway = false;
-  link.redis.on("reconnecting", () => {
-    if (!isAway) onMessage(`lost the queue at ${link.url}; trying to reach it again`);
-    isAway = true;
+  worker.on("failed", (_, error) => Object(error).code === "Stopped" || onMessage(connection.failure(error).message));
+  let isDisconnected = false;
+  connection.redis.on("reconnecting", () => {
+    if (!isDisconnected) onMessage(`lost the queue at ${connection.url}; trying to reach it again`);
+    isDisconnected = true;
   });
-  link.redis.on("ready", () => {
-    isAway = false;
-    onMessage(`reached the queue at ${link.url} again`);
+  connection.redis.on("ready", () => {
+    isDisconnected = false;
+    onMessage(`reached the queue at ${connection.url} again`);
   });
 
   let closing: Promise<void> | undefined;
-  const broken = new Promise<unknown>((resolve) => stopper.signal.addEventListener("abort", resolve));
+  const stopping = new Promise<unknown>((resolve) => stopper.signal.addEventListener("abort", resolve));
   const close = (): Promise<void> => {
     closing ??= (async () => {
       presence.disconnect();
       const closed = worker.close();
       // BullMQ waits for Redis for ever, so without Redis only the work itself is waited for.
       const idle = async (): Promise<void> => {
-        while (running.size > 0 && !stopper.signal.aborted) await Promise.race([Promise.allSettled(running), broken]);
+        while (running.size > 0 && !stopper.signal.aborted) await Promise.race([Promise.allSettled(running), stopping]);
       };
       await idle();
-      await within(
+      await withTimeout(
         closed.catch(() => {}),
-        stopper.signal.aborted || isAway ? HAND_BACK_MS : CHECK_MS,
+        stopper.signal.aborted || isDisconnected ? HAND_BACK_MS : CHECK_MS,
       );
       await idle();
       void worker.disconnect().catch(() => {});

@@ -6,7 +6,7 @@ import { errno } from "./errno.ts";
 export interface Inode {
   mode: number;
   size: number;
-  links: number;
+  nlink: number;
   uid: number;
   gid: number;
   atime: number;
@@ -29,23 +29,23 @@ export function checkSize(size: number): void {
   if (size > LARGEST_FILE) throw errno("EFBIG");
 }
 
-/** lstat(2) of a located path, or fstat(2) of a descriptor. */
+/** lstat(2) of a path from `locate`, or fstat(2) of a descriptor. */
 export function readInode(volume: Volume, file: string | number): Inode {
   const stats = typeof file === "number" ? volume.fstatSync(file) : volume.lstatSync(file);
-  const link = typeof file === "string" && stats.isSymbolicLink();
+  const isLink = typeof file === "string" && stats.isSymbolicLink();
   return {
-    mode: link ? constants.S_IFLNK | 0o777 : Number(stats.mode),
-    size: link ? Buffer.byteLength(volume.readlinkSync(file)) : Number(stats.size),
-    links: Number(stats.nlink),
+    mode: isLink ? constants.S_IFLNK | 0o777 : Number(stats.mode),
+    size: isLink ? Buffer.byteLength(volume.readlinkSync(file)) : Number(stats.size),
+    nlink: Number(stats.nlink),
     uid: Number(stats.uid),
     gid: Number(stats.gid),
-    // The half millisecond keeps the time the same through memfs's rounding down, when it is written back.
+    // memfs rounds down, so the extra half millisecond keeps a time unchanged when it is written back.
     atime: (stats.atime.getTime() + 0.5) / 1000,
     mtime: (stats.mtime.getTime() + 0.5) / 1000,
   };
 }
 
-/** Changes the attributes of a located path or of a descriptor. */
+/** Changes the attributes of a path from `locate`, or of a descriptor. */
 export function changeInode(volume: Volume, file: string | number, { size, owner, mode, times }: Changes): void {
   if (size !== undefined) {
     checkSize(size);

@@ -3,12 +3,12 @@ import { posix } from "node:path";
 import type { Volume } from "memfs";
 import { errno } from "./errno.ts";
 
-const MOST_LINKS = 40;
-const LONGEST_NAME = 255;
+const MAX_LINKS = 40;
+const MAX_NAME_LENGTH = 255;
 
 /**
- * Walks an absolute path as a kernel does, to a path with no links or dots whose last name need not exist.
- * memfs folds ".." before it looks at links, and fails on a link to the parent directory of a new name.
+ * Resolves an absolute path as a kernel does. The result has no links or dot segments, and its last name need not
+ * exist. memfs itself collapses ".." before it follows links, and fails when a new name's parent directory is a link.
  */
 export function locate(volume: Volume, path: string, followLast: boolean): string {
   if (path.includes("\0")) throw errno("EINVAL");
@@ -16,7 +16,7 @@ export function locate(volume: Volume, path: string, followLast: boolean): strin
   let at = "/";
   let links = 0;
   for (let name = names.shift(); name !== undefined; name = names.shift()) {
-    if (Buffer.byteLength(name) > LONGEST_NAME) throw errno("ENAMETOOLONG");
+    if (Buffer.byteLength(name) > MAX_NAME_LENGTH) throw errno("ENAMETOOLONG");
     const next = posix.join(at, name);
     const stats = volume.lstatSync(next, { throwIfNoEntry: false });
     if (!stats) {
@@ -24,7 +24,7 @@ export function locate(volume: Volume, path: string, followLast: boolean): strin
       return next;
     }
     if (stats.isSymbolicLink() && (followLast || names.length > 0)) {
-      if (++links > MOST_LINKS) throw errno("ELOOP");
+      if (++links > MAX_LINKS) throw errno("ELOOP");
       const target = String(volume.readlinkSync(next));
       if (target.startsWith("/")) at = "/";
       names.unshift(...target.split("/"));

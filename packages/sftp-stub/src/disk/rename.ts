@@ -3,7 +3,7 @@ import { errno } from "./errno.ts";
 import { checkParent } from "./locate.ts";
 import { removeDirectory, removeFile } from "./remove.ts";
 
-/** rename(2), on located paths. memfs's own would replace anything with anything, and lose files in doing so. */
+/** rename(2), on paths from `locate`. memfs's own replaces a target of any type, and loses files in doing so. */
 export function rename(volume: Volume, from: string, to: string): void {
   const source = volume.lstatSync(from);
   const target = volume.lstatSync(to, { throwIfNoEntry: false });

@@ -1,5 +1,5 @@
 import type { ServerChannel } from "ssh2";
-import type { Line } from "../ssh/line.ts";
+import type { Transport } from "../ssh/transport.ts";
 import type { SftpStub } from "../types.ts";
 import { dispatch, movesData, versionPacket } from "./dispatch.ts";
 import { Outbox } from "./outbox.ts";
@@ -9,14 +9,14 @@ import { encodePacket } from "./wire.ts";
 
 const INIT = 1;
 // A type and an id.
-const SHORTEST_PACKET = 5;
-const LONGEST_PACKET = 256 * 1024;
+const MIN_PACKET_SIZE = 5;
+const MAX_PACKET_SIZE = 256 * 1024;
 
 /** Speaks SFTP version 3 on a subsystem channel until it closes. */
-export function serveSftp(channel: ServerChannel, line: Line, stub: SftpStub, home: string): void {
+export function serveSftp(channel: ServerChannel, transport: Transport, stub: SftpStub, home: string): void {
   const session = new Session(stub, home);
-  const outbox = new Outbox(line, stub);
-  const unwatch = line.onClose(release);
+  const outbox = new Outbox(transport, stub);
+  const unwatch = transport.onClose(release);
   let unread: Buffer = Buffer.alloc(0);
   let transfersInFlight = 0;
   let serving = true;
@@ -30,10 +30,10 @@ export function serveSftp(channel: ServerChannel, line: Line, stub: SftpStub, ho
 
   function drop(): void {
     release();
-    line.drop();
+    transport.drop();
   }
 
-  /** Stops serving, and calls back once the answers so far have left the channel. */
+  /** Stops serving, and calls back once the replies so far have been written to the channel. */
   function finish(done: () => void): void {
     if (!serving) return;
     serving = false;
@@ -51,10 +51,10 @@ export function serveSftp(channel: ServerChannel, line: Line, stub: SftpStub, ho
   function serve(type: number, request: Request): void {
     if (type === INIT) outbox.post(() => channel.write(versionPacket(stub.faults)));
     else if (movesData(type) && transfersInFlight > 0 && stub.faults.oneAtATime) drop();
-    else answer(type, request);
+    else respond(type, request);
   }
 
-  function answer(type: number, request: Request): void {
+  function respond(type: number, request: Request): void {
     const id = request.uint32();
     const transfer = movesData(type);
     if (transfer) transfersInFlight++;
@@ -64,8 +64,9 @@ export function serveSftp(channel: ServerChannel, line: Line, stub: SftpStub, ho
         if (transfer) transfersInFlight--;
         channel.write(encodePacket(reply.type, [id, ...reply.fields]));
       });
-    // A reset discards what the client has not read yet, so the round trip makes sure that it has the last bytes.
-    if (session.spent) finish(() => line.roundTrip(drop));
+    // A TCP reset discards what the client has not read yet, so a round trip first makes sure that it has the last
+    // bytes.
+    if (session.mustDrop) finish(() => transport.roundTrip(drop));
   }
 
   function receive(chunk: Buffer): void {
@@ -73,7 +74,7 @@ export function serveSftp(channel: ServerChannel, line: Line, stub: SftpStub, ho
     while (serving && unread.length >= 4) {
       const length = unread.readUInt32BE();
       // OpenSSH's server exits with this status when it cannot frame a packet.
-      if (length < SHORTEST_PACKET || length > LONGEST_PACKET) exit(11);
+      if (length < MIN_PACKET_SIZE || length > MAX_PACKET_SIZE) exit(11);
       if (!serving || unread.length < 4 + length) return;
       const packet = unread.subarray(4, 4 + length);
       unread = unread.subarray(4 + length);

@@ -3,17 +3,17 @@ import { mkdir, opendir, readdir, rmdir } from "./directories.ts";
 import { close, fsync, open, read, write } from "./files.ts";
 import { fsetstat, fstat, lstat, setstat, stat } from "./metadata.ts";
 import { plainRename, posixRename, readlink, realpath, remove, symlink } from "./names.ts";
-import type { Request, Verb } from "./request.ts";
+import type { Handler, Request } from "./request.ts";
 import type { Session } from "./session.ts";
 import { STATUS, statusOf } from "./status.ts";
 import { encodePacket, REPLY, type Reply } from "./wire.ts";
 
 const REQUESTS_KEPT = 10_000;
-const LONGEST_LOG_LINE = 8192;
+const MAX_LOG_LINE_LENGTH = 8192;
 const EXTENDED = 200;
 const POSIX_RENAME = "posix-rename@openssh.com";
 
-const VERBS: Record<number, [name: string, verb: Verb]> = {
+const HANDLERS: Record<number, [name: string, handler: Handler]> = {
   3: ["OPEN", open],
   4: ["CLOSE", close],
   5: ["READ", read],
@@ -34,12 +34,12 @@ const VERBS: Record<number, [name: string, verb: Verb]> = {
   20: ["SYMLINK", symlink],
 };
 
-const EXTENSIONS = new Map<string, Verb>([
+const EXTENSIONS = new Map<string, Handler>([
   [POSIX_RENAME, posixRename],
   ["fsync@openssh.com", fsync],
 ]);
 
-/** The answer to INIT. */
+/** The reply to INIT. */
 export function versionPacket(faults: SftpFaults): Buffer {
   const offered = [...EXTENSIONS.keys()].filter((name) => !(faults.noRenameOver && name === POSIX_RENAME));
   return encodePacket(REPLY.VERSION, [3, ...offered.flatMap((name) => [name, "1"])]);
@@ -47,23 +47,24 @@ export function versionPacket(faults: SftpFaults): Buffer {
 
 /** Whether a packet type is READ or WRITE. */
 export function movesData(type: number): boolean {
-  const verb = VERBS[type]?.[1];
-  return verb === read || verb === write;
+  const handler = HANDLERS[type]?.[1];
+  return handler === read || handler === write;
 }
 
 /** Carries out one request, and logs it. */
 export function dispatch(type: number, request: Request, session: Session): Reply | undefined {
-  let [name, verb]: [string, Verb?] = VERBS[type] ?? [`UNKNOWN ${type}`];
+  let [name, handler]: [string, Handler?] = HANDLERS[type] ?? [`UNKNOWN ${type}`];
   try {
     if (type === EXTENDED) {
       name = request.text();
-      verb = EXTENSIONS.get(name);
+      handler = EXTENSIONS.get(name);
     }
-    return verb ? verb(request, session) : STATUS.unsupported;
+    return handler ? handler(request, session) : STATUS.unsupported;
   } catch (error) {
     return statusOf(error);
   } finally {
     const { requests } = session.stub;
-    if (requests.push([name, ...request.paths].join(" ").slice(0, LONGEST_LOG_LINE)) > REQUESTS_KEPT) requests.shift();
+    if (requests.push([name, ...request.paths].join(" ").slice(0, MAX_LOG_LINE_LENGTH)) > REQUESTS_KEPT)
+      requests.shift();
   }
 }

@@ -9,7 +9,7 @@ import { REPLY, type Reply } from "./wire.ts";
 
 const OPEN = { READ: 1, WRITE: 2, APPEND: 4, CREATE: 8, TRUNCATE: 16, EXCLUSIVE: 32 };
 // OpenSSH's limit, which keeps DATA within the largest packet that its clients take.
-const LONGEST_READ = 255 * 1024;
+const MAX_READ_SIZE = 255 * 1024;
 const EXCESS = 512;
 
 function systemFlags(flags: number): number {
@@ -33,7 +33,7 @@ export function open(request: Request, session: Session): Reply {
   const existing = volume.lstatSync(located, { throwIfNoEntry: false });
   const changes = flags & (OPEN.WRITE | OPEN.CREATE | OPEN.TRUNCATE);
   if (changes && (existing?.isDirectory() || path.endsWith("/"))) throw errno("EISDIR");
-  // memfs holds a new file's mode against its creator, so a read-only file could never be uploaded.
+  // memfs checks a new file's mode even against the open that creates it, so a read-only file could never be uploaded.
   const fd = volume.openSync(located, systemFlags(flags), 0o600);
   if (!existing) volume.fchmodSync(fd, mode & 0o7755);
   const writable = Boolean(flags & OPEN.WRITE);
@@ -61,10 +61,10 @@ export function read(request: Request, session: Session): Reply | undefined {
   const left = readInode(volume, fd).size - offset;
   if (faults.readPastEndFails && asked > left) return STATUS.failure;
   if (left <= 0) return STATUS.eof;
-  const most = Math.min(asked, LONGEST_READ);
+  const most = Math.min(asked, MAX_READ_SIZE);
   const wanted = faults.longReads ? most + EXCESS : Math.min(most, left, faults.shortReads ?? most);
-  const data = Buffer.alloc(session.spend(wanted));
-  if (session.spent && data.length === 0) return undefined;
+  const data = Buffer.alloc(session.countTowardsDrop(wanted));
+  if (session.mustDrop && data.length === 0) return undefined;
   volume.readSync(fd, data, 0, data.length, offset);
   return { type: REPLY.DATA, fields: [data] };
 }
@@ -77,9 +77,9 @@ export function write(request: Request, session: Session): Reply | undefined {
   if (listing) throw errno("EISDIR");
   if (!writable) throw errno("EBADF");
   checkSize(offset + data.length);
-  const length = session.spend(data.length);
+  const length = session.countTowardsDrop(data.length);
   if (length > 0) session.volume.writeSync(fd, data, 0, length, offset);
-  return session.spent ? undefined : STATUS.ok;
+  return session.mustDrop ? undefined : STATUS.ok;
 }
 
 /** fsync@openssh.com, which has nothing to flush. */

@@ -20,8 +20,8 @@ function dateColumn(mtime: number): string {
 }
 
 /** A line of `ls -l` in OpenSSH's columns, with its time in UTC. */
-export function longname(name: string, { mode, links, size, mtime }: Inode, user: string): string {
+export function longname(name: string, { mode, nlink, size, mtime }: Inode, user: string): string {
   const owner = user.padEnd(8);
-  const columns = [String(links).padStart(3), owner, owner, String(size).padStart(8), dateColumn(mtime), name];
+  const columns = [String(nlink).padStart(3), owner, owner, String(size).padStart(8), dateColumn(mtime), name];
   return `${modeLetters(mode)}  ${columns.join(" ")}`;
 }

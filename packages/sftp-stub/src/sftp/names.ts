@@ -26,7 +26,7 @@ export function plainRename(request: Request, session: Session): Reply {
   return move(request.path(), request.path(), session, false);
 }
 
-/** posix-rename@openssh.com, which replaces one. */
+/** posix-rename@openssh.com, which replaces an existing target. */
 export function posixRename(request: Request, session: Session): Reply {
   const [from, to] = [request.path(), request.path()];
   return session.faults.noRenameOver ? STATUS.unsupported : move(from, to, session, true);

@@ -1,17 +1,17 @@
-import type { Line } from "../ssh/line.ts";
+import type { Transport } from "../ssh/transport.ts";
 import type { SftpStub } from "../types.ts";
 
-/** Decides when each answer of a channel goes out. */
+/** Decides when each reply on a channel is sent, according to the faults. */
 export class Outbox {
-  readonly #line: Line;
+  readonly #transport: Transport;
   readonly #stub: SftpStub;
   readonly #timers = new Set<NodeJS.Timeout>();
   #held: (() => void)[] = [];
   #unsent = 0;
   #onEmpty: (() => void) | undefined;
 
-  constructor(line: Line, stub: SftpStub) {
-    this.#line = line;
+  constructor(transport: Transport, stub: SftpStub) {
+    this.#transport = transport;
     this.#stub = stub;
   }
 
@@ -21,21 +21,21 @@ export class Outbox {
     this.#unsent++;
     const release = (): void => this.#after(delay, send);
     if (!reorder && !oneAtATime && this.#held.length === 0) release();
-    // Waiting for a round trip, and not for a time, gathers the requests in flight however TCP splits them.
+    // Waiting for a round trip rather than a timer collects all the requests in flight, however TCP splits them.
     else if (this.#held.push(release) === 1)
-      this.#line.roundTrip(() => {
+      this.#transport.roundTrip(() => {
         const batch = this.#held.splice(0);
         for (const each of reorder ? batch.reverse() : batch) each();
       });
   }
 
-  /** Calls back once every answer posted so far has gone out. */
+  /** Calls back once every reply posted so far has been sent. */
   whenEmpty(done: () => void): void {
     if (this.#unsent === 0) done();
     else this.#onEmpty ??= done;
   }
 
-  /** Forgets the answers that have not gone out. */
+  /** Drops the replies that have not been sent. */
   discard(): void {
     for (const timer of this.#timers) clearTimeout(timer);
     this.#timers.clear();

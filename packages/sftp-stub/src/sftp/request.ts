@@ -3,9 +3,9 @@ import type { Handle, Session } from "./session.ts";
 import { FieldReader, type Reply } from "./wire.ts";
 
 /** Serves one kind of request. No reply means that the connection is about to drop. */
-export type Verb = (request: Request, session: Session) => Reply | undefined;
+export type Handler = (request: Request, session: Session) => Reply | undefined;
 
-/** The arguments of a request, which remembers the paths read from it for the log. */
+/** Reads a request's fields, and records the paths among them for the log. */
 export class Request extends FieldReader {
   readonly paths: string[] = [];
 

@@ -11,8 +11,9 @@ export interface Handle {
   fd: number;
   readable?: boolean;
   writable?: boolean;
+  /** The `readOnce` fault has unlinked the file. */
   vanished?: boolean;
-  /** Only on a handle from OPENDIR: where it is, and the names not yet sent. */
+  /** Only on a handle from OPENDIR: the directory's path, and the names not yet sent. */
   listing?: { directory: string; names: string[] };
 }
 
@@ -21,7 +22,7 @@ export class Session {
   readonly stub: SftpStub;
   readonly volume: Volume;
   /** Set when `dropAfterBytes` runs out, after which no request is served. */
-  spent = false;
+  mustDrop = false;
   readonly #home: string;
   readonly #handles = new Map<string, Handle>();
   #opened = 0;
@@ -42,8 +43,8 @@ export class Session {
     return locate(this.volume, path.startsWith("/") ? path : `${this.#home}/${path}`, last === "follow");
   }
 
-  /** Takes file bytes out of `dropAfterBytes`, and returns how many of them may pass. */
-  spend(bytes: number): number {
+  /** Counts file bytes against `dropAfterBytes`, and returns how many of them may still be transferred. */
+  countTowardsDrop(bytes: number): number {
     const left = this.faults.dropAfterBytes;
     if (left === undefined) return bytes;
     if (bytes < left) {
@@ -51,7 +52,7 @@ export class Session {
       return bytes;
     }
     delete this.faults.dropAfterBytes;
-    this.spent = true;
+    this.mustDrop = true;
     return Math.max(left, 0);
   }
 

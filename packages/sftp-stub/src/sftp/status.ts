@@ -2,7 +2,7 @@ import { REPLY, type Reply } from "./wire.ts";
 
 const status = (code: number, message: string): Reply => ({ type: REPLY.STATUS, fields: [code, message, ""] });
 
-/** The statuses, in OpenSSH's words, which say no more than the code does. */
+/** The STATUS replies, with OpenSSH's messages, which add nothing to the code. */
 export const STATUS = {
   ok: status(0, "Success"),
   eof: status(1, "End of file"),

@@ -6,7 +6,7 @@ export type Field = number | bigint | string | Buffer;
 /** The packet types that a server sends. */
 export const REPLY = { VERSION: 2, STATUS: 101, HANDLE: 102, DATA: 103, NAME: 104, ATTRS: 105 } as const;
 
-/** An answer, less the id of its request. */
+/** A reply, without its request id. */
 export interface Reply {
   type: number;
   fields: Field[];

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { type AddressInfo, createServer, type Socket } from "node:net";
 import ssh2, { type AuthContext, type ServerChannel } from "ssh2";
-import { type Line, lineOf } from "./line.ts";
+import { type Transport, transportOf } from "./transport.ts";
 
 /** The only address the stub listens on. */
 export const HOST = "127.0.0.1";
@@ -22,7 +22,7 @@ export interface Listener {
 export async function listen(
   hostKeys: string[],
   onLogin: (attempt: AuthContext) => void,
-  onSftp: (channel: ServerChannel, line: Line) => void,
+  onSftp: (channel: ServerChannel, transport: Transport) => void,
 ): Promise<Listener> {
   const sockets = new Set<Socket>();
   const ssh = new ssh2.Server({ hostKeys, ident: IDENT }, (connection, client) => {
@@ -31,12 +31,12 @@ export async function listen(
       return remotePort === client.port && remoteAddress === client.ip;
     });
     if (!socket) return void connection.end();
-    const line = lineOf(connection, socket);
+    const transport = transportOf(connection, socket);
     connection.on("authentication", onLogin).on("session", (acceptSession) => {
       // With no "sftp" listener ssh2 gives the raw channel. Its own SFTP server cannot offer extensions.
       acceptSession()?.on("subsystem", (accept, reject, { name }) => {
         const channel = name === "sftp" ? accept() : undefined;
-        if (channel) onSftp(channel, line);
+        if (channel) onSftp(channel, transport);
         else reject?.();
       });
     });

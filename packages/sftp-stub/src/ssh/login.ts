@@ -7,14 +7,14 @@ const ALL_METHODS: SftpLoginMethod[] = ["publickey", "password", "keyboard-inter
 function provesKey(attempt: PublicKeyAuthContext, keys: ParsedKey[]): boolean {
   const key = keys.find((candidate) => candidate.getPublicSSH().equals(attempt.key.data));
   if (!key) return false;
-  // With no signature the client only asks whether the key would do, and accepting does not log it in.
+  // Without a signature the client is only asking whether the key is acceptable, and accepting does not log it in.
   if (!attempt.signature) return true;
   // verify() returns an Error, which is truthy, for a malformed signature.
   return attempt.blob !== undefined && key.verify(attempt.blob, attempt.signature, attempt.hashAlgo) === true;
 }
 
 /** Makes the function that accepts or rejects each login attempt. */
-export function gatekeeper(
+export function authenticator(
   account: SftpStubOptions & { user: string; password: string },
 ): (attempt: AuthContext) => void {
   const { user, password, methods = ALL_METHODS, authorizedKeys = [] } = account;

@@ -1,7 +1,10 @@
 import ssh2, { type BaseAgent, type ParsedKey } from "ssh2";
 import { readSshFile } from "./files.ts";
 
-/** The agent, offering only the keys whose public halves are these files or lie beside them, as `IdentitiesOnly` asks. */
+/**
+ * An agent client that offers only the keys of `identityFiles`, as `IdentitiesOnly` requires. Keys are matched by their
+ * `.pub` files.
+ */
 export async function agentFor(socket: string, identityFiles: readonly string[]): Promise<BaseAgent> {
   const texts = await Promise.all(
     identityFiles.map((path) => readSshFile(`${path.replace(/\.pub$/, "")}.pub`).catch(() => undefined)),

@@ -9,7 +9,10 @@ const HOST_KEYS: ServerHostKeyAlgorithm[] = [
   "rsa-sha2-256",
 ];
 
-/** What to offer. A server with several keys shows the first type that is asked for, so those that can be checked go first. */
+/**
+ * The algorithms to offer. A server with several host keys presents the first type in this list, so the types that can
+ * be verified come first.
+ */
 export function algorithmsFor(knownTypes: readonly string[], legacy: boolean): Algorithms {
   const all: ServerHostKeyAlgorithm[] = legacy ? [...HOST_KEYS, "ssh-rsa", "ssh-dss"] : HOST_KEYS;
   const isKnown = (algorithm: string): boolean => knownTypes.includes(algorithm.replace(/^rsa-sha2-.*/, "ssh-rsa"));
@@ -21,7 +24,7 @@ export function algorithmsFor(knownTypes: readonly string[], legacy: boolean): A
   return {
     serverHostKey: [...all.filter(isKnown), ...all.filter((algorithm) => !isKnown(algorithm))],
     kex: added("diffie-hellman-group14-sha1", "diffie-hellman-group-exchange-sha1", "diffie-hellman-group1-sha1"),
-    // With the processor's AES instructions, this is by far the fastest that ssh2 has.
+    // With AES instructions in the processor, AES-GCM is by far ssh2's fastest cipher.
     cipher: [
       "aes128-gcm@openssh.com",
       "aes256-gcm@openssh.com",
@@ -33,17 +36,20 @@ export function algorithmsFor(knownTypes: readonly string[], legacy: boolean): A
   };
 }
 
-/** What a server offers, read from the first bytes that it sent: its ident line, and then its KEXINIT in the clear. */
-export function offerIn(opening: Buffer): string | undefined {
-  const ident = /(?:^|\n)SSH-[^\n]*\n/.exec(opening.toString("latin1"));
+/**
+ * The algorithms that a server offers, parsed from its first bytes: the identification line and the unencrypted
+ * KEXINIT.
+ */
+export function offeredAlgorithms(firstBytes: Buffer): string | undefined {
+  const ident = /(?:^|\n)SSH-[^\n]*\n/.exec(firstBytes.toString("latin1"));
   if (!ident) return undefined;
-  // The packet's length, its padding's length, its type and a cookie come before the lists.
+  // The name-lists follow the packet length, the padding length, the message type and the cookie.
   let at = ident.index + ident[0].length + 4 + 1 + 1 + 16;
   const lists: string[] = [];
   for (const title of ["key exchange", "host keys", "ciphers"]) {
-    if (at + 4 > opening.length) break;
-    const end = at + 4 + opening.readUInt32BE(at);
-    lists.push(`${title}: ${opening.toString("latin1", at + 4, end)}`);
+    if (at + 4 > firstBytes.length) break;
+    const end = at + 4 + firstBytes.readUInt32BE(at);
+    lists.push(`${title}: ${firstBytes.toString("latin1", at + 4, end)}`);
     at = end;
   }
   return lists.join("; ");

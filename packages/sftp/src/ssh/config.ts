@@ -1,22 +1,25 @@
 import { readdir } from "node:fs/promises";
 import { homedir, userInfo } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
-import { badSetting, globMatcher, parseUrl, UrlError } from "@urlop/core";
-import { bareHost } from "@urlop/net";
+import { unescape as percentDecode } from "node:querystring";
+import { domainToASCII } from "node:url";
+import { settingError, UrlError } from "urlop/plugin";
 import { expandHome, inSshFolder, readSshFile } from "./files.ts";
 
-/** The most jump hosts on the way to one host, and the deepest that config files may include each other. */
-const MOST_HOPS = 8;
+/** The deepest nesting of ProxyJump, and of Include. */
+const MAX_DEPTH = 8;
+/** Captures a jump host's user, host and port. A password after the user is ignored. */
+const JUMP = /^(?:ssh:\/\/)?(?:([^:]*)(?::.*)?@)?(\[[^\]]+\]|[^@:/?#\\]+)(?::(\d+))?\/?$/i;
 
-/** A host as the user named it. */
-export interface Named {
+/** A host as written in a URL or a ProxyJump, before the config is applied. */
+export interface HostSpec {
   host: string;
   port?: number;
   user?: string;
 }
 
-/** One SSH server to log in to, with what `~/.ssh/config` says of it. */
-export interface Hop extends Required<Named> {
+/** One SSH server to log in to, with its options from `~/.ssh/config`. */
+export interface Hop extends Required<HostSpec> {
   identityFiles: string[];
   identitiesOnly: boolean;
   knownHostsFiles?: string[];
@@ -27,64 +30,66 @@ export interface Hop extends Required<Named> {
 
 type Options = Record<string, string | string[] | undefined>;
 
-/** The servers to go through, the host itself last. `configFile` is empty for none. */
-export async function routeTo(target: Named, configFile: string | undefined): Promise<Hop[]> {
+/** The servers to connect through, ending with the target. An empty `configFile` means that no config is read. */
+export async function routeTo(target: HostSpec, configFile: string | undefined): Promise<Hop[]> {
   const path = configFile ?? inSshFolder("config");
-  const route = async (named: Named, mayJump: boolean, depth: number): Promise<Hop[]> => {
-    if (depth > MOST_HOPS) throw badSetting(`${path}: ProxyJump leads round in a circle`);
+  const route = async (spec: HostSpec, mayJump: boolean, depth: number): Promise<Hop[]> => {
+    if (depth > MAX_DEPTH) throw settingError(`${path}: ProxyJump leads round in a circle`);
     const options = await optionsIn(
-      path ? await withIncludes(path, configFile !== undefined, named, 0) : "",
+      path ? await withIncludes(path, configFile !== undefined, spec, 0) : "",
       path,
-      named,
+      spec,
     );
-    // Whichever of the two comes first decides.
-    const [way, value] = Object.entries(options).find(([key]) => key === "proxyjump" || key === "proxycommand") ?? [];
+    // As in OpenSSH, the first of ProxyJump and ProxyCommand wins.
+    const [keyword, value] =
+      Object.entries(options).find(([key]) => key === "proxyjump" || key === "proxycommand") ?? [];
     const proxy = mayJump && value !== "none" ? value?.toString() : undefined;
-    // Going straight there would bypass a proxy that the user asked for.
-    if (proxy && way === "proxycommand")
+    // Connecting directly would bypass a proxy that the user asked for.
+    if (proxy && keyword === "proxycommand")
       throw new UrlError(
         "Unsupported",
-        `${path} has a ProxyCommand for this host; use ProxyJump or --proxy in its place`,
+        `${path} has a ProxyCommand for this host; use ProxyJump or the setting proxy in its place`,
       );
     const before = await Promise.all(
       (proxy?.split(",") ?? []).map((each, at) => route(parseJump(each), at === 0, depth + 1)),
     );
-    return [...before.flat(), hopFor(named, options, path)];
+    return [...before.flat(), hopFor(spec, options, path)];
   };
   return route({ ...target, host: bareHost(target.host) }, true, 0);
 }
 
-async function optionsIn(text: string, path: string, { host, user }: Named): Promise<Options> {
+async function optionsIn(text: string, path: string, { host, user }: HostSpec): Promise<Options> {
   if (text.trim() === "") return {};
   const { default: SSHConfig } = await import("ssh-config");
   try {
-    // A URL's host is in small letters, so the patterns must be too.
+    // A URL's host is in lower case, so the Host patterns must be too.
     const config = SSHConfig.parse(text.replace(/^\s*host[\s=].*/gim, (line) => line.toLowerCase()));
     return config.compute({ Host: host, User: user }, { ignoreCase: true, matchExec: false });
   } catch (error) {
-    throw badSetting(`${path}: ${(error as Error).message}`);
+    throw settingError(`${path}: ${(error as Error).message}`);
   }
 }
 
-async function withIncludes(path: string, isNamed: boolean, named: Named, depth: number): Promise<string> {
-  if (depth > MOST_HOPS) throw badSetting(`${path}: Include leads round in a circle`);
+/** The text of a config file, with each Include replaced by the files that it names. */
+async function withIncludes(path: string, isRequired: boolean, spec: HostSpec, depth: number): Promise<string> {
+  if (depth > MAX_DEPTH) throw settingError(`${path}: Include leads round in a circle`);
   const lines: string[] = [];
   let section = "Host *";
-  for (const line of ((await readSshFile(path, isNamed)) ?? "").split("\n").map((each) => each.trim())) {
+  for (const line of ((await readSshFile(path, isRequired)) ?? "").split("\n").map((each) => each.trim())) {
     if (/^(host|match)[\s=]/i.test(line)) section = line;
     const patterns = /^include[\s=]+(.*)/i.exec(line)?.[1]?.match(/"[^"]*"|\S+/g);
     if (!patterns) lines.push(line.replace(/^(\w+[\s=]+)'(.*)'$/, '$1"$2"'));
-    // An Include counts only for the hosts of the section that it stands in.
-    else if (!(await optionsIn(`${section}\nApplies yes`, path, named)).applies) continue;
+    // An Include applies only to hosts that match its enclosing Host or Match section.
+    else if (!(await optionsIn(`${section}\nApplies yes`, path, spec)).applies) continue;
     for (const pattern of (patterns ?? []).map((each) =>
       resolve(inSshFolder(""), expandHome(each.replaceAll('"', ""))),
     )) {
       const names = (await readdir(dirname(pattern)).catch(() => []))
-        .filter(await globMatcher([basename(pattern)], false))
+        .filter(await includeMatcher(basename(pattern)))
         .sort();
-      // The section that the Include stood in goes on after it.
+      // The enclosing section is repeated, because the included file may have started others.
       for (const name of names)
-        lines.push(await withIncludes(join(dirname(pattern), name), false, named, depth + 1), section);
+        lines.push(await withIncludes(join(dirname(pattern), name), false, spec, depth + 1), section);
     }
   }
   return lines.join("\n");
@@ -99,23 +104,39 @@ function localUser(): string {
   }
 }
 
-function parseJump(text: string): Named {
-  const { host, port, user } = parseUrl(text.includes("://") ? text.trim() : `ssh://${text.trim()}`).location.origin;
-  return { host: bareHost(host), port, user };
+/** Include takes the wildcards of glob(3), which are `*`, `?` and `[…]`. */
+async function includeMatcher(glob: string): Promise<(name: string) => boolean> {
+  const { default: picomatch } = await import("picomatch");
+  const isMatch = picomatch(glob.replace(/[()|+"{}]/g, "\\$&"), { windows: false, posix: true, nonegate: true });
+  return (name) => isMatch(name);
 }
 
-function hopFor(named: Named, options: Options, path: string): Hop {
+/** An IPv6 address without the brackets that it has in a URL. */
+function bareHost(host: string): string {
+  return host.startsWith("[") ? host.slice(1, -1) : host;
+}
+
+/** Reads `[user@]host[:port]`, or the same as an `ssh:` URL. `URL` would end a user name at `?` or `#`. */
+function parseJump(text: string): HostSpec {
+  const [, user, name = "", port] = JUMP.exec(text.trim()) ?? [];
+  const host = /^[\w.~-]+$/.test(name) ? name.toLowerCase() : domainToASCII(name);
+  if (!host || Number(port) < 1 || Number(port) > 65535)
+    throw settingError("ProxyJump must name each host as [user@]host[:port]");
+  return { host: bareHost(host), port: Number(port) || undefined, user: user ? percentDecode(user) : undefined };
+}
+
+function hopFor(spec: HostSpec, options: Options, path: string): Hop {
   const one = (key: string): string | undefined => [options[key]].flat()[0];
-  const host = one("hostname")?.replaceAll("%h", named.host).toLowerCase() ?? named.host;
-  const port = named.port ?? Number(one("port") ?? 22);
+  const host = one("hostname")?.replaceAll("%h", spec.host).toLowerCase() ?? spec.host;
+  const port = spec.port ?? Number(one("port") ?? 22);
   if (!(Number.isInteger(port) && port >= 1 && port <= 65535))
-    throw badSetting(`${path}: Port must be a number from 1 to 65535`);
-  const user = named.user ?? one("user") ?? localUser();
+    throw settingError(`${path}: Port must be a number from 1 to 65535`);
+  const user = spec.user ?? one("user") ?? localUser();
   const tokens: Record<string, string> = {
     "%": "%",
     d: homedir(),
     h: host,
-    n: named.host,
+    n: spec.host,
     p: `${port}`,
     r: user,
     u: localUser(),

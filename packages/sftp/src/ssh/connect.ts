@@ -1,39 +1,39 @@
+import { addAbortListener } from "node:events";
 import { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import { onAbort, type ProtocolContext, serverClosed, toUrlError, UrlError, unlessAborted } from "@urlop/core";
-import { dial, hostAndPort, type TcpEvent } from "@urlop/net";
 import ssh2, { type Client } from "ssh2";
-import { algorithmsFor, offerIn } from "./algorithms.ts";
+import { dial, type TcpEvent } from "urlop/net";
+import { toUrlError, UrlError, unlessAborted } from "urlop/plugin";
+import { serverClosed } from "../errors.ts";
+import type { SftpContext } from "../manifest.ts";
+import { algorithmsFor, offeredAlgorithms } from "./algorithms.ts";
 import { batchWrites, largeReads } from "./batching.ts";
 import { type Hop, routeTo } from "./config.ts";
 import { Login } from "./login.ts";
 import { recyclePackets } from "./recycling.ts";
 import { trustFor } from "./trust.ts";
 
-/** A login, and the TCP connection that carries it, through any jump hosts. */
-export interface SshLink {
+/** An authenticated SSH client, and the TCP socket that carries it to the first hop. */
+export interface SshConnection {
   client: Client;
   socket: Socket;
 }
 
-/** Connects and logs in. `onLost` hears of the connection's end from then on. */
+/** Connects and logs in. `onLost` is called if the connection ends after that. */
 export async function connectSsh(
-  context: ProtocolContext,
+  context: SftpContext,
   signal: AbortSignal,
   onLost: (error: UrlError) => void,
-): Promise<SshLink> {
+): Promise<SshConnection> {
   const { url, settings, credentials, log, notify } = context;
   if (!url.hostname) throw new UrlError("InvalidUrl", "invalid URL: it has no host; write sftp://host/path");
   const target = { host: url.hostname, port: Number(url.port) || undefined, user: credentials.user };
-  const route = await routeTo(target, settings["sftp.configFile"] as string | undefined);
+  const route = await routeTo(target, settings["sftp.configFile"]);
   const { host, port } = route[0] as Hop;
-  const onEvent = (event: TcpEvent): void => {
-    if (event.type === "hostFound") notify("hostFound");
-    else if (event.type === "attempt") log("info", `connecting to ${hostAndPort(event.address, event.port)}`);
-  };
-  const socket: Socket = await dial({ host, port, settings, signal, onEvent, onread: largeReads(() => socket) });
+  const onEvent = ({ type }: TcpEvent): unknown => type === "hostFound" && notify("hostFound");
+  const socket: Socket = await dial({ host, port, settings, signal, log, onEvent, onread: largeReads(() => socket) });
   batchWrites(socket);
-  const unlisten = onAbort(signal, () => socket.destroy());
+  const listener = addAbortListener(signal, () => socket.destroy());
   try {
     let client: Client | undefined;
     for (const hop of route) {
@@ -45,7 +45,7 @@ export async function connectSsh(
     socket.destroy();
     throw error;
   } finally {
-    unlisten();
+    listener[Symbol.dispose]();
   }
 }
 
@@ -54,7 +54,7 @@ function jump(client: Client, { host, port }: Hop): Promise<Duplex> {
     client.forwardOut("127.0.0.1", 0, host, port, (error, stream) => {
       if (error)
         reject(
-          new UrlError("Connection", `the jump host cannot connect to ${hostAndPort(host, port)}: ${error.message}`, {
+          new UrlError("Connection", `the jump host cannot connect to ${host} port ${port}: ${error.message}`, {
             temporary: true,
           }),
         );
@@ -66,7 +66,7 @@ function jump(client: Client, { host, port }: Hop): Promise<Duplex> {
 async function logIn(
   stream: Duplex,
   hop: Hop,
-  context: ProtocolContext,
+  context: SftpContext,
   isTarget: boolean,
   onLost: (error: UrlError) => void,
 ): Promise<Client> {
@@ -74,16 +74,16 @@ async function logIn(
   const login = new Login(hop, context, isTarget);
   const client = new ssh2.Client();
   if (stream instanceof Socket) recyclePackets(client, stream);
-  let opening = Buffer.alloc(0);
-  const keepOpening = (chunk: Buffer): void => {
-    if (opening.length < 32 * 1024) opening = Buffer.concat([opening, chunk]);
+  let firstBytes = Buffer.alloc(0);
+  const keepFirstBytes = (chunk: Buffer): void => {
+    if (firstBytes.length < 32 * 1024) firstBytes = Buffer.concat([firstBytes, chunk]);
   };
 
   return new Promise((resolve, reject) => {
     let fail: (error: UrlError) => void = reject;
     let trusted: Buffer | undefined;
     const verifyHost = (key: Buffer, verdict: (isTrusted: boolean) => void): void => {
-      // When the server changes keys in mid-session, ssh2 garbles whatever is written while it waits for a verdict.
+      // On a rekey the verdict must be synchronous: ssh2 corrupts whatever is written while it waits for one.
       if (trusted?.equals(key)) verdict(true);
       else {
         const shown = Buffer.from(key);
@@ -96,11 +96,11 @@ async function logIn(
           .catch((error) => fail(toUrlError(error)));
       }
     };
-    // These stay for the client's life, since some servers answer a disconnect with a reset.
-    client.on("error", (error) => error.level !== "agent" && fail(sshFailure(error, opening)));
+    // These listeners are never removed, because some servers reply to a disconnect with a TCP reset.
+    client.on("error", (error) => error.level !== "agent" && fail(sshFailure(error, firstBytes)));
     client.on("close", () => fail(serverClosed()));
     client.once("handshake", ({ kex, serverHostKey, cs }) => {
-      stream.off("data", keepOpening);
+      stream.off("data", keepFirstBytes);
       context.log("info", `key exchange ${kex}, host key ${serverHostKey}, cipher ${cs.cipher}`);
     });
     client.once("ready", () => {
@@ -120,24 +120,28 @@ async function logIn(
           .then(next)
           .catch((error) => fail(toUrlError(error))),
     });
-    stream.on("data", keepOpening);
+    stream.on("data", keepFirstBytes);
   });
 }
 
-function sshFailure(error: Error & { level?: string }, opening: Buffer): UrlError {
+function sshFailure(error: Error & { level?: string }, firstBytes: Buffer): UrlError {
   if (/no matching/.test(error.message)) {
-    const message = `${error.message.replace("Handshake failed: ", "")}; -o sftp.legacy=true allows old and weak algorithms`;
-    return new UrlError("Unsupported", message, { detail: offerIn(opening) });
+    const message = `${error.message.replace("Handshake failed: ", "")}; the setting sftp.legacy=true allows old and weak algorithms`;
+    return new UrlError("Unsupported", message, { detail: offeredAlgorithms(firstBytes) });
   }
   if (/too many authentication/i.test(error.message)) {
-    return new UrlError("LoginIncorrect", "the server gave up after too many keys; name the right one with -i", {
-      detail: error.message,
-    });
+    return new UrlError(
+      "LoginIncorrect",
+      "the server gave up after too many keys; name the right one with the setting sftp.identityFile",
+      {
+        detail: error.message,
+      },
+    );
   }
   const known = toUrlError(error);
   if (known.code !== "Failed") return known;
-  const isNotSsh = opening.length > 0 && offerIn(opening) === undefined;
-  const detail = isNotSsh ? opening.toString("latin1", 0, 200).trim() : undefined;
+  const isNotSsh = firstBytes.length > 0 && offeredAlgorithms(firstBytes) === undefined;
+  const detail = isNotSsh ? firstBytes.toString("latin1", 0, 200).trim() : undefined;
   return new UrlError("Connection", isNotSsh ? "the server does not speak SSH" : `SSH failed: ${error.message}`, {
     cause: error,
     detail,

@@ -9,12 +9,12 @@ export interface KnownKey {
   place: string;
 }
 
-/** As OpenSSH prints it. */
+/** A key's SHA-256 fingerprint, as OpenSSH prints it. */
 export function fingerprintOf(key: Buffer): string {
   return `SHA256:${createHash("sha256").update(key).digest("base64").replace(/=+$/, "")}`;
 }
 
-/** The type that a key names at its start, such as `ssh-ed25519`. */
+/** The type name at the start of a key blob, such as `ssh-ed25519`. */
 export function typeOf(key: Buffer): string {
   return key.toString("latin1", 4, 4 + key.readUInt32BE());
 }
@@ -28,7 +28,7 @@ export function knownName(host: string, port: number): string {
 export function keysFor(name: string, text: string, path: string): KnownKey[] {
   return text.split("\n").flatMap((line, at) => {
     const [, marker, hosts = "", type, key] = /^\s*(?:@(\S+)\s+)?([^#\s]\S*)\s+(\S+)\s+([\w+/=]+)/.exec(line) ?? [];
-    // An authority's key is no host's own, and host certificates are not supported.
+    // `@cert-authority` lines are skipped: host certificates are not supported.
     if (!type || !key || (marker && marker !== "revoked") || !matches(name, hosts)) return [];
     return [
       {

@@ -1,37 +1,38 @@
-import { badSetting, decodeText, type ProtocolContext, UrlError } from "@urlop/core";
 import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
+import { decodeText, settingError, UrlError } from "urlop/plugin";
+import type { SftpContext } from "../manifest.ts";
 import { agentFor } from "./agent.ts";
 import type { Hop } from "./config.ts";
 import { inSshFolder, readSshFile } from "./files.ts";
 
 const DEFAULT_KEYS = ["id_ed25519", "id_ecdsa", "id_rsa"];
 
-/** What has been typed for a host, so that another connection to it does not ask again. */
+/** Passwords and passphrases that the user has typed, so that the pool's other connections do not prompt again. */
 const answersByHost = new WeakMap<object, Map<string, string>>();
 
-/** The ways to log in to one server, in the order that OpenSSH takes them. */
+/** Produces the authentication attempts for one server, in OpenSSH's order. */
 export class Login {
-  /** The methods that the server said it takes. */
+  /** The authentication methods that the server last offered. */
   offered: string[] = [];
 
   readonly #hop: Hop;
-  readonly #context: ProtocolContext;
+  readonly #context: SftpContext;
   readonly #tried: string[] = [];
   readonly #answers: Map<string, string>;
   readonly #attempts: AsyncGenerator<AnyAuthMethod>;
   #password: string | undefined;
 
   /** A jump host is not given the password that is meant for the target. */
-  constructor(hop: Hop, context: ProtocolContext, isTarget: boolean) {
+  constructor(hop: Hop, context: SftpContext, isTarget: boolean) {
     this.#hop = hop;
     this.#context = context;
     this.#password = isTarget ? context.credentials.password : undefined;
     this.#answers = answersByHost.get(context.settings) ?? new Map();
     answersByHost.set(context.settings, this.#answers);
-    this.#attempts = this.#inTurn();
+    this.#attempts = this.#allAttempts();
   }
 
-  /** The next thing to try. It throws `LoginIncorrect` when there is none. */
+  /** The next attempt. Throws `LoginIncorrect` when none is left. */
   async next(offered: string[] | null): Promise<AnyAuthMethod> {
     if (offered?.some(Boolean)) this.offered = offered;
     const { done, value } = await this.#attempts.next();
@@ -45,11 +46,11 @@ export class Login {
     );
   }
 
-  async *#inTurn(): AsyncGenerator<AnyAuthMethod> {
+  async *#allAttempts(): AsyncGenerator<AnyAuthMethod> {
     const { settings } = this.#context;
     const { user: username } = this.#hop;
     const givenKey = settings["sftp.privateKey"] as string | Uint8Array | undefined;
-    const givenFile = settings["sftp.identityFile"] as string | undefined;
+    const givenFile = settings["sftp.identityFile"];
     const given: [string, string][] = givenKey ? [["sftp.privateKey", decodeText(Buffer.from(givenKey))]] : [];
     if (givenFile) given.push([givenFile, (await readSshFile(givenFile, true)) ?? ""]);
     yield { type: "none", username };
@@ -58,12 +59,12 @@ export class Login {
     if (keysGoFirst) yield* this.#withKeys(given);
     if (this.offered.includes("password")) {
       const password = await this.#takePassword();
-      if (password !== undefined) yield this.#noting("a password", { type: "password", username, password });
+      if (password !== undefined) yield this.#recordAttempt("a password", { type: "password", username, password });
     }
-    // Where a password was refused, the same one is not tried by another door. A second factor is another matter.
+    // A refused password is not retried by keyboard-interactive. That method still runs if it is a second factor.
     const wasRefused = this.#tried.includes("a password") && this.offered.includes("password");
     if (this.offered.includes("keyboard-interactive") && !wasRefused) {
-      yield this.#noting("keyboard-interactive", {
+      yield this.#recordAttempt("keyboard-interactive", {
         type: "keyboard-interactive",
         username,
         prompt: (_name, _instructions, _language, prompts, finish) =>
@@ -80,10 +81,9 @@ export class Login {
     for (const [name, text] of given) yield* this.#withKey(name, text, true);
     const usesLocalKeys = settings["sftp.localKeys"] !== false;
     const usual = identityFiles.length + given.length > 0 ? identityFiles : DEFAULT_KEYS.map(inSshFolder);
-    const socket =
-      (settings["sftp.agent"] as string | undefined) ?? (usesLocalKeys ? process.env.SSH_AUTH_SOCK : undefined);
+    const socket = settings["sftp.agent"] ?? (usesLocalKeys ? process.env.SSH_AUTH_SOCK : undefined);
     if (socket)
-      yield this.#noting("the agent", {
+      yield this.#recordAttempt("the agent", {
         type: "agent",
         username,
         agent: identitiesOnly ? await agentFor(socket, usual) : socket,
@@ -99,29 +99,30 @@ export class Login {
     const parse = (passphrase?: string): ParsedKey | Error =>
       [ssh2.utils.parseKey(text.replace(/[ \t]+$/gm, ""), passphrase)].flat()[0] as ParsedKey | Error;
     let key = parse();
-    const isLocked = key instanceof Error && /encrypted/i.test(key.message);
-    for (const passphrase of isLocked
-      ? [this.#context.settings["sftp.passphrase"] as string | undefined, this.#password]
-      : []) {
+    const isEncrypted = key instanceof Error && /encrypted/i.test(key.message);
+    for (const passphrase of isEncrypted ? [this.#context.settings["sftp.passphrase"], this.#password] : []) {
       if (!(key instanceof Error) || !passphrase) continue;
       key = parse(passphrase);
-      // What opens a key is a passphrase, and must not go to the server as a password.
+      // A password that decrypts a key is really its passphrase, and must not be sent to the server.
       if (!(key instanceof Error) && passphrase === this.#password) this.#password = undefined;
     }
-    if (isLocked && key instanceof Error) key = parse(await this.#askOnce(`Passphrase for ${name}: `));
+    if (isEncrypted && key instanceof Error) key = parse(await this.#askOnce(`Passphrase for ${name}: `));
     if (!(key instanceof Error) && key.isPrivateKey())
-      yield this.#noting(name, { type: "publickey", username: this.#hop.user, key });
-    else if (isLocked && isGiven)
+      yield this.#recordAttempt(name, { type: "publickey", username: this.#hop.user, key });
+    else if (isEncrypted && isGiven)
       throw new UrlError(
         "LoginIncorrect",
         `the passphrase of ${name} is missing or wrong; the setting sftp.passphrase gives it`,
       );
-    else if (isLocked) this.#tried.push(`not ${name}, whose passphrase is missing or wrong`);
-    else if (isGiven) throw badSetting(`${name} is not a private key in OpenSSH's, PuTTY's or the old PEM format`);
+    else if (isEncrypted) this.#tried.push(`not ${name}, whose passphrase is missing or wrong`);
+    else if (isGiven) throw settingError(`${name} is not a private key in OpenSSH's, PuTTY's or the old PEM format`);
     else this.#tried.push(`not ${name}, whose format is unknown`);
   }
 
-  /** A lone hidden prompt is taken to want the password. Any other goes to the user. */
+  /**
+   * Answers keyboard-interactive prompts. A hidden one that asks for a password, or is the only one, gets the password.
+   * The rest go to the user.
+   */
   async #answerAll(prompts: Prompt[]): Promise<string[]> {
     const answers: string[] = [];
     for (const { prompt, echo } of prompts) {
@@ -148,7 +149,7 @@ export class Login {
     return answer;
   }
 
-  #noting(what: string, method: AnyAuthMethod): AnyAuthMethod {
+  #recordAttempt(what: string, method: AnyAuthMethod): AnyAuthMethod {
     this.#tried.push(what);
     this.#context.log("info", `logging in as ${this.#hop.user} with ${what}`);
     return method;

@@ -1,35 +1,35 @@
 import type { Socket } from "node:net";
 import type { Client } from "ssh2";
 
-/** A packet this long has memory of its own, and is not a part of Node's pool. */
-const LEAST_SIZE = 16 * 1024;
-/** A packet's length, and that of its padding. */
-const HEAD_SIZE = 5;
-/** Enough for a channel's window. */
-const MOST_KEPT = 128;
+/** A packet of this size has an ArrayBuffer of its own, rather than a slice of Node's shared pool. */
+const MIN_SIZE = 16 * 1024;
+/** The `packet_length` and `padding_length` fields. */
+const HEADER_SIZE = 5;
+/** Enough packets to fill a channel's window. */
+const MAX_KEPT = 128;
 
 interface Cipher {
   allocPacket?(payloadSize: number): Buffer;
 }
 
-/** The packets for one size of payload. */
-interface Stock {
+/** Reusable packets for one payload size. */
+interface PacketPool {
   size: number;
-  head: Buffer;
+  header: Buffer;
   free: Buffer[];
 }
 
 /**
- * Has ssh2 use a packet of file data again once the socket has sent it. Left to the garbage collector, they cost more
- * than the cipher does. Old bytes then serve as padding, which is safe only under GCM. Where ssh2 is laid out otherwise,
- * nothing changes.
+ * Makes ssh2 reuse the buffer of a data packet once the socket has sent it. Collecting those buffers as garbage costs
+ * more than encrypting them. Old bytes then serve as padding, which is safe only under GCM. This does nothing if ssh2's
+ * internals have changed.
  */
 export function recyclePackets(client: Client, socket: Socket): void {
   const onSent = new WeakMap<ArrayBufferLike, () => void>();
   const write = socket.write.bind(socket);
-  socket.write = (...words: unknown[]): boolean => {
-    const sent = words.length === 1 && onSent.get(Object(words[0]).buffer);
-    return Reflect.apply(write, socket, sent ? [words[0], sent] : words);
+  socket.write = (...args: unknown[]): boolean => {
+    const sent = args.length === 1 && onSent.get(Object(args[0]).buffer);
+    return Reflect.apply(write, socket, sent ? [args[0], sent] : args);
   };
 
   // Each key exchange brings a new cipher.
@@ -37,20 +37,20 @@ export function recyclePackets(client: Client, socket: Socket): void {
     const cipher = (client as { _protocol?: { _cipher?: Cipher } })._protocol?._cipher;
     const allocate = cipher?.allocPacket?.bind(cipher);
     if (!cipher || !allocate || !cs.cipher.includes("-gcm")) return;
-    // A window cuts packets to any length, so only the longest, which is the usual one, is worth keeping.
-    let stock: Stock | undefined;
+    // Flow control cuts packets to any length. Only the longest size is common enough to be worth pooling.
+    let pool: PacketPool | undefined;
     cipher.allocPacket = (size) => {
-      if (size < (stock?.size ?? LEAST_SIZE)) return allocate(size);
-      const used = size === stock?.size && stock.free.pop();
-      if (stock && used) {
-        used.set(stock.head);
+      if (size < (pool?.size ?? MIN_SIZE)) return allocate(size);
+      const used = size === pool?.size && pool.free.pop();
+      if (pool && used) {
+        used.set(pool.header);
         return used;
       }
       const packet = allocate(size);
       if (packet.length !== packet.buffer.byteLength) return packet;
-      if (size !== stock?.size) stock = { size, head: Buffer.from(packet.subarray(0, HEAD_SIZE)), free: [] };
-      const { free } = stock;
-      onSent.set(packet.buffer, () => void (free.length < MOST_KEPT && free.push(packet)));
+      if (size !== pool?.size) pool = { size, header: Buffer.from(packet.subarray(0, HEADER_SIZE)), free: [] };
+      const { free } = pool;
+      onSent.set(packet.buffer, () => void (free.length < MAX_KEPT && free.push(packet)));
       return packet;
     };
   });

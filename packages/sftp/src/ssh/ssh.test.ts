@@ -46,7 +46,7 @@ describe("a host key", () => {
   });
 
   it.each([
-    ["for port 22", (stub) => `127.0.0.1 ${stub.hostKey}`, /not known.*-o sftp.hostKey=SHA256:/],
+    ["for port 22", (stub) => `127.0.0.1 ${stub.hostKey}`, /not known.*the setting sftp.hostKey=SHA256:/],
     ["under a negated pattern", (stub) => `*,![127.0.0.1]:* ${stub.hostKey}`, /not known/],
     ["as an authority", (stub) => `@cert-authority * ${stub.hostKey}`, /not known/],
     ["as revoked", (stub) => `${stub.knownHosts}\n@revoked * ${stub.hostKey}`, /revoked.*line 2/],
@@ -203,6 +203,18 @@ describe("~/.ssh/config", () => {
   });
 
   it.each([
+    ["ssh://bob@Gate:23", "bob@gate:23"],
+    ["bob@corp.test@[::1]:23", "bob@corp.test@::1:23"],
+    ["b%40b@bücher.test", "b@b@xn--bcher-kva.test:22"],
+    ["bob?1@gate", "bob?1@gate:22"],
+  ])("reads the ProxyJump %s as %s", async (jump, hop) => {
+    expect((await route(`Host a\n ProxyJump ${jump}`, { host: "a" }))[0]).toBe(hop);
+  });
+
+  it.each([
+    ["Host a\n ProxyJump %h-gate", /must name each host/],
+    ["Host a\n ProxyJump gate:0", /must name each host/],
+    ["Host a\n ProxyJump gate:65536", /must name each host/],
     ["Host *\n ProxyJump loop", /circle/],
     ["Host *\n ProxyCommand nc %h %p", /ProxyCommand/],
     ["Host *\n Port x", /Port must be/],

@@ -1,36 +1,34 @@
 import { appendFile, mkdir } from "node:fs/promises";
 import { dirname } from "node:path";
-import { badSetting, type ProtocolContext, UrlError } from "@urlop/core";
+import { settingError, UrlError } from "urlop/plugin";
+import type { SftpContext } from "../manifest.ts";
 import type { Hop } from "./config.ts";
 import { expandHome, inSshFolder, readSshFile } from "./files.ts";
 import { fingerprintOf, type KnownKey, keysFor, knownName, typeOf } from "./known-hosts.ts";
 
-/** What is known of one server's key, and the decision on the key that it shows. */
+/** Verifies one server's host key. */
 export interface Trust {
-  /** The types of key that can be checked. */
+  /** The key types for which a key is known or pinned. */
   knownTypes: string[];
   /** Throws `Untrusted` unless the key is the host's. */
   check(key: Buffer): Promise<void>;
 }
 
-/** Reads `sftp.hostKey`: fingerprints or public keys, with commas between. */
+/** Parses `sftp.hostKey`, a comma-separated list of fingerprints or public keys. */
 function pinsIn(setting: string): Pick<KnownKey, "type" | "fingerprint">[] {
   return setting.split(",").map((pin) => {
     const [, type, key] = /(\S+)\s+(AAAA[\w+/=]+)/.exec(pin) ?? [];
     if (type && key) return { type, fingerprint: fingerprintOf(Buffer.from(key, "base64")) };
     if (!/^\s*SHA256:[\w+/]{43}=?\s*$/.test(pin))
-      throw badSetting("the setting sftp.hostKey must be a SHA256: fingerprint or a public key");
+      throw settingError("the setting sftp.hostKey must be a SHA256: fingerprint or a public key");
     return { type: "", fingerprint: pin.trim().replace("=", "") };
   });
 }
 
-export async function trustFor(
-  hop: Hop,
-  { settings, prompt, log }: ProtocolContext,
-  isTarget: boolean,
-): Promise<Trust> {
+/** Loads the known, pinned and revoked keys of one hop. */
+export async function trustFor(hop: Hop, { settings, prompt, log }: SftpContext, isTarget: boolean): Promise<Trust> {
   const name = hop.keyAlias ?? knownName(hop.host, hop.port);
-  const named = settings["sftp.knownHostsFile"] as string | undefined;
+  const named = settings["sftp.knownHostsFile"];
   const own = named ? [named] : (hop.knownHostsFiles ?? [inSshFolder("known_hosts")]);
   const known: KnownKey[] = [];
   for (const path of [...own, "/etc/ssh/ssh_known_hosts"])
@@ -41,7 +39,7 @@ export async function trustFor(
       throw new UrlError("Untrusted", `${hop.revokedKeysFile} is a binary revocation list, which urlop cannot check`);
     known.push(...keysFor(name, text.replace(/^(?=[^#\s])/gm, "@revoked * "), hop.revokedKeysFile));
   }
-  const pins = settings["sftp.hostKey"] ? pinsIn(`${settings["sftp.hostKey"]}`) : [];
+  const pins = settings["sftp.hostKey"] ? pinsIn(settings["sftp.hostKey"]) : [];
 
   async function check(key: Buffer): Promise<void> {
     const [type, fingerprint] = [typeOf(key), fingerprintOf(key)];
@@ -70,11 +68,11 @@ export async function trustFor(
     );
     if (!/^y(es)?$/i.test(answer?.trim() ?? "") && answer?.trim() !== fingerprint) {
       refuse(
-        `is not known. If it is the right one, accept it with -o sftp.hostKey=${fingerprint}, or add it to ${own[0]}`,
+        `is not known. If it is the right one, accept it with the setting sftp.hostKey=${fingerprint}, or add it to ${own[0]}`,
       );
     }
     known.push({ type, fingerprint, isRevoked: false, place: "this run" });
-    await remember(expandHome(own[0] ?? ""), `${name} ${type} ${key.toString("base64")}`).catch((error: Error) =>
+    await appendLine(expandHome(own[0] ?? ""), `${name} ${type} ${key.toString("base64")}`).catch((error: Error) =>
       log("error", `could not add the host key to ${own[0]}: ${error.message}`),
     );
   }
@@ -82,7 +80,7 @@ export async function trustFor(
   return { knownTypes: [...pins, ...known.filter(({ isRevoked }) => !isRevoked)].map(({ type }) => type), check };
 }
 
-async function remember(path: string, line: string): Promise<void> {
+async function appendLine(path: string, line: string): Promise<void> {
   await mkdir(dirname(path), { recursive: true, mode: 0o700 });
   const isLineOpen = /[^\n]$/.test((await readSshFile(path)) ?? "");
   await appendFile(path, `${isLineOpen ? "\n" : ""}${line}\n`);

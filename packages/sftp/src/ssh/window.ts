@@ -1,9 +1,9 @@
 import type { Client, ClientChannel } from "ssh2";
 
 const WINDOW = 16 * 1024 * 1024;
-const LEAST_GRANT = 2 * 1024 * 1024;
+const MIN_GRANT = 2 * 1024 * 1024;
 
-/** The parts of ssh2 that it does not declare. */
+/** The private fields of ssh2 that are used here. */
 interface Internals {
   _protocol?: { channelWindowAdjust?(channel: number, bytes: number): void };
   incoming?: { window?: number };
@@ -11,8 +11,8 @@ interface Internals {
 }
 
 /**
- * Lets the server send far ahead. ssh2's own window carries 1 MiB in a round trip, and SFTP has no need of one: the
- * server sends only what was asked for. Where ssh2 is laid out otherwise, its window stays.
+ * Enlarges the channel's receive window. ssh2's own allows only 1 MiB per round trip, and SFTP needs no such flow
+ * control, since the server sends only what was requested. This does nothing if ssh2's internals have changed.
  */
 export function widenWindow(client: Client, channel: ClientChannel): void {
   const protocol = (client as Internals)._protocol;
@@ -21,7 +21,7 @@ export function widenWindow(client: Client, channel: ClientChannel): void {
   const { id } = outgoing;
   channel.on("data", () => {
     const grant = WINDOW - (incoming.window as number);
-    if (grant < LEAST_GRANT || outgoing.state !== "open") return;
+    if (grant < MIN_GRANT || outgoing.state !== "open") return;
     incoming.window = WINDOW;
     protocol.channelWindowAdjust?.(id, grant);
   });

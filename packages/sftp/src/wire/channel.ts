@@ -1,14 +1,22 @@
-// The packets are read here and not by ssh2's SFTP client, which takes at most 256 KiB in one and spoils a name
-// that is not UTF-8.
+// This replaces ssh2's SFTP client, which accepts packets of at most 256 KiB and corrupts names that are not UTF-8.
+
 import type { Duplex } from "node:stream";
-import { Semaphore, serverClosed, Turnstile, toUrlError, UrlError, type UrlErrorCode } from "@urlop/core";
+import { Mutex } from "async-mutex";
+import { toUrlError, UrlError, type UrlErrorCode } from "urlop/plugin";
+import { serverClosed } from "../errors.ts";
+import { BufferPool } from "./buffer-pool.ts";
 import { encodePacket, type Field, type PacketReader, PacketSplitter, TYPE } from "./packet.ts";
-import { Spares } from "./spares.ts";
+
+/**
+ * One socket read can hold replies for hundreds of files. Resuming all their callers at once would stall the event
+ * loop.
+ */
+const REPLIES_PER_TURN = 8;
 
 const STATUS = { ok: 0, endOfFile: 1 };
 
-/** Version 3 stops at 8, but servers use the later versions' numbers too. */
-const REFUSALS: Record<number, [UrlErrorCode, string]> = {
+/** Errors by status code. Version 3 defines codes up to 8, but servers use those of later versions too. */
+const STATUS_ERRORS: Record<number, [UrlErrorCode, string]> = {
   2: ["NotFound", "no such file or directory"],
   3: ["PermissionDenied", "permission denied"],
   8: ["Unsupported", "the server does not support this"],
@@ -20,7 +28,7 @@ const REFUSALS: Record<number, [UrlErrorCode, string]> = {
   18: ["NotEmpty", "the directory is not empty"],
 };
 
-/** The message of a refusal that gave no reason. */
+/** The message for a failure status that gives no reason. */
 export const NO_REASON = "the server refused";
 
 interface Pending {
@@ -28,24 +36,25 @@ interface Pending {
   reject(error: UrlError): void;
 }
 
-/** One SFTP conversation. Any number of requests may be in flight, and their replies may come in any order. */
+/** One SFTP channel. Any number of requests may be in flight, and their replies may come in any order. */
 export class Channel {
-  /** What the server offered, by name. */
+  /** The names of the extensions in the server's VERSION packet. */
   readonly extensions = new Set<string>();
-  readonly spares = new Spares();
+  readonly buffers = new BufferPool();
   failure: UrlError | undefined;
 
   readonly #stream: Duplex;
-  readonly #turns: Semaphore | undefined;
+  readonly #oneAtATime: Mutex | undefined;
   readonly #pending = new Map<number, Pending>();
-  /** One read of the socket can answer hundreds of files, whose next steps would hold the event loop. */
-  readonly #turnstile = new Turnstile(8);
+  /** Replies that have arrived, and have not yet been delivered to their callers. */
+  readonly #arrived: [Pending, PacketReader][] = [];
+  #isDelivering = false;
   #lastId = 0;
 
   constructor(stream: Duplex, oneAtATime: boolean, listener: { onActivity(): void; onLost(error: UrlError): void }) {
     this.#stream = stream;
-    this.#turns = oneAtATime ? new Semaphore(1) : undefined;
-    const splitter = new PacketSplitter(this.spares);
+    this.#oneAtATime = oneAtATime ? new Mutex() : undefined;
+    const splitter = new PacketSplitter(this.buffers);
     const lose = (error: UrlError): void => {
       if (this.failure) return;
       this.fail(error);
@@ -69,29 +78,29 @@ export class Channel {
     for (; !version.isAtEnd; version.bytes()) this.extensions.add(version.text());
   }
 
-  /** Sends a request whose answer is a status, and throws unless that is good. */
+  /** Sends a request whose reply is a STATUS, and throws unless that is OK. */
   async command(type: number, ...fields: Field[]): Promise<void> {
-    await this.ask(type, TYPE.STATUS, ...fields);
+    await this.request(type, TYPE.STATUS, ...fields);
   }
 
-  /** Sends a request, and gives its reply. */
-  async ask(type: number, expected: number, ...fields: Field[]): Promise<PacketReader> {
-    const reply = await this.askOrEnd(type, expected, ...fields);
+  /** Sends a request, and returns its reply, which must be of the `expected` packet type. */
+  async request(type: number, expected: number, ...fields: Field[]): Promise<PacketReader> {
+    const reply = await this.requestOrEof(type, expected, ...fields);
     if (!reply) throw new UrlError("Failed", NO_REASON);
     return reply;
   }
 
-  /** As {@link ask}, but gives nothing at the end of a file or a directory. */
-  async askOrEnd(type: number, expected: number, ...fields: Field[]): Promise<PacketReader | undefined> {
+  /** As {@link request}, but returns undefined for the status EOF. */
+  async requestOrEof(type: number, expected: number, ...fields: Field[]): Promise<PacketReader | undefined> {
     this.#lastId = (this.#lastId % 0xffff_ffff) + 1;
-    const [id, packet] = [this.#lastId, encodePacket(type, [this.#lastId, ...fields], this.spares)];
+    const [id, packet] = [this.#lastId, encodePacket(type, [this.#lastId, ...fields], this.buffers)];
     const send = (): Promise<PacketReader> => this.#exchange(id, packet);
-    const reply = await (this.#turns?.run(send) ?? send());
+    const reply = await (this.#oneAtATime?.runExclusive(send) ?? send());
     const status = reply.type === TYPE.STATUS ? reply.uint32() : STATUS.ok;
     if (status === STATUS.endOfFile) return undefined;
     if (status !== STATUS.ok) {
       const detail = reply.isAtEnd ? undefined : reply.text().slice(0, 1000) || undefined;
-      const [code, message] = REFUSALS[status] ?? [
+      const [code, message] = STATUS_ERRORS[status] ?? [
         "Failed",
         /no space|quota|disk full/i.test(detail ?? "") ? "no space left on the server" : NO_REASON,
       ];
@@ -102,7 +111,7 @@ export class Channel {
     return reply;
   }
 
-  /** Rejects all that is in flight, and all that follows. */
+  /** Rejects every request in flight, and every later one. */
   fail(error: UrlError): void {
     this.failure ??= error;
     for (const { reject } of this.#pending.values()) reject(this.failure);
@@ -113,7 +122,7 @@ export class Channel {
     return new Promise((resolve, reject) => {
       if (this.failure) throw this.failure;
       this.#pending.set(id, { resolve, reject });
-      this.#stream.write(packet, () => this.spares.giveBack(packet));
+      this.#stream.write(packet, () => this.buffers.release(packet));
     });
   }
 
@@ -121,8 +130,20 @@ export class Channel {
     const id = packet.type === TYPE.VERSION ? 0 : packet.uint32();
     const pending = this.#pending.get(id);
     if (!pending)
-      throw new UrlError("Parse", "the server answered a request that was not made; try -o sftp.oneAtATime=true");
+      throw new UrlError(
+        "Parse",
+        "the server answered a request that was not made; try the setting sftp.oneAtATime=true",
+      );
     this.#pending.delete(id);
-    this.#turnstile.pass(() => pending.resolve(packet));
+    this.#arrived.push([pending, packet]);
+    if (this.#isDelivering) return;
+    this.#isDelivering = true;
+    queueMicrotask(() => this.#deliver());
+  }
+
+  #deliver(): void {
+    for (const [pending, packet] of this.#arrived.splice(0, REPLIES_PER_TURN)) pending.resolve(packet);
+    this.#isDelivering = this.#arrived.length > 0;
+    if (this.#isDelivering) setImmediate(() => this.#deliver());
   }
 }

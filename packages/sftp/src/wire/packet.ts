@@ -1,5 +1,5 @@
-import { decodeName, encodeName, UrlError } from "@urlop/core";
-import { Spares } from "./spares.ts";
+import { decodeName, encodeName, UrlError } from "urlop/plugin";
+import { BufferPool } from "./buffer-pool.ts";
 
 /** The packet types of SFTP version 3. */
 export const TYPE = {
@@ -43,16 +43,16 @@ export interface WireAttributes {
   mtime?: number;
 }
 
-/** A number is 32 bits and a bigint 64. Text and bytes go with their length. */
+/** A packet field. A number is a uint32, a bigint a uint64, and text or bytes a length-prefixed string. */
 export type Field = number | bigint | string | Uint8Array;
 
-/** A time as version 3 holds it, if it can. */
+/** A time in seconds, or undefined if it does not fit version 3's uint32. */
 export function wireTime(time: Date | undefined): number | undefined {
   const seconds = Math.floor(Number(time) / 1000);
   return seconds >= 0 && seconds <= 0xffff_ffff ? seconds : undefined;
 }
 
-/** The fields that set these attributes. */
+/** Encodes an ATTRS structure. */
 export function attributeFields({ size, mode, mtime }: WireAttributes): Field[] {
   const flags =
     (size === undefined ? 0 : HAS.size) | (mode === undefined ? 0 : HAS.mode) | (mtime === undefined ? 0 : HAS.times);
@@ -60,12 +60,12 @@ export function attributeFields({ size, mode, mtime }: WireAttributes): Field[] 
   return [flags, ...(size === undefined ? [] : [BigInt(size)]), ...(mode === undefined ? [] : [mode]), ...times];
 }
 
-/** A whole packet, its length first. */
-export function encodePacket(type: number, fields: readonly Field[], spares = new Spares()): Buffer {
+/** Encodes a packet, with its length prefix. */
+export function encodePacket(type: number, fields: readonly Field[], buffers = new BufferPool()): Buffer {
   const parts = fields.map((field) => (typeof field === "string" ? encodeName(field) : field));
   const sizeOf = (part: Exclude<Field, string>): number =>
     typeof part === "number" ? 4 : typeof part === "bigint" ? 8 : 4 + part.length;
-  const packet = spares.take(parts.reduce((sum: number, part) => sum + sizeOf(part), 5));
+  const packet = buffers.take(parts.reduce((sum: number, part) => sum + sizeOf(part), 5));
   let at = packet.writeUInt8(type, packet.writeUInt32BE(packet.length - 4));
   for (const part of parts) {
     if (typeof part === "bigint") packet.writeBigUInt64BE(part, at);
@@ -122,7 +122,7 @@ export class PacketReader {
     if (this.#at + count > this.#bytes.length) {
       throw new UrlError(
         "Parse",
-        "the server sent a malformed packet; -o sftp.oneAtATime=true helps with some that do",
+        "the server sent a malformed packet; the setting sftp.oneAtATime=true helps with some that do",
       );
     }
     this.#at += count;
@@ -130,7 +130,7 @@ export class PacketReader {
   }
 }
 
-/** The most bytes in one packet from a server. Some answer with a whole directory in one. */
+/** The largest packet accepted from a server. Some send a whole directory in one. */
 const LARGEST_PACKET = 16 * 1024 * 1024;
 
 /** Cuts a stream into packets, however it is chunked. */
@@ -139,10 +139,10 @@ export class PacketSplitter {
   #body: Buffer | undefined;
   #filled = 0;
   #isFirst = true;
-  readonly #spares: Spares;
+  readonly #buffers: BufferPool;
 
-  constructor(spares = new Spares()) {
-    this.#spares = spares;
+  constructor(buffers = new BufferPool()) {
+    this.#buffers = buffers;
   }
 
   *push(chunk: Buffer): Generator<PacketReader> {
@@ -152,7 +152,7 @@ export class PacketSplitter {
         this.#head = Buffer.concat([this.#head, chunk.subarray(at, at + wanted)]);
         at += wanted;
         if (this.#head.length < 4) return;
-        this.#body = this.#spares.take(this.#checkedLength(chunk.subarray(at)));
+        this.#body = this.#buffers.take(this.#checkedLength(chunk.subarray(at)));
         this.#head = this.#head.subarray(4);
         this.#filled = 0;
       }

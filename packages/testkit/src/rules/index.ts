@@ -1,28 +1,30 @@
-import { Bench, eventually, type Rule } from "../bench.ts";
-import type { TestProtocolOptions } from "../options.ts";
+import type { Capability } from "../members.ts";
+import type { Rule } from "../rule.ts";
+import { attributeRules } from "./attributes.ts";
 import { conductRules } from "./conduct.ts";
+import { connectionRules } from "./connection.ts";
 import { contentRules } from "./contents.ts";
-import { entryRules } from "./entries.ts";
+import { declarationRules } from "./declaration.ts";
+import { directCopyRules } from "./direct-copy.ts";
+import { inspectionRules } from "./inspection.ts";
+import { linkRules } from "./links.ts";
+import { nameRules } from "./names.ts";
+import { rangeRules } from "./ranges.ts";
+import { renameRules } from "./rename.ts";
+import { treeRules } from "./tree.ts";
+import { uploadRules } from "./uploads.ts";
 
-export const RULES: readonly Rule[] = [...contentRules, ...entryRules, ...conductRules];
+export { STANDING_RULES } from "./connection.ts";
 
-const NO_LEAKS = "nothing stays open after close";
-
-/** Checks one rule, and then that nothing has leaked. The error says which of the two was broken. */
-export async function enforce(rule: Rule, options: TestProtocolOptions): Promise<void> {
-  const broken = (says: string) => (cause: Error) =>
-    Promise.reject(new Error(`Broken rule: ${says}.\nWhat happened: ${cause.message}`, { cause }));
-  const bench = new Bench({ ...options, ...(await options.setUp?.()) });
-  try {
-    await bench
-      .open()
-      .then(() => rule.check(bench))
-      .catch(broken(rule.says))
-      .finally(() => bench.close());
-    await eventually(() => bench.spy.held.length > 0 && `it still holds ${bench.spy.held.join(", ")}`).catch(
-      broken(NO_LEAKS),
-    );
-  } finally {
-    bench.spy.end();
-  }
-}
+/** Every rule, in the order of the report. */
+export const RULES: Record<Capability, readonly Rule[]> = {
+  Core: [...declarationRules, ...contentRules, ...nameRules, ...conductRules],
+  Connection: connectionRules,
+  Inspection: inspectionRules,
+  Tree: [...treeRules, ...renameRules],
+  Attributes: attributeRules,
+  Links: linkRules,
+  Ranges: rangeRules,
+  Uploads: uploadRules,
+  "Direct copy": directCopyRules,
+};

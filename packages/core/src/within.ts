@@ -1,8 +1,0 @@
-/** Waits for `work` for at most `ms`. After that it gives `undefined`, or with `late` rejects with that. */
-export function within<T>(work: T | PromiseLike<T>, ms: number, late?: Error): Promise<T | undefined> {
-  let timer: NodeJS.Timeout | undefined;
-  const limit = new Promise<undefined>((resolve, reject) => {
-    timer = setTimeout(() => (late ? reject(late) : resolve(undefined)), ms);
-  });
-  return Promise.race([work, limit]).finally(() => clearTimeout(timer));
-}

@@ -1,2 +1,0 @@
-export { DavProtocol } from "./dav/protocol.ts";
-export { WebProtocol } from "./web/protocol.ts";

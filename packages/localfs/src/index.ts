@@ -1,2 +1,0 @@
-export { fileProtocol } from "./file.ts";
-export { loadMemProtocol } from "./mem.ts";

@@ -1,0 +1,52 @@
+// The entry `urlop/plugin`. The built-in protocols import nothing else but `urlop/net`.
+export type {
+  AcceptRequest,
+  Attributes,
+  AttributesRequest,
+  Checksum,
+  Credentials,
+  GetRequest,
+  Layer,
+  Link,
+  ListRequest,
+  LogLevel,
+  NestedContext,
+  NetworkProtocol,
+  OfferRequest,
+  ProtocolContext,
+  ProtocolFactory,
+  ProtocolRegistry,
+  ProtocolRequest,
+  ProtocolTraits,
+  PutReceipt,
+  PutRequest,
+  RemoveRequest,
+  RenameRequest,
+  ResolvedSettings,
+  SettingKind,
+  StatRequest,
+  UrlErrorCode,
+  UrlErrorOptions,
+  UrlInfo,
+} from "@urlop/core";
+export {
+  amendError,
+  checkWindowsPath,
+  decodeName,
+  decodeText,
+  encodeName,
+  hasCode,
+  ignoreErrors,
+  replaceByMovingAside,
+  SocketReader,
+  SocketWriter,
+  settingError,
+  toUrlError,
+  UrlError,
+  unlessAborted,
+  withTimeout,
+} from "@urlop/core";
+export { definePlugin, type Plugin, type PluginContext } from "./define-plugin.ts";
+export { withHeartbeat } from "./heartbeat.ts";
+export { readHttpRange } from "./http-range.ts";
+export { type InterceptedCall, intercept } from "./intercept.ts";

@@ -1,1 +1,0 @@
-export { loadS3Protocol } from "./protocol.ts";

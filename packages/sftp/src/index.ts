@@ -1,1 +1,0 @@
-export { SftpProtocol } from "./protocol.ts";
