@@ -10,16 +10,18 @@ interface Server {
   pub: string;
   port: number;
   home?: string;
+  settings?: object;
 }
 
 /** A server, with a local folder `cwd` in which the built command runs and can log in to it. */
-export function withCommand({ url, pub, port, home = scratch() }: Server) {
+export function withCommand({ url, pub, port, settings, home = scratch() }: Server) {
   const cwd = scratch();
   const start = (...words: string[]) => startUrlop(words, { cwd, env: { HOME: home } });
   return {
     url,
     pub,
     port,
+    settings,
     cwd,
     start,
     run: (...words: string[]) => start(...words).ended,

@@ -28,6 +28,7 @@ export type {
   OperationName,
   OperationState,
   OperatorOptions,
+  Policy,
   Prompt,
   ProtocolContext,
   ProtocolFactory,
@@ -45,26 +46,40 @@ export type {
   RegistryServices,
   RemoveOptions,
   RemoveRequest,
+  RenameOptions,
   RenameRequest,
   ResolvedSettings,
   SettingKind,
   Settings,
   SignalOptions,
+  SignedUrlOptions,
+  SignedUrlRequest,
   StatOptions,
   StatRequest,
+  TextOptions,
   UrlErrorCode,
   UrlErrorOptions,
   UrlInfo,
+  WalkOptions,
 } from "@urlop/core";
 export {
   defaultRegistry,
+  exists,
+  get,
+  getText,
   Operation,
   ProtocolRegistry,
+  put,
   RateLimiter,
+  read,
   registerNetworkProtocol,
+  remove,
+  stat,
   tokens,
   UrlError,
   UrlOperator,
+  walk,
+  write,
 } from "@urlop/core";
 export type {
   CheckOptions,
@@ -79,3 +94,4 @@ export type {
   TransferSummary,
 } from "@urlop/transfer";
 export { check, copy, move, sync } from "@urlop/transfer";
+export { memoryProtocol } from "./memory-protocol.ts";

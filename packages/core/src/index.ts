@@ -62,6 +62,7 @@ export type { OperationEvent, WorkEvent } from "./operation/events.ts";
 export { Operation, type OperationState, type WorkContext } from "./operation/operation.ts";
 export { OperationQueue } from "./operation/queue.ts";
 export { checkAttributes } from "./operator/attributes.ts";
+export { exists, get, getText, put, read, remove, stat, walk, write } from "./operator/functions.ts";
 export type { ChangeEvent } from "./operator/observables.ts";
 export { UrlOperator } from "./operator/operator.ts";
 export type { OptionNames } from "./operator/option-names.ts";
@@ -72,8 +73,12 @@ export type {
   ReadOptions,
   RecursiveOptions,
   RemoveOptions,
+  RenameOptions,
   SignalOptions,
+  SignedUrlOptions,
   StatOptions,
+  TextOptions,
+  WalkOptions,
 } from "./operator/options.ts";
 export { settingMeantBy, settingNames, suggestOptionOrSetting } from "./operator/suggestions.ts";
 export { type Callee, checkSettingSection, warnOfOption } from "./operator/unknown-options.ts";
@@ -102,12 +107,14 @@ export type {
   PutRequest,
   RemoveRequest,
   RenameRequest,
+  SignedUrlRequest,
   StatRequest,
 } from "./protocol/index.ts";
 export { closedSignalOf } from "./protocol/lifetime.ts";
 export { RateLimiter, type Rates } from "./rate/limiter.ts";
 export { redact, redactError } from "./redact.ts";
 export { defaultRegistry, registerNetworkProtocol } from "./registry/default-registry.ts";
+export { type Policy, type PolicyInForce, policyOf } from "./registry/policy.ts";
 export { ProtocolRegistry, type RegisterOptions, type RegistryOptions } from "./registry/registry.ts";
 export { type CredentialProvider, type RegistryServices, tokens } from "./registry/tokens.ts";
 export { replaceByMovingAside } from "./replace.ts";

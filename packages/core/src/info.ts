@@ -18,6 +18,8 @@ export interface UrlInfo {
   group?: string;
   /** Where a link points, as the link spells it. */
   linkTarget?: string;
+  /** How many names the file has. A protocol gives it only for a stat with `forWriting`. */
+  hardLinks?: number;
 }
 
 /** What can be set on an existing file or directory. */

@@ -44,9 +44,9 @@ export const ftpPlugin = definePlugin({
     ],
     traits({ settings }) {
       // ASCII mode converts line ends, so offsets and sizes differ between the two sides.
-      if (settings["ftp.type"] === "ascii") return { inexactSizes: true };
+      if (settings["ftp.type"] === "ascii") return { inexactSizes: true, putOptions: ["append"] };
       const directCopy = settings["ftp.fxp"] ? "fxp" : undefined;
-      return { rangedReads: true, resumableWrites: true, borrowsChunks: true, directCopy };
+      return { rangedReads: true, resumableWrites: true, borrowsChunks: true, putOptions: ["append"], directCopy };
     },
     async load() {
       const { FtpProtocol } = await import("./plugin/protocol.ts");

@@ -11,7 +11,12 @@ const SETTINGS = {
 /** The protocol context, with the `http.*` settings typed. */
 export type HttpContext = PluginContext<typeof SETTINGS>;
 
-const TRAITS: ProtocolTraits = { rangedReads: true, borrowsChunks: true, buffersPuts: true };
+const TRAITS: ProtocolTraits = {
+  rangedReads: true,
+  borrowsChunks: true,
+  buffersPuts: true,
+  putOptions: ["contentType", "ifVersion"],
+};
 
 /** The plugin for `http:` and `https:`. */
 export const webPlugin = definePlugin({

@@ -1,9 +1,38 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import type { HttpResponse } from "urlop/net";
-import { amendError, type PutRequest, UrlError } from "urlop/plugin";
+import { amendError, type PutRequest, UrlError, withHeartbeat } from "urlop/plugin";
 import type { Address } from "./address.ts";
 import { assertReplayable, MAX_BUFFERED_SIZE, withBody } from "./body.ts";
 import { assertNotRedirectedToPage } from "./login-redirect.ts";
 import type { Session } from "./session.ts";
+
+/** Apache marks an ETag as weak for a second after a write, and `If-Match` matches no weak one. */
+const WEAK_ETAG_MS = 1100;
+
+function hasChanged(): UrlError {
+  return new UrlError("Integrity", "it no longer has the version that the option ifVersion names");
+}
+
+/** Checks a file's version, since nginx and others ignore a PUT's conditions, and gives the header for those that do not. */
+async function conditionFor(
+  session: Session,
+  address: Address,
+  request: PutRequest,
+  version: string,
+): Promise<Record<string, string>> {
+  for (let hasWaited = false; ; hasWaited = true) {
+    const response = await session.command("HEAD", address, request);
+    if (response.status === 404 || response.status === 410) throw hasChanged();
+    if (!response.isOk) throw response.toError();
+    const [etag, now] = [response.headers.get("etag")?.trim(), response.describeFile().version];
+    if (!etag || now === undefined)
+      throw new UrlError("Unsupported", "the server gives the file no version, which the option ifVersion needs");
+    if (now !== version) throw hasChanged();
+    if (!etag.startsWith("W/")) return { "If-Match": etag };
+    if (hasWaited) return {};
+    await withHeartbeat(sleep(WEAK_ETAG_MS, undefined, { signal: request.signal }), request);
+  }
+}
 
 /**
  * Sends a PUT, and returns its response. After a 409, `resolveConflict` may remove the cause, and says whether the PUT
@@ -16,6 +45,7 @@ export function upload(
   resolveConflict?: (address: Address) => Promise<boolean>,
 ): Promise<HttpResponse> {
   const { profile, login } = session;
+  const { ifVersion } = request;
   const own = session.addressOf(request);
   const address = profile.redirectedUploads.get(request.path) ?? own;
   let last = address;
@@ -28,6 +58,8 @@ export function upload(
     const isConditional = request.exclusive && !request.link?.query;
     const headers = {
       ...more,
+      ...(request.contentType && { "Content-Type": request.contentType }),
+      ...(ifVersion !== undefined && (await conditionFor(session, address, request, ifVersion))),
       ...(expectsContinue && { Expect: "100-continue" }),
       ...(isConditional && { "If-None-Match": "*" }),
     };
@@ -43,7 +75,7 @@ export function upload(
       const message = `${error.message}; the server may have taken the file, so it was not sent again`;
       throw amendError(error, { message, temporary: false });
     };
-    const options = { headers, body, onRedirect, beforeRepeat, once: request.once };
+    const options = { headers, body, onRedirect, beforeRepeat, once: request.once || ifVersion !== undefined };
     let response = await session.command("PUT", address, request, options);
     if (response.status === 409 && (await resolveConflict?.(last))) {
       assertReplayable(body, response);
@@ -51,6 +83,7 @@ export function upload(
     }
     if (response.status === 502) await beforeRepeat(response);
     if (response.status === 412 && isConditional) throw new UrlError("AlreadyExists", "already exists");
+    if (response.status === 412 && ifVersion !== undefined) throw hasChanged();
     if (response.status === 409)
       throw new UrlError("NotFound", "the directory for it is missing, or a directory has its name", {
         detail: response.toError().detail,

@@ -1,5 +1,5 @@
 // This file imports no protocol code, so that registering the plugin does not load any.
-import { definePlugin, type PluginContext, type ProtocolTraits } from "urlop/plugin";
+import { definePlugin, type Plugin, type PluginContext, type ProtocolTraits } from "urlop/plugin";
 
 const SETTINGS = { "file.blocking": "boolean" } as const;
 
@@ -21,6 +21,7 @@ const METHODS = [
 
 const TRAITS: ProtocolTraits = {
   local: true,
+  putOptions: ["append", "exclusive"],
   rangedReads: true,
   resumableWrites: true,
   borrowsChunks: true,
@@ -52,3 +53,16 @@ export const memPlugin = definePlugin({
     load: async () => (await import("./mem.ts")).loadMemProtocol(),
   },
 });
+
+/** A plugin for `memory:` with a new volume. It stands in for a server, so it is not `local`. */
+export function standInPlugin(): Plugin {
+  const owner = {};
+  return definePlugin({
+    schemes: ["memory"],
+    lazy: {
+      methods: METHODS,
+      traits: { ...TRAITS, local: false, immediate: true },
+      load: async () => (await import("./mem.ts")).loadStandIn(owner),
+    },
+  });
+}

@@ -56,7 +56,7 @@ export class FileSystemProtocol implements NetworkProtocol {
   }
 
   async operationStat({ path, followLinks = false, forWriting }: StatRequest): Promise<UrlInfo> {
-    const info = await this.#describe(path, followLinks);
+    const info = await this.#describe(path, followLinks, forWriting);
     const isDescriptor = forWriting && info.type === "file" && (await this.#descriptorAt(path));
     return isDescriptor ? { ...info, type: "other", size: undefined } : info;
   }
@@ -74,13 +74,14 @@ export class FileSystemProtocol implements NetworkProtocol {
 
   async operationPut(request: PutRequest): Promise<PutReceipt> {
     const fs = this.#fs;
-    const { offset, durable, modified, exclusive, isDevice } = request;
+    const { offset, durable, modified, exclusive, append, isDevice } = request;
     if (isDevice) return this.#writeThrough(request);
     const mode = (request.permissions ?? 0o666) & 0o777;
+    const start = append ? O_APPEND : offset === undefined ? O_TRUNC : 0;
     // An unfinished file stays writable, so that the next run can resume it.
     const fd = await this.#open(
       request,
-      O_WRONLY | (offset ? 0 : O_CREAT) | (offset === undefined ? O_TRUNC : 0) | (exclusive ? O_EXCL : 0),
+      O_WRONLY | (offset ? 0 : O_CREAT) | start | (exclusive ? O_EXCL : 0),
       mode | OWNER_READ_WRITE,
     );
     try {
@@ -196,7 +197,7 @@ export class FileSystemProtocol implements NetworkProtocol {
     ).catch(fail);
   }
 
-  async #describe(path: string, followLinks: boolean): Promise<UrlInfo> {
+  async #describe(path: string, followLinks: boolean, countsLinks = false): Promise<UrlInfo> {
     const native = this.#style.native(path);
     const stats = await (followLinks ? this.#fs.stat(native) : this.#fs.lstat(native)).catch(fail);
     const type = typeOf(stats);
@@ -210,6 +211,7 @@ export class FileSystemProtocol implements NetworkProtocol {
       permissions: stats.mode & 0o7777,
       owner: String(stats.uid),
       group: String(stats.gid),
+      hardLinks: countsLinks && type === "file" ? stats.nlink : undefined,
       linkTarget: type === "symlink" ? nameOf(await this.#fs.readlink(native, { encoding }).catch(fail)) : undefined,
     };
   }

@@ -1,5 +1,6 @@
 // The entry `urlop/net`.
 export { RateLimiter, type Rates } from "@urlop/core";
+export { allowedHost } from "./allowed-addresses.ts";
 export { asciiLayer } from "./ascii.ts";
 export { type DialOptions, dial } from "./dial.ts";
 export { httpRequest } from "./http/request.ts";

@@ -42,21 +42,38 @@ export function hostAndPort(host: string, port: number): string {
 
 /** Resolves a host, and connects to the first of its addresses that answers. */
 export async function connectTcp(options: TcpOptions): Promise<Socket> {
-  const { signal, localAddress, onEvent } = options;
+  return connectToAny(await lookUp(options), options);
+}
+
+/** Connects to the first of a host's addresses that answers. */
+export function connectToAny(addresses: string[], options: TcpOptions): Promise<Socket> {
+  return namingHost(options, () => {
+    options.onEvent?.({ type: "hostFound", addresses });
+    return raceAddresses(addresses, options);
+  });
+}
+
+/** A host's addresses, of the family that the options allow. */
+export function lookUp(options: TcpOptions): Promise<string[]> {
+  const { signal, localAddress } = options;
   const host = bareHost(options.host);
-  try {
+  return namingHost(options, async () => {
     // Avoid isIP(""): any text that is not IPv4 makes it compile its IPv6 pattern, which takes about 10 ms.
-    const family = options.family ?? (localAddress ? isIP(localAddress) : 0);
+    const family = options.family || (localAddress ? isIP(localAddress) : 0);
     if (family && isIP(host) && isIP(host) !== family) throw new Error(`it is not an IPv${family} address`);
     const found = isIP(host)
       ? [{ address: host }]
       : await unlessStopped(dns.lookup(host, { all: true, family }), signal);
-    const addresses = [...new Set(found.map(({ address }) => address))];
-    onEvent?.({ type: "hostFound", addresses });
-    return await raceAddresses(addresses, options);
+    return [...new Set(found.map(({ address }) => address))];
+  });
+}
+
+async function namingHost<T>({ host, port, signal }: TcpOptions, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
   } catch (thrown) {
     if (signal?.aborted) throw abortError(signal);
     const error = toUrlError(thrown);
-    throw amendError(error, { message: `cannot connect to ${hostAndPort(host, options.port)}: ${error.message}` });
+    throw amendError(error, { message: `cannot connect to ${hostAndPort(host, port)}: ${error.message}` });
   }
 }

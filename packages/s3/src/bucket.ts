@@ -1,6 +1,6 @@
 import type { S3, S3ClientConfig } from "@aws-sdk/client-s3";
 import type { HttpResponse } from "urlop/net";
-import { amendError, encodeName, ignoreErrors, UrlError, type UrlInfo } from "urlop/plugin";
+import { amendError, encodeName, ignoreErrors, policyOf, UrlError, type UrlInfo } from "urlop/plugin";
 import { fromSdkError } from "./errors.ts";
 import { type Call, type RequestControls, requestHandler } from "./handler.ts";
 import type { S3Context } from "./manifest.ts";
@@ -62,11 +62,19 @@ export class Bucket {
     this.shared = shared;
 
     const profile = settings["s3.profile"] || undefined;
+    const policy = policyOf(settings);
+    policy?.assertFromRegistry("s3.profile");
     const configured = async (): Promise<string> =>
       settings["s3.region"] || new sdk.S3({ profile }).config.region().catch(() => "us-east-1");
     const isAnonymous = settings["s3.anonymous"] === true;
     const { user: accessKeyId = isAnonymous ? "none" : undefined, password: secretAccessKey = "none" } = credentials;
+    if (policy && accessKeyId === undefined && !profile) {
+      const advice = "give a key in the URL, in the options user and password, or from the registry's credentials";
+      throw new UrlError("LoginIncorrect", `under a policy, this machine's AWS credentials are not used; ${advice}`);
+    }
     this.#client = new sdk.S3({
+      // In the mode `auto` the SDK asks the instance metadata service, over a socket of its own.
+      ...(policy && { defaultsMode: "legacy" }),
       profile,
       endpoint: settings["s3.endpoint"] || undefined,
       region: () => (shared.region ??= configured()),

@@ -34,6 +34,7 @@ export const s3Plugin = definePlugin({
       borrowsChunks: true,
       atomicPuts: true,
       buffersPuts: true,
+      putOptions: ["contentType"],
       impliedDirectories: true,
       directCopy: "s3",
     },

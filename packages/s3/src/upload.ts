@@ -13,7 +13,10 @@ const alreadyExists = (): UrlError => new UrlError("AlreadyExists", "already exi
 /** Stores an object: with one PutObject if it fits in a part, and otherwise as a multipart upload. */
 export async function upload(bucket: Bucket, request: PutRequest): Promise<PutReceipt> {
   const { size, signal, heartbeat, pace, exclusive } = request;
-  const object = { Key: keyOf(request.path), ContentType: lookup(request.path) ?? "application/octet-stream" };
+  const object = {
+    Key: keyOf(request.path),
+    ContentType: request.contentType ?? lookup(request.path) ?? "application/octet-stream",
+  };
   const reader = new PartReader(request.data, size);
   const first = await reader.next(partSizeFor(bucket.context.settings, size, 0));
   let hasEtag = true;

@@ -40,6 +40,7 @@ export const sftpPlugin = definePlugin({
       resumableWrites: true,
       scatteredWrites: true,
       borrowsChunks: true,
+      putOptions: ["append", "exclusive"],
       soundBytes: (size) => Math.max(0, size - writeWindow(size)),
       concurrency: 256,
     },

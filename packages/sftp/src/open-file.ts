@@ -2,7 +2,7 @@ import type { Session } from "./session.ts";
 import { attributeFields, TYPE } from "./wire/packet.ts";
 
 /** The `pflags` of an OPEN request. */
-export const OPEN = { read: 1, write: 2, create: 8, truncate: 16, exclusive: 32 };
+export const OPEN = { read: 1, write: 2, append: 4, create: 8, truncate: 16, exclusive: 32 };
 
 const MIB = 1024 * 1024;
 

@@ -1,5 +1,13 @@
-import { amendError, hasCode, type PutReceipt, type PutRequest, type UrlError, unlessAborted } from "urlop/plugin";
-import { attributesOf } from "./entries.ts";
+import {
+  amendError,
+  hasCode,
+  ignoreErrors,
+  type PutReceipt,
+  type PutRequest,
+  UrlError,
+  unlessAborted,
+} from "urlop/plugin";
+import { attributesOf, stat } from "./entries.ts";
 import { OPEN, OpenFile } from "./open-file.ts";
 import type { Session } from "./session.ts";
 import { NO_REASON } from "./wire/channel.ts";
@@ -8,14 +16,16 @@ import { writeWindow } from "./write-window.ts";
 
 /** Stores a file with many writes in flight, and returns the size that the server reports afterwards. */
 export async function upload(session: Session, path: string, request: PutRequest): Promise<PutReceipt> {
-  const { signal, offset = 0, permissions } = request;
+  const { signal, permissions, append } = request;
   const { channel, isOpenSsh } = session;
   // Servers without Unix modes may refuse an OPEN that has one. The owner keeps write permission, so that the upload
   // can resume.
   const mode = isOpenSsh && permissions !== undefined ? (permissions & 0o777) | 0o600 : undefined;
-  const emptying = request.offset === 0 && isOpenSsh ? 0 : OPEN.truncate;
-  const creating = OPEN.create | (request.exclusive ? OPEN.exclusive : emptying);
-  const file = new OpenFile(session, path, OPEN.write | (offset ? 0 : creating), mode);
+  // Some servers ignore the flag for appending and others the offsets, so an append gives both.
+  const offset = append ? await unlessAborted(endOf(session, path), signal) : (request.offset ?? 0);
+  const file = new OpenFile(session, path, flagsFor(request, isOpenSsh), mode);
+  // A server that appends each write as it gets round to it must have only one at a time.
+  const maxWrites = append && !isOpenSsh ? 1 : 512;
   const writes: { position: number; done: Promise<void> }[] = [];
   let position = offset;
   try {
@@ -31,7 +41,7 @@ export async function upload(session: Session, path: string, request: PutRequest
           if (
             position + part.length - oldest.position <=
               Math.min(file.maxBytesInFlight(position - offset), writeWindow(oldest.position)) &&
-            writes.length < 512
+            writes.length < maxWrites
           )
             break;
           await unlessAborted(oldest.done, signal);
@@ -72,6 +82,21 @@ export async function upload(session: Session, path: string, request: PutRequest
   } finally {
     void file.close();
   }
+}
+
+function flagsFor({ offset, append, exclusive }: PutRequest, isOpenSsh: boolean): number {
+  if (append) return OPEN.write | OPEN.create | OPEN.append;
+  if (offset) return OPEN.write;
+  const emptying = offset === 0 && isOpenSsh ? 0 : OPEN.truncate;
+  return OPEN.write | OPEN.create | (exclusive ? OPEN.exclusive : emptying);
+}
+
+/** Where an append to a file starts. */
+async function endOf(session: Session, path: string): Promise<number> {
+  const { type, size } = (await stat(session, path, true).catch(ignoreErrors("NotFound"))) ?? { size: 0 };
+  if (type === "file" && size === undefined)
+    throw new UrlError("Unsupported", "the server does not give the file's size, so nothing can be appended to it");
+  return size ?? 0;
 }
 
 /** Version 3 has no status for a full disk, and OpenSSH says only "Failure". */

@@ -12,17 +12,20 @@ const VALUES = {
   timePrecision: 2000,
   soundBytes: (size) => Math.max(0, size - 100),
   directCopy: "note",
+  putOptions: ["append", "ifVersion"],
 };
 
 const traitsOf = (names) => Object.fromEntries(names.map((name) => [name, VALUES[name] ?? true]));
 const methodsOf = (capability) => Object.keys(METHODS).filter((name) => METHODS[name] === capability);
 
 const RECIPES = [
-  ...[...new Set(Object.values(TRAITS).map(({ capability }) => capability)), "Links"].map((capability) => ({
-    name: `the capability ${capability}`,
-    methods: [...CORE, ...methodsOf(capability)],
-    traits: traitsOf(Object.keys(TRAITS).filter((name) => TRAITS[name].capability === capability)),
-  })),
+  ...[...new Set(Object.values(TRAITS).map(({ capability }) => capability)), "Links", "Signed URLs"].map(
+    (capability) => ({
+      name: `the capability ${capability}`,
+      methods: [...CORE, ...methodsOf(capability)],
+      traits: traitsOf(Object.keys(TRAITS).filter((name) => TRAITS[name].capability === capability)),
+    }),
+  ),
   ...Object.entries(TRAITS).map(([name, { needs }]) => ({
     name: `the trait ${name}`,
     methods: [...CORE, ...needs.flat()],

@@ -5,7 +5,16 @@ export type TraitName = keyof ProtocolTraits;
 
 /** The groups that the interface is presented in, and that the kit reports by. */
 export type Capability =
-  "Core" | "Connection" | "Inspection" | "Tree" | "Attributes" | "Links" | "Ranges" | "Uploads" | "Direct copy";
+  | "Core"
+  | "Connection"
+  | "Inspection"
+  | "Tree"
+  | "Attributes"
+  | "Links"
+  | "Ranges"
+  | "Uploads"
+  | "Signed URLs"
+  | "Direct copy";
 
 /** Every method of the interface. One that is added there does not compile until it is here, and then needs a rule. */
 export const METHODS: Record<MethodName, Capability> = {
@@ -25,6 +34,7 @@ export const METHODS: Record<MethodName, Capability> = {
   operationSetAttributes: "Attributes",
   operationSymlink: "Links",
   operationRealPath: "Links",
+  operationSignedUrl: "Signed URLs",
   operationOffer: "Direct copy",
   operationAccept: "Direct copy",
 };
@@ -53,6 +63,11 @@ const DURATION: ValueType = {
   description: "a number of milliseconds",
   accepts: (value) => Number.isFinite(value) && (value as number) >= 0,
 };
+const PUT_FIELDS: ValueType = {
+  description: "an array of append, contentType, metadata, ifVersion or exclusive",
+  accepts: (value) =>
+    Array.isArray(value) && value.every((name) => /^(append|contentType|metadata|ifVersion|exclusive)$/.test(name)),
+};
 
 /** Every trait of the interface. One that is added there does not compile until it is here, and then needs a rule. */
 export const TRAITS: Record<TraitName, Trait> = {
@@ -75,6 +90,7 @@ export const TRAITS: Record<TraitName, Trait> = {
   atomicPuts: { capability: "Uploads", type: BOOLEAN, needs: ["operationPut"] },
   borrowsChunks: { capability: "Uploads", type: BOOLEAN, needs: ["operationPut"] },
   buffersPuts: { capability: "Uploads", type: BOOLEAN, needs: ["operationPut"] },
+  putOptions: { capability: "Uploads", type: PUT_FIELDS, needs: ["operationPut"] },
   directCopy: { capability: "Direct copy", type: NAME, needs: [["operationOffer", "operationAccept"]] },
 };
 

@@ -2,6 +2,7 @@ import { unlessAborted } from "../abort.ts";
 import { Backoff } from "../backoff.ts";
 import { amendError, UrlError } from "../error.ts";
 import type { UrlInfo } from "../info.ts";
+import { confined } from "../layers/confine.ts";
 import { type AnyRequest, type CallMethod, invoke, type RequestMethod, type StreamMethod } from "../layers/wrap.ts";
 import type { Nesting, PoolClient } from "../pool/connection.ts";
 import type { GetRequest, NetworkProtocol, ProtocolTraits } from "../protocol/index.ts";
@@ -217,9 +218,14 @@ export class Endpoint {
     void cleanup.finally(() => this.#cleanups.delete(cleanup));
   }
 
+  /** Resolves when the chores that have been added so far are over. */
+  async choresDone(): Promise<void> {
+    await Promise.all(this.#cleanups);
+  }
+
   /** Gives up this endpoint's share of the pool. */
   async leave(disconnect: boolean): Promise<void> {
-    await Promise.all(this.#cleanups);
+    await this.choresDone();
     await this.#access?.leave(disconnect);
     await this.#inner?.leave(disconnect);
   }
@@ -228,7 +234,15 @@ export class Endpoint {
     try {
       const credentials = await this.#registry.credentialsFor(this.location, this.#parsed.password);
       this.#secret = secretOf(this.location.origin, credentials);
-      return this.#registry.open(this.location, credentials, settingsIn(this.#options), this.#client, this.#nesting());
+      const { root } = this.#parsed;
+      const access = this.#registry.open(
+        this.location,
+        credentials,
+        settingsIn(this.#options),
+        this.#client,
+        this.#nesting(),
+      );
+      return root === undefined ? access : { ...access, protocol: confined(access.protocol, root) };
     } catch (error) {
       throw this.#errorAt(error, this.location);
     }

@@ -50,7 +50,11 @@ function innerAccess(
   function open(url: string | URL): UrlOperator {
     if (isClosed) throw new UrlError("Failed", "open was called after the protocol's instance had closed");
     // The instance's requests are independent of each other, and the pool already limits the connections.
-    const operator = new UrlOperator(url, { ...options, concurrency: Number.POSITIVE_INFINITY }, parse(url));
+    const operator = new UrlOperator(
+      url,
+      { ...options, concurrency: Number.POSITIVE_INFINITY },
+      { target: parse(url) },
+    );
     operators.add(operator);
     operator.log$.subscribe({
       // Connection 0 is the operator's own line about a failure, which the plugin may have expected.

@@ -1,13 +1,16 @@
 import type { Readable } from "node:stream";
+import { isNativeError, isUint8Array } from "node:util/types";
 import { unlessAborted } from "../abort.ts";
 import { amendError, UrlError } from "../error.ts";
 import { TimeSlice } from "../time-slice.ts";
 import { toUrlError } from "../to-url-error.ts";
+import { asBytesIfInMemory, isBlob, isServerRequest, openSource, type Source } from "./source.ts";
 
 /** What can be put: text (as UTF-8), bytes, or a stream or async iterable of either. */
 export type PutData = string | Uint8Array | Readable | AsyncIterable<Uint8Array | string>;
 
-const BLOCK_SIZE = 256 * 1024;
+/** All that an operator's `put` takes: {@link PutData}, an ArrayBuffer, a Blob or a File, or a web stream. */
+export type PutSource = PutData | ArrayBuffer | { readonly size: number; stream(): unknown } | { getReader(): unknown };
 
 let pulling = 0;
 
@@ -19,19 +22,22 @@ export function isInsideSource(): boolean {
 /** The data of one put, from the call that hands it over until it is disposed of. */
 export class Upload {
   readonly data: unknown;
-  /** Known for text and bytes. */
+  /** Known for text, bytes and a Blob. */
   readonly size: number | undefined;
+  /** It is text or bytes, so it cannot fail midway, and can be opened again. */
+  readonly isInMemory: boolean;
   bytesDone = 0;
   /** The source has come to its end by itself. */
   isDrained = false;
   onProgress: (() => void) | undefined;
 
   readonly #stream: Readable | undefined;
-  #iterator: AsyncIterator<unknown> | Iterator<unknown> | undefined;
+  #iterator: Source | undefined;
 
-  constructor(data: PutData) {
-    this.data = typeof data === "string" ? Buffer.from(data) : data;
-    this.size = this.data instanceof Uint8Array ? this.data.length : undefined;
+  constructor(data: PutSource) {
+    this.data = asBytesIfInMemory(data);
+    this.isInMemory = Buffer.isBuffer(this.data);
+    this.size = Buffer.isBuffer(this.data) ? this.data.length : isBlob(data) ? data.size : undefined;
     this.#stream = typeof Object(data).on === "function" ? (data as Readable) : undefined;
     // The stream may fail while its put is still queued. It keeps the error, and throws it when read.
     this.#stream?.on("error", () => {});
@@ -39,7 +45,8 @@ export class Upload {
 
   /** Waits for the first chunk, so that a source which fails at once leaves the target untouched. */
   async open(signal: AbortSignal): Promise<AsyncIterable<Uint8Array>> {
-    const iterator = this.#start();
+    const iterator = openSource(this.data);
+    this.bytesDone = 0;
     this.#iterator = iterator;
     const slice = new TimeSlice();
     const read = async (): Promise<Uint8Array | undefined> => {
@@ -72,23 +79,15 @@ export class Upload {
   /** Closes the source, whether it was read or not. The promise never rejects, but a stuck source can hold it. */
   async dispose(): Promise<void> {
     try {
-      this.#stream?.destroy();
-      await (this.#iterator ?? this.#start()).return?.();
+      if (!isServerRequest(this.#stream)) this.#stream?.destroy();
+      await (this.#iterator ?? openSource(this.data)).return?.();
     } catch {
       // The put's own outcome has been decided, and is the one that matters.
     }
   }
 
-  #start(): AsyncIterator<unknown> | Iterator<unknown> {
-    if (this.data instanceof Uint8Array) return blocksOf(this.data);
-    if (this.#stream?.readableEnded) throw new UrlError("Failed", "the stream to put has already been read to its end");
-    const open = Object(this.data)[Symbol.asyncIterator];
-    if (typeof open === "function") return open.call(this.data);
-    throw new UrlError("Failed", "the data to put must be a string, a Uint8Array, a Readable or an async iterable");
-  }
-
   #bytesOf(chunk: unknown): Uint8Array {
-    if (chunk instanceof Uint8Array) return chunk;
+    if (isUint8Array(chunk)) return chunk;
     if (typeof chunk === "string") return Buffer.from(chunk, this.#stream?.readableEncoding ?? "utf8");
     throw new UrlError("Failed", `the data to put gave a ${typeof chunk}, where text or bytes were expected`);
   }
@@ -97,10 +96,6 @@ export class Upload {
 function sourceFailed(thrown: unknown): never {
   if (thrown instanceof UrlError) throw thrown;
   const error = toUrlError(thrown);
-  const reason = thrown instanceof Error ? thrown.message : error.message;
+  const reason = isNativeError(thrown) ? thrown.message : error.message;
   throw amendError(error, { message: `could not read the data to put: ${reason}`, temporary: false });
-}
-
-function* blocksOf(bytes: Uint8Array): Generator<Uint8Array> {
-  for (let at = 0; at < bytes.length; at += BLOCK_SIZE) yield bytes.subarray(at, at + BLOCK_SIZE);
 }

@@ -12,6 +12,7 @@ export { confirmExtras, type Verdict } from "./extras.ts";
 export { isSameKind, lookInSource, looksSame, lookUp } from "./look-up.ts";
 export { removeMovedSource } from "./moved-source.ts";
 export { allowsRemoval, isListedAsWritten, sharesDirectory, withMarker } from "./probes.ts";
+export { type PutPlan, putFile } from "./put.ts";
 export { remove } from "./remove.ts";
 export { isSameEntry, rename, renameOnce } from "./rename.ts";
 export { isUnrepeatable, unrepeatable } from "./send-once.ts";
@@ -21,7 +22,6 @@ export {
   findDestination,
   isInterruption,
   isStaged,
-  overwrite,
   type WriteOptions,
   type Writer,
   type WriteTarget,

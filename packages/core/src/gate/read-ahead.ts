@@ -12,12 +12,16 @@ type Chunks = AsyncIterable<Uint8Array>;
 /** The open streams from `read`. Any of them could be feeding a put. */
 export const openReads = new Set<object>();
 
-/** How many bytes of a stream must be spooled before the existing file may be truncated. */
-export function readAheadFor(stream: unknown, { size = MAX_READ_AHEAD }: UrlInfo): number {
+/** How many bytes of a stream must be spooled before the existing file may be changed. */
+export function readAheadFor(
+  stream: unknown,
+  { size = MAX_READ_AHEAD }: UrlInfo,
+  mostIfUnknown = MAX_READ_AHEAD,
+): number {
   if (size === 0) return 0;
   if (openReads.size > 0) return Number.POSITIVE_INFINITY;
   const sizeOfOrigin = sizeOfFileBehind(stream);
-  if (sizeOfOrigin === undefined) return Math.min(size, MAX_READ_AHEAD);
+  if (sizeOfOrigin === undefined) return Math.min(size, mostIfUnknown);
   return sizeOfOrigin === size ? size : 0;
 }
 

@@ -49,6 +49,8 @@ export interface WriteOptions {
   exclusive?: boolean;
   /** The stream that the bytes come from, if they do. It may be reading the file that it replaces. */
   stream?: unknown;
+  /** Called with the finished partial, just before it is renamed. It throws to prevent that. */
+  beforeRename?(partial: Location): Promise<void>;
 }
 
 /** Stats a target that the user named. A link to a file is resolved, so that it is written through, as `cp` does. */
@@ -125,6 +127,7 @@ async function writeBeside(
       throw vanished(partial, written.size);
     const { modified, permissions = inherited, original } = attributes;
     await finishAttributes(endpoint, partial, sent.receipt, { modified, permissions, original }, signal);
+    await options.beforeRename?.(partial);
     // A file that keeps its source's owner must not inherit the owner of the file that it replaces.
     const replacesFile = existing?.type === "file" && !attributes.original?.keepOwner;
     // After a move this copy is the only one, so it gets the safer rename that a user's own entries get.
@@ -170,14 +173,6 @@ async function writeInPlace(
   return written;
 }
 
-/**
- * Writes straight to a name, with no stat before or after. Only for data that cannot fail midway or come from that
- * file.
- */
-export async function overwrite(endpoint: Endpoint, location: Location, write: Writer): Promise<void> {
-  await write(writeTargetAt(endpoint, location, {}));
-}
-
 /** Makes a symbolic link, replacing any file or link of that name. */
 export async function writeLink(
   endpoint: Endpoint,
@@ -196,7 +191,8 @@ export async function writeLink(
   }
 }
 
-function writeTargetAt(
+/** A target that sends the put to `location`, with `fields`. `readAhead` gives how much of the data to spool first. */
+export function writeTargetAt(
   endpoint: Endpoint,
   location: Location,
   fields: Partial<PutRequest>,

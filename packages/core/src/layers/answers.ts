@@ -1,3 +1,4 @@
+import { isDate, isUint8Array } from "node:util/types";
 import { UrlError } from "../error.ts";
 import type { UrlInfo } from "../info.ts";
 
@@ -9,7 +10,7 @@ const TYPES: readonly unknown[] = ["file", "directory", "symlink", "other"];
 const isAmount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 const isText = (value: unknown): boolean => typeof value === "string";
 
-const isTime = (value: unknown): boolean => value instanceof Date && !Number.isNaN(value.getTime());
+const isTime = (value: unknown): boolean => isDate(value) && !Number.isNaN(value.getTime());
 
 const OPTIONAL_FIELDS = Object.entries({
   size: isAmount,
@@ -17,6 +18,7 @@ const OPTIONAL_FIELDS = Object.entries({
   modified: isTime,
   timePrecision: isAmount,
   permissions: isAmount,
+  hardLinks: isAmount,
   version: isText,
   owner: isText,
   group: isText,
@@ -45,6 +47,7 @@ function checkedInfo(method: string, value: unknown): UrlInfo {
 
 const ANSWER_TESTS: Record<string, (answer: unknown) => boolean> = {
   operationRealPath: isText,
+  operationSignedUrl: isText,
   operationTimes: (answer) => Array.isArray(answer) && answer.every((time) => time === undefined || isTime(time)),
   operationChecksum: (answer) => isText(Object(answer).algorithm) && isText(Object(answer).digest),
 };
@@ -63,7 +66,7 @@ export interface StreamCheck {
 
 export const chunkCheck: StreamCheck = {
   accept(value) {
-    if (!(value instanceof Uint8Array))
+    if (!isUint8Array(value))
       throw protocolViolation("operationGet", `yielded a ${typeof value} in place of a Uint8Array`);
     return value.length ? value : undefined;
   },

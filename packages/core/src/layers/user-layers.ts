@@ -11,6 +11,16 @@ function withLastingTraits(outer: NetworkProtocol, { traits = {} }: NetworkProto
   return { ...asPlainObject(outer), traits: { ...outer.traits, ...kept } };
 }
 
+/**
+ * A layer with a put of its own keeps `putOptions` only by listing them itself. One that did not pass `append` on would
+ * replace the file.
+ */
+function withKnownPutOptions(outer: NetworkProtocol, inner: NetworkProtocol): NetworkProtocol {
+  const { putOptions, ...traits } = outer.traits ?? {};
+  const isUnaware = putOptions && putOptions === inner.traits?.putOptions && outer.operationPut !== inner.operationPut;
+  return isUnaware ? { ...asPlainObject(outer), traits } : outer;
+}
+
 function asPlainObject(protocol: NetworkProtocol, change = (request: AnyRequest) => request): NetworkProtocol {
   return wrapRequests(protocol, {
     call: (method, request) => invoke(protocol, method, request),
@@ -30,7 +40,7 @@ export function userLayers(layers: readonly Layer[]): Layer {
       const { operationGet, operationPut } = outer;
       const wrapped = layer(outer, context);
       handlesBytes ||= wrapped.operationGet !== operationGet || wrapped.operationPut !== operationPut;
-      outer = withLastingTraits(wrapped, outer);
+      outer = withLastingTraits(withKnownPutOptions(wrapped, outer), outer);
     }
     if (!handlesBytes) return outer;
     const { borrowsChunks, scatteredWrites, directCopy, ...traits } = outer.traits ?? {};

@@ -15,6 +15,7 @@ const CALL_METHODS = [
   "operationRealPath",
   "operationTimes",
   "operationChecksum",
+  "operationSignedUrl",
   "operationOffer",
   "operationAccept",
 ] as const;
@@ -47,7 +48,11 @@ export function invoke(protocol: NetworkProtocol, method: RequestMethod | "conne
 
 /** A plain object with the same methods and traits as `protocol`, whose requests go to `handlers`. */
 export function wrapRequests(protocol: NetworkProtocol, handlers: RequestHandlers): NetworkProtocol {
-  const wrapped: Record<string, unknown> = { traits: protocol.traits };
+  const { traits } = protocol;
+  // A list of its own is how a layer says that it passes those fields on.
+  const wrapped: Record<string, unknown> = {
+    traits: traits?.putOptions ? { ...traits, putOptions: [...traits.putOptions] } : traits,
+  };
   const has = (method: keyof NetworkProtocol): boolean => typeof protocol[method] === "function";
   for (const method of STREAM_METHODS.filter(has)) {
     wrapped[method] = (request: AnyRequest) => handlers.stream(method, request);

@@ -19,6 +19,9 @@ export interface WorkContext<Event> {
 /** An operation's work, and its owner's callbacks. */
 export interface OperationPlan<T, Event> {
   type: string;
+  path?: string;
+  /** Gives {@link Operation.url}. Few callers read that, so it is not worked out ahead. */
+  url?(): string | undefined;
   /** Does the work. The promise must settle soon after the signal aborts. */
   work(context: WorkContext<Event>): Promise<T>;
   /** The work changes nothing, so it may be stopped when nobody subscribes to it or awaits it. */
@@ -43,9 +46,12 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
   readonly id: number = ++lastId;
   /** The name of the method or function that made it. */
   readonly type: string;
+  /** The path that an operator's method was called with, as it was given. */
+  readonly path: string | undefined;
   /** @internal Resolves after the last event, whatever the outcome. */
   readonly finished: Promise<void>;
 
+  readonly #url: OperationPlan<T, Event>["url"];
   #plan: OperationPlan<T, Event> | undefined;
   #state: OperationState = "waiting";
   #error: UrlError | undefined;
@@ -64,11 +70,18 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
       (error) => this.#awaited && error === this.#error,
     );
     this.type = plan.type;
+    this.path = plan.path;
+    this.#url = plan.url;
     this.#plan = plan;
     this.finished = new Promise((resolve) => {
       this.#markFinished = resolve;
     });
     this.#unlisten = onAbort(plan.signal, () => this.halt(plan.signal?.reason));
+  }
+
+  /** The URL that an operator's method works on, without its password. A transfer has two ends, and so has none. */
+  get url(): string | undefined {
+    return this.#url?.();
   }
 
   get state(): OperationState {

@@ -32,6 +32,8 @@ export type ChangeChannel = "createdDirectory" | "removed" | "itemChanged";
 
 /** Feeds one operator's observables. As a pool client, it receives the log and the state of its connections. */
 export class OperatorBroadcast extends Broadcast<Channels> implements PoolClient {
+  readonly mayPause = true;
+
   relay(operation: Operation, event: OperationEvent<unknown>): void {
     if (event.type === "start") this.send("start", operation);
     else if (event.type === "children") this.send("newChildren", { operation, children: event.children });

@@ -1,20 +1,17 @@
-import type { Readable } from "node:stream";
-import { Endpoint, failureAt } from "../endpoint/endpoint.ts";
+import type { Readable, Writable } from "node:stream";
+import { Endpoint } from "../endpoint/endpoint.ts";
 import { makeDirectories } from "../endpoint/tree.ts";
-import { isInsideSource, type PutData, Upload } from "../endpoint/upload.ts";
-import { UrlError } from "../error.ts";
-import * as gate from "../gate/index.ts";
+import { type PutSource, Upload } from "../endpoint/upload.ts";
+import { ignoreErrors, UrlError } from "../error.ts";
 import type { Attributes, UrlInfo } from "../info.ts";
-import type { WorkEvent } from "../operation/events.ts";
-import { Operation, type WorkContext } from "../operation/operation.ts";
-import { OperationQueue } from "../operation/queue.ts";
+import type { Operation } from "../operation/operation.ts";
 import type { OperationName } from "../support.ts";
 import type { Location } from "../url/location.ts";
 import type { ParsedUrl } from "../url/parse.ts";
 import { checkAttributes } from "./attributes.ts";
-import { get } from "./get.ts";
+import { get, getText } from "./get.ts";
 import { list } from "./list.ts";
-import { type ChangeChannel, OperatorObservables } from "./observables.ts";
+import { OperatorObservables } from "./observables.ts";
 import { ATTRIBUTES, METHOD_OPTIONS, type MethodName } from "./option-names.ts";
 import type {
   ListOptions,
@@ -23,21 +20,30 @@ import type {
   ReadOptions,
   RecursiveOptions,
   RemoveOptions,
+  RenameOptions,
   SignalOptions,
+  SignedUrlOptions,
   StatOptions,
+  TextOptions,
+  WalkOptions,
 } from "./options.ts";
 import { put } from "./put.ts";
 import { ReadStream } from "./read-stream.ts";
-import { remove } from "./remove.ts";
+import { planRemoval, remove } from "./remove.ts";
+import { rename } from "./rename.ts";
+import { type Call, Runner } from "./runner.ts";
+import { signedUrl } from "./signed-url.ts";
+import { targetAt, targetOf } from "./target.ts";
 import { checkConstructorOptions, checkMethodOptions } from "./unknown-options.ts";
+import { walk } from "./walk.ts";
+import { WriteStream } from "./write-stream.ts";
 
-interface OperationContext extends WorkContext<WorkEvent> {
-  /** The location of the operation's `path`. */
-  location: Location;
-  changed(channel: ChangeChannel, location: Location, from?: Location): void;
+/** @internal What stands in for an operator's URL where that has been parsed, and its options checked, already. */
+export interface Start {
+  target: ParsedUrl;
+  /** Every call fails with this. */
+  refusal?: UrlError;
 }
-
-const READ_ONLY: readonly OperationName[] = ["listChildren", "stat", "get"];
 
 /** Queues operations on what lies below one URL. A `path` is a literal name below it, and is never URL-decoded. */
 export class UrlOperator extends OperatorObservables implements AsyncDisposable {
@@ -46,38 +52,35 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
 
   readonly #endpoint: Endpoint;
   readonly #options: OperatorOptions;
-  readonly #queue: OperationQueue<Operation>;
-  readonly #streams = new Set<ReadStream>();
-  #closing: Promise<void> | undefined;
+  readonly #runner: Runner;
 
   /** Takes a URL or a local path, and throws `InvalidUrl` for a malformed one. It connects on first use. */
   constructor(url: string | URL, options?: OperatorOptions);
   /** @internal */
-  constructor(url: string | URL, options: OperatorOptions, parsed: ParsedUrl);
-  constructor(url: string | URL, options: OperatorOptions = {}, inherited?: ParsedUrl) {
+  constructor(url: string | URL, options: OperatorOptions, start: Start);
+  constructor(url: string | URL, options: OperatorOptions = {}, start?: Start) {
     super();
-    const parsed = inherited ?? Endpoint.parse(url, options);
-    // An operator from `cd` has the options of its parent, which has already warned of them.
-    if (!inherited) checkConstructorOptions(new.target, options, parsed.location.origin.scheme);
+    const target = start?.target ?? targetOf(url, options);
+    const { location, ending } = target;
+    if (!start) checkConstructorOptions(new.target, "UrlOperator", options, location.origin.scheme);
     const { concurrency = 1 } = options;
     if (!(concurrency >= 1 && Math.floor(concurrency) === concurrency)) {
       throw new UrlError("Parse", "concurrency must be a whole number, 1 or more");
     }
-    const { location, ending } = parsed;
     this.url = location.href + (ending && !location.isRoot ? "/" : "");
     this.#options = { ...options };
-    this.#endpoint = new Endpoint(parsed, options, this.broadcast);
-    this.#queue = new OperationQueue(concurrency);
+    this.#endpoint = new Endpoint(target, options, this.broadcast);
+    this.#runner = new Runner(this.#endpoint, this.broadcast, concurrency, start?.refusal);
   }
 
   /** The operations that are running: at most one, unless `concurrency` is higher. */
   get currentOperations(): Operation[] {
-    return this.#queue.running;
+    return this.#runner.queue.running;
   }
 
   /** The operations that have not begun, in order. */
   get pendingOperations(): Operation[] {
-    return this.#queue.pending;
+    return this.#runner.queue.pending;
   }
 
   /** What this URL's protocol can do. It makes no connection. */
@@ -85,16 +88,9 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
     return this.#endpoint.supportedOperations();
   }
 
-  /** A new operator, with the same login and options, for `path` from here. `..` climbs. */
+  /** A new operator, with the same login and options, for `path` from here. `..` climbs, but not out of a confinement. */
   cd(path: string): UrlOperator {
-    const location = this.#endpoint.location.resolve(path);
-    const ending = path.endsWith("/") ? "slash" : undefined;
-    return new UrlOperator(location.href, this.#options, {
-      ...this.#endpoint.blueprint.url,
-      location,
-      ending,
-      mayBeGlob: false,
-    });
+    return new UrlOperator("", this.#options, { target: targetAt(this.#endpoint.blueprint.url, path) });
   }
 
   /** A new operator for the parent directory. A root is its own parent. */
@@ -104,134 +100,150 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
 
   /** Lists a directory, in the protocol's order. */
   listChildren(path?: string, options: ListOptions = {}): Operation<UrlInfo[]> {
-    return this.#enqueue("listChildren", path, options, (context) =>
-      list(this.#endpoint, context.location, options, context),
-    );
+    return this.#enqueue("listChildren", path, options, (context) => list(context, options));
+  }
+
+  /** Yields the entries of a tree, named by their paths below `path`. It lists a directory only when the loop gets to it. */
+  walk(path?: string, options: WalkOptions = {}): AsyncGenerator<UrlInfo, void> {
+    this.#checkOptions("walk", options);
+    return walk(this.#runner, path, options);
   }
 
   /** Describes a file, a directory or a link. */
   stat(path?: string, options: StatOptions = {}): Operation<UrlInfo> {
-    return this.#enqueue("stat", path, options, ({ location, signal }) =>
-      this.#endpoint.stat(location, { signal, followLinks: options.followLinks }),
+    return this.#enqueue("stat", path, options, ({ endpoint, location, signal }) =>
+      endpoint.stat(location, { signal, followLinks: options.followLinks }),
     );
   }
 
-  /** Reads a file into memory, up to the `getLimit` setting (256 MiB). */
-  get(path?: string, options: SignalOptions = {}): Operation<Uint8Array> {
-    return this.#enqueue("get", path, options, (context) => get(this.#endpoint, context.location, context));
+  /** Whether anything has the name. It is false only for `NotFound`, and any other error fails it. */
+  exists(path?: string, options: StatOptions = {}): Operation<boolean> {
+    return this.#enqueue("exists", path, options, ({ endpoint, location, signal }) =>
+      endpoint
+        .stat(location, { signal, followLinks: options.followLinks })
+        .catch(ignoreErrors("NotFound"))
+        .then(Boolean),
+    );
+  }
+
+  /** Reads a file, or a range of it, into memory, up to the `getLimit` setting (256 MiB). */
+  get(path?: string, options: ReadOptions = {}): Operation<Uint8Array> {
+    return this.#enqueue("get", path, options, (context) => get(context, options));
+  }
+
+  /** Reads a file as text. Without an `encoding`, bytes that are not UTF-8 fail it with `Parse`. */
+  getText(path?: string, options: TextOptions = {}): Operation<string> {
+    return this.#enqueue("getText", path, options, (context) => getText(context, options));
   }
 
   /** Streams a file of any size. It waits for earlier operations, but later ones do not wait for it. */
   read(path?: string, options: ReadOptions = {}): Readable {
     this.#checkOptions("read", options);
-    const { offset, length, signal: userSignal } = options;
-    const isClosed = this.#closing !== undefined;
-    // A read that is started by the source of a running put must not wait for that put, or the two would deadlock.
-    const isSourceOfPut = isInsideSource() && this.currentOperations.some(({ type }) => type === "put");
-    // A nested protocol's operator serves many requests at once, and one's read may feed another's put.
-    const isNested = this.#endpoint.blueprint.url.depth !== undefined;
-    const stream = new ReadStream(
-      isSourceOfPut || isNested ? Promise.resolve() : this.#queue.settled(),
-      (signal) => this.#endpoint.get(this.#locate(path, isClosed), { signal, offset, length }),
-      userSignal,
-    );
-    this.#streams.add(stream);
-    void stream.released.then(() => this.#streams.delete(stream));
-    return stream;
+    const { offset, length } = options;
+    const [runner, locate] = [this.#runner, this.#runner.locator(path)];
+    const open = (signal: AbortSignal): AsyncIterable<Uint8Array> =>
+      runner.endpoint.get(locate(), { signal, offset, length });
+    return runner.track(new ReadStream(runner.turnOfStream(), open, options.signal));
   }
 
-  /** Creates or replaces a file. A stream replaces the old file only once all of it has arrived. */
-  put(path: string, data: PutData, options: PutOptions = {}): Operation<void> {
+  /** Creates or replaces a file. An old file is replaced only once all of the new one has arrived. */
+  put(path: string, data: PutSource, options: PutOptions = {}): Operation<void> {
     const upload = new Upload(data);
-    const work = async (context: OperationContext): Promise<void> => {
-      await put(this.#endpoint, context.location, upload, options, context);
-      context.changed("itemChanged", context.location);
-    };
-    return this.#enqueue("put", path, options, work, () => void upload.dispose());
+    return this.#enqueue(
+      "put",
+      path,
+      options,
+      (context) => put(context, upload, options),
+      () => void upload.dispose(),
+    );
+  }
+
+  /**
+   * A Writable for a file. It finishes when the file has its name, and if it is destroyed the old file stays. It waits
+   * for earlier operations, but later ones do not wait for it.
+   */
+  write(path: string, options: PutOptions = {}): Writable {
+    this.#checkOptions("write", options);
+    return this.#runner.track(new WriteStream(this.#runner, path, options));
   }
 
   /** Makes a directory. With `recursive` it makes the parents too, and accepts one that is already there. */
   mkdir(path: string, options: RecursiveOptions = {}): Operation<void> {
-    return this.#enqueue("mkdir", path, options, async ({ location, signal, changed }) => {
+    return this.#enqueue("mkdir", path, options, async ({ endpoint, location, signal, changed }) => {
       const created = (made: Location): void => changed("createdDirectory", made);
-      if (options.recursive) return makeDirectories(this.#endpoint, location, signal, created);
-      await this.#endpoint.call("operationMkDir", location, { signal });
+      if (options.recursive) return makeDirectories(endpoint, location, signal, created);
+      await endpoint.call("operationMkDir", location, { signal });
       created(location);
     });
   }
 
+  /** Gives the paths that would be removed, and removes nothing. */
+  remove(path: string, options: RemoveOptions & { dryRun: true }): Operation<string[]>;
   /** Removes a file, a link or an empty directory; with `recursive`, a whole tree. It never follows a link. */
-  remove(path: string, options: RemoveOptions = {}): Operation<void> {
-    return this.#enqueue("remove", path, options, async ({ location, signal, changed }) => {
+  remove(path: string, options?: RemoveOptions): Operation<void>;
+  remove(path: string, options: RemoveOptions = {}): Operation<void> | Operation<string[]> {
+    return this.#enqueue<unknown>("remove", path, options, (context) => {
       // An undefined path is probably a bug in the caller, and must not remove the whole directory.
       if (path === undefined) throw new UrlError("InvalidUrl", 'remove needs a path; "" is the operator\'s own URL');
-      await remove(this.#endpoint, location, options, signal, (gone) => changed("removed", gone));
-    });
+      return (options.dryRun ? planRemoval : remove)(context, options);
+    }) as Operation<void>;
   }
 
   /** Renames a file or a directory, replacing a file at `to`. */
-  rename(from: string, to: string, options: SignalOptions = {}): Operation<void> {
-    return this.#enqueue("rename", from, options, async ({ location, signal, changed }) => {
-      const target = this.#endpoint.location.below(to);
-      if (target.path === location.path) await this.#endpoint.stat(location, { signal });
-      else await gate.rename(this.#endpoint, location, target, { signal });
-      changed("itemChanged", target, location);
-    });
+  rename(from: string, to: string, options: RenameOptions = {}): Operation<void> {
+    return this.#enqueue("rename", from, options, (context) => rename(context, to, options));
   }
 
   /** Sets the time, the mode or the size. */
   setAttributes(path: string, attributes: Attributes, options: SignalOptions = {}): Operation<void> {
     this.#checkOptions("setAttributes", attributes, ATTRIBUTES);
-    return this.#enqueue("setAttributes", path, options, async ({ location, signal, changed }) => {
-      await this.#endpoint.call("operationSetAttributes", location, { ...checkAttributes(attributes), signal });
+    return this.#enqueue("setAttributes", path, options, async ({ endpoint, location, signal, changed }) => {
+      await endpoint.call("operationSetAttributes", location, { ...checkAttributes(attributes), signal });
       changed("itemChanged", location);
     });
   }
 
   /** Makes a link at `path` that points to `target`, which is stored as it is given. */
   symlink(path: string, target: string, options: SignalOptions = {}): Operation<void> {
-    return this.#enqueue("symlink", path, options, async ({ location, signal, changed }) => {
-      await this.#endpoint.call("operationSymlink", location, { signal, target });
+    return this.#enqueue("symlink", path, options, async ({ endpoint, location, signal, changed }) => {
+      await endpoint.call("operationSymlink", location, { signal, target });
       changed("itemChanged", location);
     });
   }
 
+  /** A URL that gives access to a file for a time, with no login. A store that has none fails it with `Unsupported`. */
+  signedUrl(path?: string, options: SignedUrlOptions = {}): Operation<string> {
+    return this.#enqueue("signedUrl", path, options, (context) => signedUrl(context, options));
+  }
+
   /** Drops the operations that have not begun. They finish as `stopped`. */
   clearQueue(): void {
-    this.#queue.clear();
+    this.#runner.queue.clear();
   }
 
-  /** Ends the running operations and the streams from `read`, and drops the queue. The operator stays usable. */
+  /** Ends the running operations, streams and walks, and drops the queue. The operator stays usable. */
   stop(): void {
-    this.#queue.stop();
-    for (const stream of this.#streams) stream.stop();
+    this.#runner.stop();
   }
 
-  /** Waits for the queue, destroys the streams that nobody is reading, and disconnects. */
+  /** Waits for the queue, destroys the streams that nobody is using, ends the walks, and disconnects. */
   close(): Promise<void> {
-    this.#closing ??= (async () => {
-      await this.#queue.settled();
-      await Promise.all([...this.#streams].map((stream) => stream.windDown()));
-      await this.#endpoint.leave(true);
-      this.broadcast.complete();
-    })();
-    return this.#closing;
+    return this.#runner.close();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.close();
   }
 
+  /** @internal For an operator that nobody will close: it leaves the pool once its present work is over. */
+  leaveWhenDone(): void {
+    void this.#runner.leaveWhenDone();
+  }
+
   /** @internal The URL, options and pool client for a transfer, and a promise that the earlier operations are over. */
   handOver(): Endpoint["blueprint"] & { earlier: Promise<unknown> } {
     const { url, ...rest } = this.#endpoint.blueprint;
-    return { ...rest, url: { ...url, mayBeGlob: false }, earlier: this.#queue.settled() };
-  }
-
-  #locate(path: string | undefined, isClosed: boolean): Location {
-    const { location } = this.#endpoint;
-    if (isClosed) throw failureAt(location, new UrlError("Failed", "the operator is closed; make a new one"));
-    return location.below(path);
+    return { ...rest, url: { ...url, mayBeGlob: false }, earlier: this.#runner.queue.settled() };
   }
 
   #checkOptions(method: MethodName, options: object, known: object = METHOD_OPTIONS[method]): void {
@@ -239,36 +251,13 @@ export class UrlOperator extends OperatorObservables implements AsyncDisposable 
   }
 
   #enqueue<T>(
-    type: OperationName & MethodName,
+    type: MethodName,
     path: string | undefined,
     options: SignalOptions,
-    work: (context: OperationContext) => Promise<T>,
+    work: Call<T>["work"],
     dispose?: () => void,
   ): Operation<T> {
     this.#checkOptions(type, options);
-    const isClosed = this.#closing !== undefined;
-    const base = this.#endpoint.location;
-    const relative = (location: Location): string => location.path.slice(base.path.length).replace(/^\//, "");
-    const changed: OperationContext["changed"] = (channel, location, from) => {
-      if (operation.state !== "inProgress") return;
-      this.broadcast.send(channel, { operation, path: relative(location), ...(from && { from: relative(from) }) });
-    };
-    const operation: Operation = new Operation<unknown>({
-      type,
-      signal: options.signal,
-      readOnly: READ_ONLY.includes(type),
-      work: ({ signal, emit }) => work({ signal, emit, location: this.#locate(path, isClosed), changed }),
-      onEvent: (event) => this.broadcast.relay(operation, event),
-      onFinished: () => {
-        dispose?.();
-        const { state, error } = operation;
-        if (state === "failed" && error) {
-          this.broadcast.send("log", { level: "error", message: error.message, url: `${base.site}/`, connection: 0 });
-        }
-        return this.broadcast.send("finished", operation);
-      },
-    });
-    this.#queue.add(operation);
-    return operation as Operation<T>;
+    return this.#runner.enqueue({ type, path, signal: options.signal, work, dispose });
   }
 }

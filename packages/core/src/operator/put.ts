@@ -1,35 +1,92 @@
-import type { Endpoint } from "../endpoint/endpoint.ts";
+import { failureAt } from "../endpoint/endpoint.ts";
 import type { Upload } from "../endpoint/upload.ts";
+import { UrlError } from "../error.ts";
 import * as gate from "../gate/index.ts";
-import type { WorkEvent } from "../operation/events.ts";
-import type { WorkContext } from "../operation/operation.ts";
-import type { Location } from "../url/location.ts";
+import { checkAttributes } from "./attributes.ts";
 import type { PutOptions } from "./options.ts";
+import { makeParents } from "./parents.ts";
+import type { OperationContext } from "./runner.ts";
 
-/**
- * Writes a file. A stream goes through a partial, since it can fail midway, cannot be sent again, and may be
- * reading the very file that it replaces. Text and bytes go straight to the name.
- */
+/** The options that reach a protocol only if its trait `putOptions` lists them. */
+const DECLARED = ["append", "contentType", "metadata", "ifVersion"] as const;
+
+const CONTRADICTIONS = [
+  ["append", "noClobber"],
+  ["append", "atomic"],
+  ["append", "ifVersion"],
+  ["atomic", "inPlace"],
+  ["noClobber", "ifVersion"],
+] as const;
+
+/** Writes a file. Every option is checked against the protocol before anything changes. */
 export async function put(
-  endpoint: Endpoint,
-  location: Location,
+  context: OperationContext,
   upload: Upload,
-  { inPlace }: PutOptions,
-  { signal, emit }: WorkContext<WorkEvent>,
+  options: PutOptions,
+  spools = false,
 ): Promise<void> {
+  const { endpoint, location, signal, emit } = context;
+  const { inPlace, atomic, append, noClobber, modified, permissions, contentType, metadata, ifVersion } = options;
+  checkPutOptions(options);
+  const hasAttributes = modified !== undefined || permissions !== undefined;
+  const attributes = hasAttributes ? checkAttributes({ modified, permissions }) : undefined;
+
+  const { traits } = await endpoint.protocol(signal);
+  const unknown = DECLARED.find((name) => isGiven(options[name]) && !traits?.putOptions?.includes(name));
+  const impossible =
+    unknown ?? (attributes && !endpoint.can("setAttributes") && (modified ? "modified" : "permissions"));
+  if (impossible) {
+    const message = `${location.origin.scheme}: does not support the option ${impossible}`;
+    throw failureAt(location, new UrlError("Unsupported", message));
+  }
+  if (attributes) await endpoint.call("operationSetAttributes", location, { ...attributes, checkOnly: true, signal });
+  if (options.parents) await makeParents(context, location);
+
   const { size } = upload;
   upload.onProgress = () => emit({ type: "progress", bytesDone: upload.bytesDone, bytesTotal: size });
-  const write: gate.Writer = async (opening) => {
-    const receipt = await opening.put({ signal, size, data: await upload.open(signal) });
+  const stored =
+    (contentType ?? metadata ?? ifVersion) === undefined ? undefined : { contentType, metadata, ifVersion };
+  const write: gate.Writer = async (target) => {
+    // A request's size is that of the whole file.
+    const receipt = await target.put({
+      signal,
+      size: append ? undefined : size,
+      data: await upload.open(signal),
+      ...stored,
+    });
     return { size: upload.bytesDone, receipt };
   };
-  if (size === undefined) await endpoint.protocol(signal);
-  // Text and bytes need no partial, nor does a store with atomic puts. A protocol without rename cannot have one.
-  if (size !== undefined || endpoint.traits.atomicPuts || !(inPlace || endpoint.can("rename"))) {
-    await gate.overwrite(endpoint, location, write);
-  } else {
-    const destination = await gate.findDestination(endpoint, location, signal);
-    await gate.writeFile(endpoint, destination, write, { signal, inPlace, stream: upload.data });
-  }
+  await gate.putFile(endpoint, location, write, {
+    signal,
+    inPlace,
+    atomic,
+    append,
+    attributes,
+    spools,
+    exclusive: noClobber,
+    isConditional: ifVersion !== undefined,
+    stream: upload.isInMemory ? undefined : (upload.data ?? upload),
+  });
   if (!size) emit({ type: "progress", bytesDone: upload.bytesDone, bytesTotal: upload.bytesDone });
+  context.changed("itemChanged", location);
+}
+
+function isGiven(value: unknown): boolean {
+  return value !== undefined && value !== false;
+}
+
+function checkPutOptions(options: PutOptions): void {
+  const refuse = (message: string): never => {
+    throw new UrlError("Parse", message);
+  };
+  for (const [a, b] of CONTRADICTIONS)
+    if (isGiven(options[a]) && isGiven(options[b])) refuse(`the options ${a} and ${b} contradict each other`);
+  const { contentType, metadata, ifVersion } = options;
+  if (contentType !== undefined && !(typeof contentType === "string" && /^[\w.+-]+\/[\x20-\x7e]+$/.test(contentType)))
+    refuse("the option contentType must be a media type, such as text/csv");
+  if (ifVersion !== undefined && !(typeof ifVersion === "string" && ifVersion !== ""))
+    refuse("the option ifVersion must be the version that a stat gave");
+  const isTable = typeof metadata === "object" && metadata !== null && !(Symbol.iterator in metadata);
+  if (metadata !== undefined && !(isTable && Object.values(metadata).every((value) => typeof value === "string")))
+    refuse("the option metadata must be an object whose values are text");
 }

@@ -3,12 +3,10 @@ import { onAbort, stopped, unlessAborted } from "../abort.ts";
 import { amendError } from "../error.ts";
 import { openReads } from "../gate/read-ahead.ts";
 import { toUrlError } from "../to-url-error.ts";
-
-/** How long a closing operator waits for a consumer that has stopped reading. */
-const IDLE_READER_MS = 3000;
+import { IDLE_STREAM_MS, type Stream } from "./runner.ts";
 
 /** The Readable that `read` gives. It takes no connection until it is first read. */
-export class ReadStream extends Readable {
+export class ReadStream extends Readable implements Stream {
   /** Resolves once the stream holds no file or connection. */
   readonly released: Promise<void>;
 
@@ -43,7 +41,7 @@ export class ReadStream extends Readable {
   /** Lets a consumer that is reading finish, and stops the stream if there is none. */
   windDown(): Promise<void> {
     if (this.listenerCount("data") + this.listenerCount("readable") === 0 && !this.readableFlowing) this.stop();
-    else this.#idleTimer = setTimeout(() => this.#isFetching || this.stop(), IDLE_READER_MS);
+    else this.#idleTimer = setTimeout(() => this.#isFetching || this.stop(), IDLE_STREAM_MS);
     return this.released;
   }
 

@@ -13,12 +13,18 @@ const SYNONYMS: readonly [guess: RegExp, ...meanings: string[]][] = [
   [/^(length|truncate)$/, "size"],
   [/^(start|position|range)$/, "offset"],
   [/^(end|limit|size)$/, "length"],
-  [/^(glob|pattern|match)$/, "nameFilter", "filters"],
+  [/^(glob|pattern|match|namefilter)$/, "nameFilter", "glob", "filters"],
   [/^(includes?|excludes?|ignore)$/, "filters"],
-  [/^(parents|deep|recurse)$/, "recursive"],
+  [/^(parents|deep|recurse|recursive|mkdirp?|createdirs)$/, "recursive", "parents"],
+  [/^flags?$/, "append"],
+  [/^(type|mime|mimetype)$/, "contentType"],
+  [/^(etag|ifmatch|version)$/, "ifVersion"],
+  [/^charset$/, "encoding"],
+  [/^(expires|expiry|ttl)$/, "expiresIn"],
+  [/^(chroot|jail|root|sandbox)$/, "confined"],
   [/^dereference$/, "followLinks"],
   [/^(abort|abortcontroller|cancel)$/, "signal"],
-  [/^(overwrite|clobber|skipexisting|ignoreexisting)$/, "noClobber"],
+  [/^(overwrite|clobber|exclusive|skipexisting|ignoreexisting)$/, "noClobber"],
   [/^(max)?(retry|retries|attempts)$/, "retryFor"],
   [/^(parallel|parallelism|concurrency)$/, "concurrency", "connections"],
   [/^(bwlimit|ratelimit|throttle)$/, "limitRate"],
@@ -66,6 +72,7 @@ export function suggestOptionOrSetting(key: string, options: readonly string[], 
   const methods = methodsTaking(key);
   const meant = meaningOf(key, [...options, ...settings]);
   const all = `the options are ${options.join(", ")}, and the settings, such as ${settings.slice(0, 3).join(", ")}`;
+  if (LOGIN.test(key) && options.includes("user")) return "a login goes in the options user and password";
   if (LOGIN.test(key) || ADDRESS.test(key)) return urlAdvice(key);
   if (methods && !(meant && options.includes(meant))) return `it is an option of the operator's ${methods}; ${all}`;
   return meant ? `did you mean ${meant}?` : all;
@@ -87,7 +94,7 @@ export function suggestOption(key: string, options: readonly string[], settings:
 
 function urlAdvice(key: string): string {
   return LOGIN.test(key)
-    ? "a login goes in the URL, as in sftp://user:password@host/, or comes from the credentials of a registry"
+    ? "a login goes in the URL, or to the UrlOperator constructor as user and password, or comes from a registry's credentials"
     : "the scheme, the host and the port go in the URL, as in ftps://host:990/";
 }
 

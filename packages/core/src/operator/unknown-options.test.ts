@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { check, copy, move, sync, UrlOperator } from "urlop";
+import { check, copy, getText, move, sync, UrlOperator } from "urlop";
 import { expect, it, onTestFinished } from "vitest";
 import { runProgram } from "../../../../test/support/command.ts";
 import { failure, operatorAt, testRegistry, textOf } from "../../../../test/support/library.ts";
@@ -28,10 +28,10 @@ it.each([
   ["passphrase", /did you mean sftp\.passphrase\?/],
   ["fpt.mode", /did you mean ftp\.mode\?/],
   ["ftps.mode", /did you mean ftp\.mode\?/],
-  ["password", /a login goes in the URL/],
+  ["username", /a login goes in the options user and password/],
   ["port", /the port go in the URL/],
   ["recursive", /an option of the operator's listChildren, mkdir, remove/],
-  ["xyzzy", /the options are registry, concurrency, and the settings/],
+  ["xyzzy", /the options are registry, concurrency, user, password, confined, and the settings/],
 ])("advises a constructor that is given %s, and does not show the value", async (key, advice) => {
   const warnings = await warningsOf(() => new UrlOperator("sftp://127.0.0.1/", { [key]: "hunter2" }));
   expect(warnings).toMatchObject([{ name: "UrlopOptionWarning", message: expect.stringMatching(advice) }]);
@@ -44,14 +44,16 @@ it.each([
   [(at) => at.listChildren("", { glob: "*" }), /did you mean nameFilter\?/],
   [(at) => at.stat("a", { followSymlinks: true }), /^stat .*did you mean followLinks\?/],
   [(at) => at.get("a", { timeout: 5 }), /^get .*timeout goes to the UrlOperator constructor/],
-  [(at) => at.get("a", { offset: 1 }), /it is an option of read/],
+  [(at) => at.stat("a", { offset: 1 }), /it is an option of get, read/],
   [(at) => at.get("a", "utf8"), /^get ignores options that are a string/],
   [(at) => at.read("a", { start: 1 }).toArray(), /^read .*did you mean offset\?/],
   [(at) => at.put("b", "b", { inplace: true }), /^put .*did you mean inPlace\?/],
-  [(at) => at.put("b", "b", { mtime: 1 }), /here it takes inPlace, signal/],
+  [(at) => at.put("b", "b", { mtime: 1 }), /^put .*did you mean modified\?/],
+  [(at) => at.put("b", "b", { recursive: true }), /^put .*did you mean parents\?/],
+  [(at) => getText(`${at.url}a`, { charset: "utf8" }), /^getText .*did you mean encoding\?/],
   [(at) => at.mkdir("d", { parents: true }), /^mkdir .*did you mean recursive\?/],
   [(at) => at.remove("a", { filter: [] }), /^remove .*did you mean filters\?/],
-  [(at) => at.rename("a", "b", { xyzzy: 1 }), /^rename .*here it takes signal/],
+  [(at) => at.rename("a", "b", { xyzzy: 1 }), /^rename .*here it takes parents, noClobber, signal/],
   [(at) => at.setAttributes("a", { mtime: new Date(0) }), /^setAttributes .*did you mean modified\?/],
   [(at) => at.setAttributes("a", {}, { size: 0 }), /for the second argument of setAttributes/],
   [(at) => at.symlink("b", "a", { siganl: 1 }), /^symlink .*did you mean signal\?/],

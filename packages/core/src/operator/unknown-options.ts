@@ -69,19 +69,25 @@ export function checkMethodOptions(
   }
 }
 
-/** Warns of each key of an operator's `options` that is neither an option nor a setting. `scheme` is that of its URL. */
-export function checkConstructorOptions(callee: Callee, options: AccessOptions, scheme: string): void {
+/** Warns of each key of an operator's `options` that is neither `known` nor a setting. `scheme` is that of its URL. */
+export function checkConstructorOptions(
+  callee: Callee,
+  name: string,
+  options: AccessOptions,
+  scheme: string,
+  known: object = CONSTRUCTOR_OPTIONS,
+): void {
   const { registry = defaultRegistry } = options;
-  for (const key of keysOf(callee, "UrlOperator", options, CONSTRUCTOR_OPTIONS)) {
-    const isKnown = Object.hasOwn(CONSTRUCTOR_OPTIONS, key) || Object.hasOwn(COMMON_SETTINGS, key);
+  for (const key of keysOf(callee, name, options, known)) {
+    const isKnown = Object.hasOwn(known, key) || Object.hasOwn(COMMON_SETTINGS, key);
     if (isKnown || Reflect.get(options, key) === undefined) continue;
     if (!key.includes(".")) {
-      warnOfOption(callee, "UrlOperator", key, (shown) =>
-        suggestOptionOrSetting(shown, Object.keys(CONSTRUCTOR_OPTIONS), settingNames(registry, scheme)),
+      warnOfOption(callee, name, key, (shown) =>
+        suggestOptionOrSetting(shown, Object.keys(known), settingNames(registry, scheme)),
       );
     } else if (registry.has(scheme)) {
       // Otherwise the plugin that declares the setting may be registered before the first operation.
-      checkSettingSection(callee, "UrlOperator", key, [registry]);
+      checkSettingSection(callee, name, key, [registry]);
     }
   }
 }

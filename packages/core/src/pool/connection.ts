@@ -1,3 +1,4 @@
+import { isPromise } from "node:util/types";
 import { stopped } from "../abort.ts";
 import { UrlError } from "../error.ts";
 import { guardLayer } from "../layers/guard.ts";
@@ -48,9 +49,9 @@ export interface HostSpec {
   prompt: Prompt;
   settings: ResolvedSettings;
   nesting?: Nesting;
-  /** The registry that asks. Only its identity is used. */
-  registry: object;
-  /** Whether an instance would hold something of that registry's, such as an answer from its prompt, or `open`. */
+  /** The registry that asks, and the policies that it is under. Only their identities are used. */
+  owner: object[];
+  /** Whether an instance would hold something of that registry's, such as an answer from its prompt, a policy, or `open`. */
   isPrivate(): boolean;
 }
 
@@ -60,6 +61,8 @@ export interface PoolClient {
   knowsHost?: boolean;
   /** The data of its puts may need a connection to this same host at any time, so it goes to a temporary file first. */
   spoolsPuts?: boolean;
+  /** An app sets the pace of its downloads, and may leave any number of them paused, so `spoolLimit` applies. */
+  mayPause?: boolean;
   onLog?(entry: LogEntry): void;
   onState?(event: ConnectionEvent): void;
 }
@@ -79,7 +82,7 @@ export function instantiate(spec: HostSpec, hooks: Pick<ProtocolContext, "log" |
     credentials: { ...spec.credentials },
     ...hooks,
   });
-  if (typeof protocol === "object" && protocol !== null && !(protocol instanceof Promise)) return protocol;
+  if (typeof protocol === "object" && protocol !== null && !isPromise(protocol)) return protocol;
   Promise.resolve(protocol).catch(() => {});
   throw new UrlError(
     "Failed",

@@ -1,6 +1,6 @@
 import { amendError, hasCode, UrlError } from "../error.ts";
 import { type AnyRequest, type CallMethod, invoke, wrapRequests } from "../layers/wrap.ts";
-import type { NetworkProtocol } from "../protocol/index.ts";
+import type { GetRequest, NetworkProtocol } from "../protocol/index.ts";
 import type { HostSpec, PoolMember } from "./connection.ts";
 import { download } from "./download.ts";
 import { HostPool, type Lease, type LeaseRequest } from "./host-pool.ts";
@@ -25,7 +25,7 @@ export class ConnectionPool {
 
   join(spec: HostSpec, client: PoolMember): PoolShare {
     const sharedKey = hostKey(spec);
-    const privateKey = keyOf([spec.registry]) + sharedKey;
+    const privateKey = keyOf(spec.owner) + sharedKey;
     // A registry may be given a prompt later. Its answers must not reach an instance that other registries use.
     const sharedSpec = { ...spec, prompt: async () => undefined };
     const host = (): HostPool =>
@@ -84,8 +84,9 @@ export class ConnectionPool {
           const isDownload = method === "operationGet" && !reuseChunks && !isUnlimited;
           const lease = (await acquire({ signal, isPart, isDownload })) as Lease;
           try {
-            const values = invoke(lease.protocol, method, request);
-            yield* isDownload ? download(values as AsyncIterable<Uint8Array>, lease) : values;
+            yield* isDownload
+              ? download(lease, request as GetRequest, client.mayPause ? spec.settings : undefined)
+              : invoke(lease.protocol, method, request);
           } finally {
             lease.release();
           }

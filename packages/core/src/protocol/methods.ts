@@ -11,6 +11,7 @@ import type {
   PutRequest,
   RemoveRequest,
   RenameRequest,
+  SignedUrlRequest,
   StatRequest,
 } from "./requests.ts";
 import type { ProtocolTraits } from "./traits.ts";
@@ -59,6 +60,9 @@ export interface NetworkProtocol {
   operationSymlink?(request: ProtocolRequest & { target: string }): Promise<void>;
   /** Links. The path of what exists at `path`, with every link resolved. It lets a walk notice a loop. */
   operationRealPath?(request: ProtocolRequest): Promise<string>;
+
+  /** Signed URLs. A URL by which anyone can reach the file at `path` for a time, with no login. The file need not exist. */
+  operationSignedUrl?(request: SignedUrlRequest): Promise<string>;
 
   /** Direct copy. The source's half: calls `use` with what the target needs, and awaits it. */
   operationOffer?(request: OfferRequest): Promise<unknown>;

@@ -70,6 +70,14 @@ export interface PutRequest extends ProtocolRequest {
   durable?: boolean;
   /** Throw `AlreadyExists` if the name is taken, where the protocol can tell atomically. */
   exclusive?: boolean;
+  /** Add `data` to the end of the file, which is made if it is missing. This and the next three need the trait `putOptions`. */
+  append?: boolean;
+  /** The media type to store with the file. */
+  contentType?: string;
+  /** The user's own names and values, to store with the file. */
+  metadata?: Readonly<Record<string, string>>;
+  /** Throw `Integrity`, and change nothing, unless the file is there and has this `version`. */
+  ifVersion?: string;
   /** The server may act on the file as it arrives, so do not send it again if the answer is lost. */
   once?: boolean;
   /** The source has holes, so blocks of zeros need not be written. */
@@ -94,7 +102,10 @@ export interface StatRequest extends ProtocolRequest {
   followLinks?: boolean;
   /** The URL ended in a slash. It matters where one name can be both a file and a directory. */
   expectsDirectory?: boolean;
-  /** A put is about to follow. Give the type `other` to what must be written to and never replaced, as /dev/stdout must. */
+  /**
+   * A put is about to follow. Give the type `other` to what must be written to and never replaced, as /dev/stdout must,
+   * and give a file's `hardLinks` where that is known.
+   */
   forWriting?: boolean;
 }
 
@@ -130,6 +141,14 @@ export interface AttributesRequest extends ProtocolRequest, Attributes {
    * Set the set-ID bits of `permissions` only if the copy has that owner.
    */
   original?: { owner?: string; group?: string; keepOwner: boolean };
+}
+
+/** A request for a URL that gives access to one file, for a time, with no login. */
+export interface SignedUrlRequest extends ProtocolRequest {
+  /** How long it is to work, in seconds. */
+  expiresIn: number;
+  /** The one HTTP method that it is to allow. */
+  method: "GET" | "HEAD" | "PUT" | "DELETE";
 }
 
 /** A hash of a file's bytes. */

@@ -38,6 +38,11 @@ export interface ProtocolTraits {
   borrowsChunks?: boolean;
   /** Uploads. `operationPut` gathers bytes before it sends them, so it applies the rate limit itself, with `pace`. */
   buffersPuts?: boolean;
+  /**
+   * Uploads. The fields of a put that `operationPut` obeys. It gets the first four only if they are listed. Listing
+   * `exclusive` says that the put creates a file atomically, which otherwise an exclusive rename is relied on for.
+   */
+  putOptions?: readonly ("append" | "contentType" | "metadata" | "ifVersion" | "exclusive")[];
 
   /** Direct copy. Two ends that give the same name here try `operationOffer` and `operationAccept` before they stream. */
   directCopy?: string;

@@ -5,8 +5,9 @@ import type { Location, Origin } from "../url/location.ts";
 
 /** The root URL of a location's host, as a factory gets it. */
 export function rootOf({ origin, account, site }: Location): string {
-  // The account of a nested URL may hold INNER's secrets, which its plugin is not shown.
-  const root = `${origin.inner ? site : account}/`;
+  // The account of a nested URL may hold INNER's secrets, which its plugin is not shown. And a URL with no host
+  // cannot hold a user.
+  const root = `${origin.host ? account : site}/`;
   if (URL.canParse(root)) return root;
   const message = `invalid URL: ${origin.scheme}: needs a valid host, as in ${origin.scheme}://host/path`;
   throw new UrlError("InvalidUrl", message, { url: `${site}/` });

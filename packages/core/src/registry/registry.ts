@@ -28,6 +28,7 @@ import type { Location } from "../url/location.ts";
 import { SCHEME } from "../url/parse.ts";
 import { secretOf } from "../url/token.ts";
 import { rootOf, settingsScope, withoutBorrowing } from "./host.ts";
+import { assertSchemesAllowed, checkedPolicy, type Policy, underPolicies } from "./policy.ts";
 import { DEFAULTS, Services } from "./services.ts";
 import type { CredentialProvider } from "./tokens.ts";
 
@@ -38,6 +39,8 @@ export interface RegistryOptions {
   prompt?: Prompt;
   /** Applied over the parent's. */
   settings?: Configuration;
+  /** Limits what the registry and its descendants may reach. It can only narrow a policy that is already in force. */
+  policy?: Policy;
 }
 
 /** What a protocol can declare when it is registered. */
@@ -70,6 +73,8 @@ export class ProtocolRegistry {
   readonly #services: Services;
   readonly #protocols = new Map<string, Registration>();
   readonly #layers: Layer[] = [];
+  readonly #policies: Policy[] = [];
+  readonly #tenant = {};
   readonly #listings = new ListingCache();
   readonly #rates = new RateLimits();
 
@@ -124,8 +129,9 @@ export class ProtocolRegistry {
     return this;
   }
 
-  /** Adds settings over the present ones, or replaces the credentials or the prompt. A bad setting throws a `Parse` error. */
-  configure({ credentials, prompt, settings }: RegistryOptions): this {
+  /** Adds settings or a policy over the present ones, or replaces the credentials or the prompt. A bad one throws `Parse`. */
+  configure({ credentials, prompt, settings, policy }: RegistryOptions): this {
+    if (policy !== undefined) this.#policies.push(checkedPolicy(policy));
     if (settings) {
       const { schemes = {}, hosts = {}, ...top } = settings;
       for (const table of [top, ...Object.values(schemes), ...Object.values(hosts)])
@@ -145,7 +151,15 @@ export class ProtocolRegistry {
   /** @internal */
   settingsFor(location: Location, overrides: Settings): ResolvedSettings {
     const [origin, configurations] = settingsScope(location, this.#services.get("settings").configurations());
-    return cascade(origin, configurations, overrides, this.settingKinds());
+    const resolve = (own: Settings = {}): ResolvedSettings => cascade(origin, configurations, own, this.settingKinds());
+    const [settings, policies] = [resolve(overrides), this.#allPolicies()];
+    if (policies.length === 0) return settings;
+    return underPolicies(settings, policies, { tenant: this.#tenant, location, registrySettings: resolve });
+  }
+
+  /** @internal Throws `PermissionDenied` if a policy rules out one of the location's schemes. */
+  assertAllowed(location: Location): void {
+    assertSchemesAllowed(this.#allPolicies(), location);
   }
 
   /** @internal */
@@ -160,6 +174,7 @@ export class ProtocolRegistry {
 
   /** @internal Fills in the login where the URL has no password. A nested URL has none, since only its INNER logs in. */
   async credentialsFor(location: Location, password: string | undefined): Promise<Credentials> {
+    this.assertAllowed(location);
     const { user, scheme, inner } = location.origin;
     if (password !== undefined || inner || !this.has(scheme)) return { user, password };
     const service = this.#services.get("credentials");
@@ -183,6 +198,7 @@ export class ProtocolRegistry {
     const share = this.#services.pool().join(spec, {
       knowsHost: client.knowsHost,
       spoolsPuts: client.spoolsPuts,
+      mayPause: client.mayPause,
       onLog: client.onLog?.bind(client),
       onState: client.onState?.bind(client),
       writeLog,
@@ -217,7 +233,9 @@ export class ProtocolRegistry {
   }
 
   #spec(location: Location, credentials: Credentials, overrides: Settings, nesting: Nesting | undefined): HostSpec {
+    this.assertAllowed(location);
     const url = `${location.site}/`;
+    const policies = this.#allPolicies();
     const { factory } = this.registrationOf(location.origin.scheme, url);
     let hasPrompt = false;
     return {
@@ -229,10 +247,10 @@ export class ProtocolRegistry {
       settings: this.settingsFor(location, overrides),
       prompt: async (...question) => this.#services.get("prompt").ask(...question),
       nesting: nesting && { ...nesting, key: [...nesting.key, ...this.#innerKey(location, overrides, url)] },
-      registry: this,
+      owner: [this, ...policies],
       isPrivate: () => {
         hasPrompt ||= this.#services.hasPrompt();
-        return hasPrompt || nesting !== undefined;
+        return hasPrompt || nesting !== undefined || policies.length > 0;
       },
     };
   }
@@ -247,6 +265,10 @@ export class ProtocolRegistry {
       ]);
     const layers = this.#inherited((registry) => registry.#layers);
     return [...inside, ...layers, this.#services.get("credentials")];
+  }
+
+  #allPolicies(): Policy[] {
+    return this.#inherited((registry) => registry.#policies);
   }
 
   #find(scheme: string): Registration | undefined {

@@ -15,6 +15,7 @@ export const COMMON_SETTINGS: SettingKinds = {
   retryFor: "duration",
   idleTime: "duration",
   getLimit: "size",
+  spoolLimit: "size",
   checkSize: "boolean",
   cacheTime: "duration",
   proxy: "string",

@@ -15,6 +15,8 @@ export interface Settings extends BuiltInSettings {
   idleTime?: number | string;
   /** The most that `get` holds in memory. The default is `"256M"`. */
   getLimit?: number | string;
+  /** The most that the paused `read` streams of a process keep in the temporary folder. The default is `"256M"`. */
+  spoolLimit?: number | string;
   /** Whether a transfer checks the bytes it moved against the sizes that servers report. The default is `true`. */
   checkSize?: boolean | string;
   /** How long listings are kept and reused. The default is 0: not at all. */
@@ -43,6 +45,7 @@ export interface ResolvedSettings {
   readonly retryFor: number;
   readonly idleTime: number;
   readonly getLimit: number;
+  readonly spoolLimit?: number;
   readonly checkSize: boolean;
   readonly cacheTime: number;
   readonly proxy?: string;

@@ -93,12 +93,8 @@ export class Location {
   /** As {@link resolve}, but refuses a path that climbs out. */
   below(relative = ""): Location {
     const location = this.resolve(relative);
-    let depth = 0;
-    for (const segment of relative.split("/")) {
-      if (segment === "..") depth--;
-      else if (segment !== "" && segment !== ".") depth++;
-      if (depth < 0) throw new UrlError("InvalidUrl", `the path ${JSON.stringify(relative)} leads outside ${this}`);
-    }
+    if (climbOf(relative) > 0)
+      throw new UrlError("InvalidUrl", `the path ${JSON.stringify(relative)} leads outside ${this}`);
     return location;
   }
 
@@ -114,6 +110,21 @@ export class Location {
     // A nested URL is cut at its last `!/`, so no name may end in a bare `!`.
     return this.origin.inner ? encoded.replace(/!(?=\/|$)/g, "%21") : encoded;
   }
+}
+
+/** The names in a path, with any `..` among them. */
+export function segmentsOf(path: string): string[] {
+  return path.split("/").filter((name) => name !== "" && name !== ".");
+}
+
+/** How many directories above its start a relative path goes, at its highest. */
+export function climbOf(relative: string): number {
+  let [depth, climb] = [0, 0];
+  for (const segment of segmentsOf(relative)) {
+    depth += segment === ".." ? -1 : 1;
+    climb = Math.max(climb, -depth);
+  }
+  return climb;
 }
 
 function siteOf({ scheme, host, port }: Origin, user: string | undefined): string {

@@ -20,6 +20,8 @@ export interface ParsedUrl {
   inner?: ParsedUrl;
   /** For a URL that a nested protocol has opened: how many such protocols lie between it and the user. */
   depth?: number;
+  /** For a confined operator: the path that nothing may lead above. */
+  root?: string;
 }
 
 /** How a scheme's URLs are read: as web URLs, as nested ones, or in the usual way. An unknown scheme gives `false`. */

@@ -82,7 +82,9 @@ export class ClientConnection {
 
   async open(controls: RequestControls): Promise<FtpReply> {
     await this.close();
-    const { scheme, host, port = 21 } = parseUrl(this.#url).location.origin;
+    const { location } = parseUrl(this.#url);
+    const { scheme, host, port = 21 } = location.origin;
+    this.#registry.assertAllowed(location);
     this.#lost = undefined;
     this.#setState("hostLookup");
     try {

@@ -92,6 +92,7 @@ async function testRestart(connection: PluginConnection, serverPath: string, siz
 export async function putFile(connection: PluginConnection, request: PutRequest): Promise<PutReceipt> {
   const { path, offset = 0, signal } = request;
   const { profile } = connection.session;
+  if (request.append) return append(connection, request);
   if (offset === 0) return store(connection, request);
   // ProFTPD says 451 where its configuration allows no resuming.
   const unlessRefused = (error: unknown): undefined => {
@@ -125,6 +126,20 @@ export async function putFile(connection: PluginConnection, request: PutRequest)
   if (!before || before.equals(await sample())) return receipt;
   profile.unsupported.add("resume");
   throw new UrlError("Integrity", "the server accepted an offset, and then emptied the file");
+}
+
+/** Adds to a file. It returns the size afterwards, which only the caller can judge. */
+async function append(connection: PluginConnection, { path, data }: PutRequest): Promise<PutReceipt> {
+  const { session } = connection;
+  const { type } = session.options;
+  const serverPath = await connection.toServerPath(path);
+  const { reply } = await upload(session, serverPath, data, { type, append: true }).catch((error: UrlError) => {
+    // ProFTPD says 451, as if it were a passing fault, where its configuration allows no appending.
+    if (!/^451 .*\bappend/is.test(error.detail ?? "")) throw error;
+    throw new UrlError("Unsupported", "the server does not allow appending", { detail: error.detail });
+  });
+  if (!reply) throw session.controlConnection.failure;
+  return { storedSize: type === "binary" ? await sizeOf(session, serverPath) : undefined };
 }
 
 /**

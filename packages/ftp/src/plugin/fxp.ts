@@ -1,4 +1,4 @@
-import { UrlError, withHeartbeat, withTimeout } from "urlop/plugin";
+import { policyOf, UrlError, withHeartbeat, withTimeout } from "urlop/plugin";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isSuccess } from "../reply.ts";
 import { sendActiveAddress } from "../session/active.ts";
@@ -22,9 +22,11 @@ export interface FxpEnd {
  */
 export async function fxp(source: FxpEnd, target: FxpEnd): Promise<void> {
   const [from, to] = [source.connection.session, target.connection.session];
-  // TLS between two servers takes extensions that few have, and the data must not go in the clear unasked.
+  // TLS between two servers takes extensions that few have, and the data must not go in the clear unasked. Nor could a policy
+  // see the connection.
   const isPossible = [from, to].every(
-    ({ protectsData, route }) => !protectsData && !route.isTunnelled && !route.ftpProxy,
+    ({ protectsData, route, settings }) =>
+      !protectsData && !route.isTunnelled && !route.ftpProxy && !policyOf(settings)?.allows,
   );
   const sides = to.options.fxpPassive === "either" ? (["source", "target"] as const) : [to.options.fxpPassive];
   for (const side of isPossible ? sides : []) {

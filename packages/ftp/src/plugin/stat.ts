@@ -6,6 +6,7 @@ import { type FtpReply, isSuccess } from "../reply.ts";
 import { exactSize, modifiedIn, sizeIn } from "../session/attributes.ts";
 import { listFully } from "../session/full-listing.ts";
 import type { FtpListing } from "../session/list.ts";
+import { isPolicyRefusal } from "../session/passive.ts";
 import { PreopenedConnection } from "../session/preopened-connection.ts";
 import { findModified, type ZoneSource } from "../session/time-zone.ts";
 import type { PluginConnection } from "./connection.ts";
@@ -130,6 +131,7 @@ export async function findInParent(
   denial?: UrlError,
 ): Promise<UrlInfo | undefined> {
   const listing = await listAt(connection, parentOf(path)).catch((error: unknown) => {
+    if (isPolicyRefusal(connection.session, error)) throw error;
     if (denial && hasCode(error, "PermissionDenied")) throw denial;
     return isVague(error) ? undefined : ignoreErrors("NotFound", "PermissionDenied")(error);
   });

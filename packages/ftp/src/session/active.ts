@@ -1,7 +1,8 @@
 import { randomInt } from "node:crypto";
 import { addAbortListener, once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
-import { toUrlError, UrlError } from "urlop/plugin";
+import { allowedHost } from "urlop/net";
+import { policyOf, toUrlError, UrlError } from "urlop/plugin";
 import type { FtpOptions } from "../options.ts";
 import { refusal } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
@@ -31,6 +32,8 @@ export async function listenActive(session: Session, signal: AbortSignal): Promi
   }
   const local = controlConnection.socket.localAddress ?? "";
   const peer = normaliseAddress(controlConnection.socket.remoteAddress);
+  const { settings } = session;
+  await allowedHost({ host: peer, port: route.port, url: policyOf(settings)?.url, settings, signal });
   const server = await listen(local, options.activePorts);
   const incoming = new Promise<Socket>((resolve, reject) => {
     server.on("error", (error) => reject(toUrlError(error)));

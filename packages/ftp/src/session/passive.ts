@@ -1,7 +1,7 @@
 import { addAbortListener } from "node:events";
 import type { Socket } from "node:net";
 import { dial } from "urlop/net";
-import { amendError, SocketReader, toUrlError, UrlError } from "urlop/plugin";
+import { amendError, hasCode, policyOf, SocketReader, toUrlError, UrlError } from "urlop/plugin";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isSuccess } from "../reply.ts";
 import { type DataAddress, parsePassiveReply } from "./address.ts";
@@ -25,6 +25,11 @@ type PassiveAddress = Required<DataAddress> & { announced?: string };
 export interface DataConnection {
   socket: Socket;
   reader?: SocketReader;
+}
+
+/** Whether the registry's policy refused a data connection. Unlike the server's refusals, that has no `detail`. */
+export function isPolicyRefusal({ settings }: Session, error: unknown): boolean {
+  return policyOf(settings) !== undefined && hasCode(error, "PermissionDenied") && !error.detail;
 }
 
 /** Asks the server to listen. */
@@ -56,7 +61,7 @@ export async function connectPassive(session: Session, signal: AbortSignal): Pro
       // Some firewalls cut the control connection at EPSV. The next connection then goes by PASV, which needs IPv4.
       const isCut = verb === "EPSV" && session.controlConnection.failure && !profile.confirmed.has("EPSV port");
       if (isCut && !session.route.dataHost.includes(":")) profile.unsupported.add("EPSV");
-      if (signal.aborted || session.controlConnection.failure) throw thrown;
+      if (signal.aborted || session.controlConnection.failure || isPolicyRefusal(session, thrown)) throw thrown;
       const error = toUrlError(thrown);
       // Keep EPSV's error if the server merely refuses PASV, as it does over IPv6.
       if (!failure || !error.detail) failure = error;
@@ -89,10 +94,12 @@ export async function connectTo(
   const listener = addAbortListener(signal, () => dialling.abort(signal.reason));
   try {
     const onread = protectsData ? undefined : reader?.onread;
-    const socket = await dial({ host, port, onread, settings: route.dataSettings, signal: dialling.signal });
+    // The server's own data port goes by the server's URL, so that a policy which names hosts allows it.
+    const url = host === route.dataHost ? policyOf(settings)?.url : undefined;
+    const socket = await dial({ host, port, url, onread, settings: route.dataSettings, signal: dialling.signal });
     return { socket, reader };
   } catch (thrown) {
-    if (signal.aborted) throw thrown;
+    if (signal.aborted || isPolicyRefusal(session, thrown)) throw thrown;
     const error = toUrlError(thrown);
     const reason = dialling.signal.aborted ? `no answer from ${host} port ${port}` : error.message;
     const hint =

@@ -1,4 +1,4 @@
-import { encodeName, hasCode, type ProtocolContext, SocketReader } from "@urlop/core";
+import { encodeName, hasCode, type ProtocolContext, policyOf, SocketReader } from "@urlop/core";
 import { connectToProxy, dial, proxyFor } from "../dial.ts";
 import { proxyLayer } from "../proxy/layer.ts";
 import type { TcpEvent } from "../tcp.ts";
@@ -28,7 +28,7 @@ export class Connector {
     const onEvent = (event: TcpEvent): void => {
       if (event.type === "hostFound") notify("hostFound");
     };
-    const route = { host, port, settings, signal, onEvent, log };
+    const route = { url: this.#url.href, host, port, settings, signal, onEvent, log };
     const reader = new SocketReader();
     if (isSecure) {
       const { pin, cert, key, ...shared } = await tlsOptionsFrom(settings);
@@ -42,7 +42,8 @@ export class Connector {
       return new HttpConnection(await tlsLayer(await dial(route), options), reader);
     }
     const proxy = proxyFor(settings, host, port);
-    if (proxy?.kind !== "http" && proxy?.kind !== "https")
+    // Without a tunnel the proxy would look the host up itself, out of a policy's sight.
+    if ((proxy?.kind !== "http" && proxy?.kind !== "https") || policyOf(settings)?.allows)
       return new HttpConnection(await dial({ ...route, onread: reader.onread }), reader);
 
     // Prefer a tunnel, which a caching proxy cannot answer from its cache. Many proxies allow CONNECT only to port 443.

@@ -2,8 +2,8 @@ import { addAbortListener } from "node:events";
 import { Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import ssh2, { type Client } from "ssh2";
-import { dial, type TcpEvent } from "urlop/net";
-import { toUrlError, UrlError, unlessAborted } from "urlop/plugin";
+import { allowedHost, dial, type TcpEvent } from "urlop/net";
+import { policyOf, toUrlError, UrlError, unlessAborted } from "urlop/plugin";
 import { serverClosed } from "../errors.ts";
 import type { SftpContext } from "../manifest.ts";
 import { algorithmsFor, offeredAlgorithms } from "./algorithms.ts";
@@ -28,7 +28,9 @@ export async function connectSsh(
   const { url, settings, credentials, log, notify } = context;
   if (!url.hostname) throw new UrlError("InvalidUrl", "invalid URL: it has no host; write sftp://host/path");
   const target = { host: url.hostname, port: Number(url.port) || undefined, user: credentials.user };
-  const route = await routeTo(target, settings["sftp.configFile"]);
+  const policy = policyOf(settings);
+  policy?.assertFromRegistry("sftp.configFile", "sftp.localKeys", "sftp.agent");
+  const route = await routeTo(target, settings["sftp.configFile"] ?? (policy && ""));
   const { host, port } = route[0] as Hop;
   const onEvent = ({ type }: TcpEvent): unknown => type === "hostFound" && notify("hostFound");
   const socket: Socket = await dial({ host, port, settings, signal, log, onEvent, onread: largeReads(() => socket) });
@@ -37,7 +39,7 @@ export async function connectSsh(
   try {
     let client: Client | undefined;
     for (const hop of route) {
-      const stream = client ? await unlessAborted(jump(client, hop), signal) : socket;
+      const stream = client ? await unlessAborted(jump(client, hop, context, signal), signal) : socket;
       client = await unlessAborted(logIn(stream, hop, context, hop === route.at(-1), onLost), signal);
     }
     return { client: client as Client, socket };
@@ -49,9 +51,15 @@ export async function connectSsh(
   }
 }
 
-function jump(client: Client, { host, port }: Hop): Promise<Duplex> {
+async function jump(
+  client: Client,
+  { host, port }: Hop,
+  { settings }: SftpContext,
+  signal: AbortSignal,
+): Promise<Duplex> {
+  const allowed = await allowedHost({ host, port, settings, signal });
   return new Promise((resolve, reject) => {
-    client.forwardOut("127.0.0.1", 0, host, port, (error, stream) => {
+    client.forwardOut("127.0.0.1", 0, allowed, port, (error, stream) => {
       if (error)
         reject(
           new UrlError("Connection", `the jump host cannot connect to ${host} port ${port}: ${error.message}`, {

@@ -1,5 +1,5 @@
 import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
-import { decodeText, settingError, UrlError } from "urlop/plugin";
+import { decodeText, policyOf, settingError, UrlError } from "urlop/plugin";
 import type { SftpContext } from "../manifest.ts";
 import { agentFor } from "./agent.ts";
 import type { Hop } from "./config.ts";
@@ -79,7 +79,7 @@ export class Login {
     const { settings } = this.#context;
     const { user: username, identityFiles, identitiesOnly } = this.#hop;
     for (const [name, text] of given) yield* this.#withKey(name, text, true);
-    const usesLocalKeys = settings["sftp.localKeys"] !== false;
+    const usesLocalKeys = settings["sftp.localKeys"] ?? !policyOf(settings);
     const usual = identityFiles.length + given.length > 0 ? identityFiles : DEFAULT_KEYS.map(inSshFolder);
     const socket = settings["sftp.agent"] ?? (usesLocalKeys ? process.env.SSH_AUTH_SOCK : undefined);
     if (socket)
@@ -88,7 +88,9 @@ export class Login {
         username,
         agent: identitiesOnly ? await agentFor(socket, usual) : socket,
       });
-    for (const path of usesLocalKeys ? usual.filter((each) => !each.endsWith(".pub")) : []) {
+    // Under a policy there is a config only if the registry has named one, and so asked for its keys.
+    const readsFiles = usesLocalKeys || (usual === identityFiles && settings["sftp.localKeys"] !== false);
+    for (const path of readsFiles ? usual.filter((each) => !each.endsWith(".pub")) : []) {
       const text = await readSshFile(path).catch(() => undefined);
       if (text !== undefined) yield* this.#withKey(path, text, false);
       else if (usual === identityFiles) this.#tried.push(`not ${path}, which cannot be read`);

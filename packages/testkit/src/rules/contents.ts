@@ -25,7 +25,7 @@ export const contentRules: Rule[] = [
     needs: ["operationPut", "operationGet"],
     async check(test) {
       const { path } = await test.sample(1000);
-      await test.operator.put(path, "short");
+      await test.put(path, "short");
       demandBytes(await test.operator.get(path), Buffer.from("short"), "the replaced file");
     },
   },

@@ -9,8 +9,10 @@ import { directCopyRules } from "./direct-copy.ts";
 import { inspectionRules } from "./inspection.ts";
 import { linkRules } from "./links.ts";
 import { nameRules } from "./names.ts";
+import { putOptionRules } from "./put-options.ts";
 import { rangeRules } from "./ranges.ts";
 import { renameRules } from "./rename.ts";
+import { signedUrlRules } from "./signed-urls.ts";
 import { treeRules } from "./tree.ts";
 import { uploadRules } from "./uploads.ts";
 
@@ -25,6 +27,7 @@ export const RULES: Record<Capability, readonly Rule[]> = {
   Attributes: attributeRules,
   Links: linkRules,
   Ranges: rangeRules,
-  Uploads: uploadRules,
+  Uploads: [...uploadRules, ...putOptionRules],
+  "Signed URLs": signedUrlRules,
   "Direct copy": directCopyRules,
 };

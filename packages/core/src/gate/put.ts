@@ -1,0 +1,146 @@
+// Chooses how an operator's put reaches its name: through a partial, or in place.
+import { type Endpoint, failureAt } from "../endpoint/endpoint.ts";
+import { hasCode, ignoreErrors, UrlError } from "../error.ts";
+import type { Attributes } from "../info.ts";
+import type { Location } from "../url/location.ts";
+import { append } from "./append.ts";
+import { assertNameFree } from "./rename.ts";
+import { isReplacementFaithful, lookBeforePut, stageRefusals } from "./replacement.ts";
+import { isUnrepeatable } from "./send-once.ts";
+import {
+  type Destination,
+  findDestination,
+  isStaged,
+  type WriteOptions,
+  type Writer,
+  writeFile,
+  writeTargetAt,
+} from "./write.ts";
+
+/** What a put is to do, apart from its bytes. */
+export interface PutPlan extends Pick<WriteOptions, "signal" | "inPlace" | "exclusive" | "stream"> {
+  append?: boolean;
+  /** The name must never hold a part of the file. */
+  atomic?: boolean;
+  /** The put carries a condition on the file that it replaces, so it must go to the real name. */
+  isConditional?: boolean;
+  /** Where there can be no partial, spool the whole stream before an old file is touched. */
+  spools?: boolean;
+  /** The user asked for these, so a refusal fails the put. */
+  attributes?: Omit<Attributes, "size">;
+}
+
+/** Stores a file. Without a `stream` in the plan the data is in memory, and `write` may be called twice. */
+export async function putFile(endpoint: Endpoint, location: Location, write: Writer, plan: PutPlan): Promise<void> {
+  const { signal, exclusive, attributes } = plan;
+  const canStage = isStaged(endpoint, undefined, plan.inPlace) && !plan.isConditional;
+  if (plan.atomic && !canStage && !endpoint.traits.atomicPuts)
+    throw notAtomic(location, `${location.origin.scheme}: cannot rename a finished upload into place`);
+  if (exclusive) await assertNameFree(endpoint, location, signal);
+
+  if (plan.append) await append(endpoint, location, write, { ...plan, permissions: attributes?.permissions });
+  else if (!canStage) await putInPlace(endpoint, location, write, plan);
+  else if (plan.stream) return putStaged(endpoint, await findDestination(endpoint, location, signal), write, plan);
+  else if (await tryStaged(endpoint, location, write, plan)) return;
+  else await putInPlace(endpoint, location, write, plan);
+  await setAttributes(endpoint, location, plan);
+}
+
+function notAtomic(location: Location, reason: string): UrlError {
+  return failureAt(location, new UrlError("Unsupported", `the option atomic cannot be kept, since ${reason}`));
+}
+
+async function putInPlace(endpoint: Endpoint, location: Location, write: Writer, plan: PutPlan): Promise<void> {
+  const { signal, stream, inPlace, exclusive } = plan;
+  const permissions = plan.attributes?.permissions;
+  const { atomicPuts, buffersPuts } = endpoint.traits;
+  if (stream && inPlace && !atomicPuts) {
+    const destination = await findDestination(endpoint, location, signal);
+    await writeFile(endpoint, destination, write, { signal, inPlace, stream, exclusive, permissions });
+    return;
+  }
+  const isAtRisk =
+    plan.spools && !atomicPuts && !buffersPuts && (await findDestination(endpoint, location, signal)).existing;
+  await write(writeTargetAt(endpoint, location, { exclusive, permissions }, () => (isAtRisk ? Infinity : 0)));
+}
+
+async function putStaged(
+  endpoint: Endpoint,
+  { location, existing }: Destination,
+  write: Writer,
+  plan: PutPlan,
+  more: Pick<WriteOptions, "attributes" | "beforeRename"> = {},
+): Promise<void> {
+  const { signal, exclusive } = plan;
+  const permissions = plan.attributes?.permissions;
+  // The partial would otherwise be made with the old file's mode, which may be the wider one.
+  const destination = {
+    location,
+    existing: existing && { ...existing, permissions: permissions ?? existing.permissions },
+  };
+  await writeFile(endpoint, destination, write, {
+    signal,
+    exclusive,
+    permissions,
+    attributes: more.attributes,
+    async beforeRename(partial) {
+      await setAttributes(endpoint, partial, plan);
+      await more.beforeRename?.(partial);
+    },
+  });
+}
+
+/** Sends text or bytes through a partial. It returns false, with the name untouched, where they belong in place. */
+async function tryStaged(endpoint: Endpoint, name: Location, write: Writer, plan: PutPlan): Promise<boolean> {
+  const { signal, atomic, attributes, exclusive } = plan;
+  const needsRename = exclusive && !endpoint.traits.putOptions?.includes("exclusive");
+  const stagesNewFile = Boolean(atomic || attributes || needsRename);
+  const { destination, obstacle } = await lookBeforePut(endpoint, name, stagesNewFile, signal);
+  const { location, existing } = destination;
+  if (atomic && obstacle) throw notAtomic(name, obstacle);
+  if (!atomic) {
+    // In place, a file keeps its other names, and one that is read-only refuses the write.
+    const isSpecial = (existing?.hardLinks ?? 1) > 1 || !((existing?.permissions ?? 0o200) & 0o200);
+    if (obstacle || isSpecial || !(existing || stagesNewFile) || stageRefusals.has(endpoint, location)) return false;
+  }
+
+  let step = "write" as "write" | "check" | "rename";
+  let partial: Location | undefined;
+  const writePartial: Writer = async (target) => {
+    const sent = await write(target);
+    step = "check";
+    return sent;
+  };
+  const original = endpoint.traits.local && existing ? { ...existing, keepOwner: true } : undefined;
+  try {
+    await putStaged(endpoint, destination, writePartial, plan, {
+      attributes: { original },
+      async beforeRename(finished) {
+        const wanted = existing &&
+          !atomic && { ...existing, permissions: attributes?.permissions ?? existing.permissions };
+        const isFaithful = !wanted || (await isReplacementFaithful(endpoint, finished, wanted, signal));
+        [step, partial] = ["rename", finished];
+        if (!isFaithful) throw new UrlError("Unsupported", "a new file cannot be given the old one's owner and mode");
+      },
+    });
+    return true;
+  } catch (error) {
+    // A full disk is `Failed` too, and there a write in place would cost the old file.
+    const isRefused =
+      (step === "write" && hasCode(error, "PermissionDenied", "Unsupported", "NotFound")) ||
+      (step === "rename" && hasCode(error, "PermissionDenied", "Unsupported", "Failed"));
+    if (atomic || !isRefused || signal.aborted || isUnrepeatable(error) || Object(error).temporary) throw error;
+    endpoint.note(`writing in place, since a partial would not do: ${Object(error).message}`);
+    if (partial) await stageRefusals.noteIfLeft(endpoint, partial, signal);
+    return false;
+  }
+}
+
+async function setAttributes(endpoint: Endpoint, location: Location, { attributes, signal }: PutPlan): Promise<void> {
+  if (!attributes) return;
+  // A device, such as /dev/null, is written to and must not be changed.
+  const found = endpoint.traits.local
+    ? await endpoint.stat(location, { signal, followLinks: true, forWriting: true }).catch(ignoreErrors("Unsupported"))
+    : undefined;
+  if (found?.type !== "other") await endpoint.call("operationSetAttributes", location, { ...attributes, signal });
+}
