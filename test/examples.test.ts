@@ -40,9 +40,25 @@ it("runs the custom layer", async () => {
 });
 
 it("runs the tenants", async () => {
+  const refused = (user) => `${user}: PermissionDenied\n`.repeat(2);
   expect(await example("tenant").ended).toMatchObject({
     code: 0,
-    stdout: "acme: Acme's figures\nacme: Unsupported\nglobex: LoginIncorrect\nglobex: Unsupported\n",
+    stdout: `acme: Acme's figures\n${refused("acme")}globex: LoginIncorrect\n${refused("globex")}`,
+  });
+});
+
+it("runs the HTTP route", async () => {
+  expect(await example("http-route").ended).toMatchObject({
+    code: 0,
+    stdout: "201\n409\n206 figures\n400\n",
+    stderr: "",
+  });
+});
+
+it("runs the unit test on memoryProtocol", async () => {
+  expect(await example("unit-test").ended).toMatchObject({
+    code: 0,
+    stdout: expect.stringMatching(/pass 1\n.*fail 0/),
   });
 });
 

@@ -21,7 +21,8 @@ export async function globSelection(given: string | readonly string[] = "**"): P
   const plain = globs.filter((glob) => !glob.startsWith("!")).map(relative);
   const refused = globs.filter((glob) => glob.startsWith("!")).map((glob) => relative(glob.slice(1)));
   if (plain.length === 0 && refused.length > 0) plain.push("**");
-  const wanted = plain.flatMap((glob) => alternativesOf(glob));
+  // picomatch lets `a/**` match `a` itself, but not `*/**`.
+  const wanted = plain.flatMap((glob) => alternativesOf(glob)).map((glob) => glob.replace(/\/\*\*$/, "/**/*"));
 
   const [isWanted, isRefused] = await Promise.all([entryMatcher(wanted), entryMatcher(refused)]);
   const mayHoldWanted = await Promise.all(wanted.map(ancestorMatcher));
