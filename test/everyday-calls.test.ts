@@ -6,7 +6,7 @@ import { scratch, writeTree } from "./support/trees.ts";
 const storeAt = (url, pub) => ({ url, pub, serve: (tree) => void writeTree(pub, tree) });
 
 describe("the disk", () => {
-  const can = { appends: true, keepsTimes: true, keepsModes: true, isExclusive: true, hasLinks: true };
+  const can = { appends: true, keepsTimes: true, keepsModes: true, hasLinks: true };
   testEverydayCalls(async () => {
     const pub = scratch();
     return storeAt(pub, pub);

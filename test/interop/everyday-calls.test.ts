@@ -16,7 +16,7 @@ describe.each([
   ["vsftpd", { ...UNIX, keepsModes: false, refusal: "PermissionDenied" }],
   ["ProFTPD", UNIX],
   ["Pure-FTPd", UNIX],
-  ["OpenSSH", { ...UNIX, isExclusive: true }],
+  ["OpenSSH", UNIX],
   ["ProFTPD's SFTP", UNIX],
   ["Apache", {}],
   ["nginx", {}],

@@ -22,8 +22,6 @@ export interface Abilities {
   keepsModes?: boolean;
   /** The code of its refusal to set a time or a mode. The default is `Unsupported`. */
   refusal?: string;
-  /** Of several that claim a name at once, exactly one succeeds. */
-  isExclusive?: boolean;
   /** It shows a link as a link. */
   hasLinks?: boolean;
 }
@@ -91,19 +89,27 @@ export function testEverydayCalls(start: () => Promise<Store>, can: Abilities) {
     expect(files()).toEqual({ a: "theirs" });
   });
 
-  if (can.isExclusive) {
-    it.each(["text", "a stream"])("gives a name to one of eight that put %s with noClobber", async (kind) => {
+  it.each(["text", "a stream"])("gives a name to one of eight that put %s with noClobber", async (kind) => {
+    const { url, settings, files } = await open();
+    const operators = [..."abcdefgh"].map(() => operatorAt(url, settings));
+    await Promise.all(operators.map((each) => each.stat()));
+    const outcomes = await Promise.allSettled(
+      operators.map((each, at) =>
+        each.put("lock", kind === "text" ? `${at}` : Readable.from([`${at}`]), { noClobber: true }),
+      ),
+    );
+    const codes = outcomes.map((outcome) => outcome.reason?.code ?? "won");
+    expect(codes.toSorted()).toEqual([...Array(7).fill("AlreadyExists"), "won"]);
+    expect(files()).toEqual({ lock: `${codes.indexOf("won")}` });
+  });
+
+  if (can.appends) {
+    it("keeps every one of eight appends that are made at once", async () => {
       const { url, settings, files } = await open();
-      const operators = [..."abcdefgh"].map(() => operatorAt(url, settings));
-      await Promise.all(operators.map((each) => each.stat()));
-      const outcomes = await Promise.allSettled(
-        operators.map((each, at) =>
-          each.put("lock", kind === "text" ? `${at}` : Readable.from([`${at}`]), { noClobber: true }),
-        ),
+      await Promise.all(
+        [..."abcdefgh"].map((letter) => operatorAt(url, settings).put("log", letter, { append: true })),
       );
-      const codes = outcomes.map((outcome) => outcome.reason?.code ?? "won");
-      expect(codes.toSorted()).toEqual([...Array(7).fill("AlreadyExists"), "won"]);
-      expect(files()).toEqual({ lock: `${codes.indexOf("won")}` });
+      expect([...files().log].sort().join("")).toBe("abcdefgh");
     });
   }
 

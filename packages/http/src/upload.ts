@@ -9,7 +9,8 @@ import type { Session } from "./session.ts";
 /** Apache marks an ETag as weak for a second after a write, and `If-Match` matches no weak one. */
 const WEAK_ETAG_MS = 1100;
 
-function hasChanged(): UrlError {
+/** The error for a file that is not the version which a request was to replace. */
+export function staleVersion(): UrlError {
   return new UrlError("Integrity", "it no longer has the version that the option ifVersion names");
 }
 
@@ -22,12 +23,12 @@ async function conditionFor(
 ): Promise<Record<string, string>> {
   for (let hasWaited = false; ; hasWaited = true) {
     const response = await session.command("HEAD", address, request);
-    if (response.status === 404 || response.status === 410) throw hasChanged();
+    if (response.status === 404 || response.status === 410) throw staleVersion();
     if (!response.isOk) throw response.toError();
     const [etag, now] = [response.headers.get("etag")?.trim(), response.describeFile().version];
     if (!etag || now === undefined)
       throw new UrlError("Unsupported", "the server gives the file no version, which the option ifVersion needs");
-    if (now !== version) throw hasChanged();
+    if (now !== version) throw staleVersion();
     if (!etag.startsWith("W/")) return { "If-Match": etag };
     if (hasWaited) return {};
     await withHeartbeat(sleep(WEAK_ETAG_MS, undefined, { signal: request.signal }), request);
@@ -83,7 +84,7 @@ export function upload(
     }
     if (response.status === 502) await beforeRepeat(response);
     if (response.status === 412 && isConditional) throw new UrlError("AlreadyExists", "already exists");
-    if (response.status === 412 && ifVersion !== undefined) throw hasChanged();
+    if (response.status === 412 && ifVersion !== undefined) throw staleVersion();
     if (response.status === 409)
       throw new UrlError("NotFound", "the directory for it is missing, or a directory has its name", {
         detail: response.toError().detail,

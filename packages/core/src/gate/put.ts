@@ -4,6 +4,8 @@ import { hasCode, ignoreErrors, UrlError } from "../error.ts";
 import type { Attributes } from "../info.ts";
 import type { Location } from "../url/location.ts";
 import { append } from "./append.ts";
+import { inTurn } from "./in-turn.ts";
+import { lookUp } from "./look-up.ts";
 import { assertNameFree } from "./rename.ts";
 import { isReplacementFaithful, lookBeforePut, stageRefusals } from "./replacement.ts";
 import { isUnrepeatable } from "./send-once.ts";
@@ -18,12 +20,10 @@ import {
 } from "./write.ts";
 
 /** What a put is to do, apart from its bytes. */
-export interface PutPlan extends Pick<WriteOptions, "signal" | "inPlace" | "exclusive" | "stream"> {
+export interface PutPlan extends Pick<WriteOptions, "signal" | "inPlace" | "exclusive" | "ifVersion" | "stream"> {
   append?: boolean;
   /** The name must never hold a part of the file. */
   atomic?: boolean;
-  /** The put carries a condition on the file that it replaces, so it must go to the real name. */
-  isConditional?: boolean;
   /** Where there can be no partial, spool the whole stream before an old file is touched. */
   spools?: boolean;
   /** The user asked for these, so a refusal fails the put. */
@@ -32,13 +32,16 @@ export interface PutPlan extends Pick<WriteOptions, "signal" | "inPlace" | "excl
 
 /** Stores a file. Without a `stream` in the plan the data is in memory, and `write` may be called twice. */
 export async function putFile(endpoint: Endpoint, location: Location, write: Writer, plan: PutPlan): Promise<void> {
-  const { signal, exclusive, attributes } = plan;
-  const canStage = isStaged(endpoint, undefined, plan.inPlace) && !plan.isConditional;
+  const { signal, exclusive, ifVersion, attributes } = plan;
+  const canStage = isStaged(endpoint, undefined, plan.inPlace);
   if (plan.atomic && !canStage && !endpoint.traits.atomicPuts)
     throw notAtomic(location, `${location.origin.scheme}: cannot rename a finished upload into place`);
   if (exclusive) await assertNameFree(endpoint, location, signal);
+  if (canStage && ifVersion !== undefined) await assertVersion(endpoint, location, ifVersion, signal);
 
-  if (plan.append) await append(endpoint, location, write, { ...plan, permissions: attributes?.permissions });
+  const add = (): Promise<void> => append(endpoint, location, write, { ...plan, permissions: attributes?.permissions });
+  // A stream takes no turn, since it may stay open for as long as the process runs.
+  if (plan.append) await (plan.stream ? add() : inTurn({ endpoint, location }, signal, add));
   else if (!canStage) await putInPlace(endpoint, location, write, plan);
   else if (plan.stream) return putStaged(endpoint, await findDestination(endpoint, location, signal), write, plan);
   else if (await tryStaged(endpoint, location, write, plan)) return;
@@ -46,22 +49,44 @@ export async function putFile(endpoint: Endpoint, location: Location, write: Wri
   await setAttributes(endpoint, location, plan);
 }
 
+/** Saves sending a file that the rename would refuse. */
+async function assertVersion(
+  endpoint: Endpoint,
+  location: Location,
+  version: string,
+  signal: AbortSignal,
+): Promise<void> {
+  const now = await lookUp(endpoint, location, signal);
+  if (now?.type === "file" && now.version === undefined)
+    throw failureAt(
+      location,
+      new UrlError("Unsupported", "the server gives the file no version, which the option ifVersion needs"),
+    );
+  if (now?.version !== version)
+    throw failureAt(
+      location,
+      new UrlError("Integrity", "it no longer has the version that the option ifVersion names"),
+    );
+}
+
 function notAtomic(location: Location, reason: string): UrlError {
   return failureAt(location, new UrlError("Unsupported", `the option atomic cannot be kept, since ${reason}`));
 }
 
 async function putInPlace(endpoint: Endpoint, location: Location, write: Writer, plan: PutPlan): Promise<void> {
-  const { signal, stream, inPlace, exclusive } = plan;
+  const { signal, stream, inPlace, exclusive, ifVersion } = plan;
   const permissions = plan.attributes?.permissions;
   const { atomicPuts, buffersPuts } = endpoint.traits;
   if (stream && inPlace && !atomicPuts) {
     const destination = await findDestination(endpoint, location, signal);
-    await writeFile(endpoint, destination, write, { signal, inPlace, stream, exclusive, permissions });
+    await writeFile(endpoint, destination, write, { signal, inPlace, stream, exclusive, ifVersion, permissions });
     return;
   }
   const isAtRisk =
     plan.spools && !atomicPuts && !buffersPuts && (await findDestination(endpoint, location, signal)).existing;
-  await write(writeTargetAt(endpoint, location, { exclusive, permissions }, () => (isAtRisk ? Infinity : 0)));
+  await write(
+    writeTargetAt(endpoint, location, { exclusive, ifVersion, permissions }, () => (isAtRisk ? Infinity : 0)),
+  );
 }
 
 async function putStaged(
@@ -71,7 +96,7 @@ async function putStaged(
   plan: PutPlan,
   more: Pick<WriteOptions, "attributes" | "beforeRename"> = {},
 ): Promise<void> {
-  const { signal, exclusive } = plan;
+  const { signal, exclusive, ifVersion } = plan;
   const permissions = plan.attributes?.permissions;
   // The partial would otherwise be made with the old file's mode, which may be the wider one.
   const destination = {
@@ -81,6 +106,7 @@ async function putStaged(
   await writeFile(endpoint, destination, write, {
     signal,
     exclusive,
+    ifVersion,
     permissions,
     attributes: more.attributes,
     async beforeRename(partial) {

@@ -7,11 +7,15 @@ import { asideName } from "../replace.ts";
 import { foldName, skeletonOf } from "../spelling.ts";
 import { toUrlError } from "../to-url-error.ts";
 import type { Location } from "../url/location.ts";
+import { inTurn } from "./in-turn.ts";
 import { looksSame, lookUp } from "./look-up.ts";
 import { assertEmpty, remove } from "./remove.ts";
 import { sendOnce, unrepeatable } from "./send-once.ts";
 
-export type RenameOptions = Pick<RenameRequest, "signal" | "type" | "durable" | "replacesFile" | "exclusive" | "seen">;
+export type RenameOptions = Pick<
+  RenameRequest,
+  "signal" | "type" | "durable" | "replacesFile" | "exclusive" | "ifVersion" | "seen"
+>;
 
 /** Renames a user's entry. It replaces a file at `to`, unless `to` is only another spelling of the entry itself. */
 export async function rename(endpoint: Endpoint, from: Location, to: Location, options: RenameOptions): Promise<void> {
@@ -128,13 +132,12 @@ export async function renameOnce(
   options: RenameOptions,
 ): Promise<void> {
   const { signal, exclusive, seen } = options;
+  const send = (): Promise<void> => endpoint.call("operationRename", from, { to: to.path, ...options });
+  const sendIfFree = (): Promise<void> => assertNameFree(endpoint, to, signal).then(send);
   await sendOnce(
     endpoint,
     signal,
-    async () => {
-      if (exclusive) await assertNameFree(endpoint, to, signal);
-      await endpoint.call("operationRename", from, { to: to.path, ...options });
-    },
+    exclusive ? () => inTurn({ endpoint, location: to }, signal, sendIfFree) : send,
     async () => {
       const left = await lookUp(endpoint, from, signal, false);
       if (left && (!seen || looksSame(left, seen))) return false;

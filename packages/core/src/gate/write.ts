@@ -47,6 +47,8 @@ export interface WriteOptions {
   inPlace?: boolean;
   /** Fail with `AlreadyExists` instead of replacing a file, even one that appears during the write. */
   exclusive?: boolean;
+  /** Fail with `Integrity` unless the file that is replaced has this version. */
+  ifVersion?: string;
   /** The stream that the bytes come from, if they do. It may be reading the file that it replaces. */
   stream?: unknown;
   /** Called with the finished partial, just before it is renamed. It throws to prevent that. */
@@ -113,7 +115,7 @@ async function writeBeside(
   write: Writer,
   options: WriteOptions,
 ): Promise<Written> {
-  const { signal, durable, exclusive, attributes = {} } = options;
+  const { signal, durable, exclusive, ifVersion, attributes = {} } = options;
   const partial = location.parent().resolve(partialName(location.name, options.hash));
   const inherited =
     existing?.type === "file" && existing.permissions !== undefined ? existing.permissions & 0o777 : undefined;
@@ -137,6 +139,7 @@ async function writeBeside(
       type: "file",
       durable,
       exclusive,
+      ifVersion,
       replacesFile,
     }).catch((error: UrlError) => {
       const isGone = error.code === "NotFound" || (isMissing && error.code !== "AlreadyExists");
@@ -156,7 +159,7 @@ async function writeInPlace(
   endpoint: Endpoint,
   { location, existing }: Destination,
   write: Writer,
-  { signal, exclusive, permissions, inPlace, stream, attributes = {} }: WriteOptions,
+  { signal, exclusive, ifVersion, permissions, inPlace, stream, attributes = {} }: WriteOptions,
 ): Promise<Written> {
   if (exclusive) await assertNameFree(endpoint, location, signal);
   // A rename replaces a link, but a write in place would go through it, to wherever it leads.
@@ -164,7 +167,9 @@ async function writeInPlace(
     await remove(endpoint, location, { signal, type: "symlink" }).catch(ignoreErrors("NotFound"));
   const isAtRisk = stream && existing?.type === "file" && !endpoint.traits.atomicPuts;
   const readAhead = (): number => (isAtRisk ? readAheadFor(stream, existing) : 0);
-  const sent = await write(writeTargetAt(endpoint, location, { permissions, exclusive, once: inPlace }, readAhead));
+  const sent = await write(
+    writeTargetAt(endpoint, location, { permissions, exclusive, ifVersion, once: inPlace }, readAhead),
+  );
   const written = await checkStored(endpoint, location, sent, signal);
   // A drop box may take a file away as it arrives. That is accepted only for a new file that was written with
   // `inPlace`.

@@ -44,15 +44,14 @@ export async function put(
 
   const { size } = upload;
   upload.onProgress = () => emit({ type: "progress", bytesDone: upload.bytesDone, bytesTotal: size });
-  const stored =
-    (contentType ?? metadata ?? ifVersion) === undefined ? undefined : { contentType, metadata, ifVersion };
   const write: gate.Writer = async (target) => {
     // A request's size is that of the whole file.
     const receipt = await target.put({
       signal,
       size: append ? undefined : size,
       data: await upload.open(signal),
-      ...stored,
+      contentType,
+      metadata,
     });
     return { size: upload.bytesDone, receipt };
   };
@@ -64,7 +63,7 @@ export async function put(
     attributes,
     spools,
     exclusive: noClobber,
-    isConditional: ifVersion !== undefined,
+    ifVersion,
     stream: upload.isInMemory ? undefined : (upload.data ?? upload),
   });
   if (!size) emit({ type: "progress", bytesDone: upload.bytesDone, bytesTotal: upload.bytesDone });

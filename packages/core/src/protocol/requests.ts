@@ -128,6 +128,8 @@ export interface RenameRequest extends ProtocolRequest {
   durable?: boolean;
   /** Throw `AlreadyExists` if `to` is taken, where the protocol can tell atomically. */
   exclusive?: boolean;
+  /** As in a put, for the file at `to`. It is set only for a protocol whose `putOptions` list it. */
+  ifVersion?: string;
   /** The file as the caller last saw it. A protocol that repeats the request must first check that this is still so. */
   seen?: UrlInfo;
 }

@@ -22,7 +22,7 @@ import { BaseProtocol } from "../base-protocol.ts";
 import { download } from "../download.ts";
 import type { HttpContext } from "../manifest.ts";
 import type { RequestControls } from "../session.ts";
-import { upload } from "../upload.ts";
+import { staleVersion, upload } from "../upload.ts";
 import { list, stat } from "./propfind.ts";
 
 /** The slowest COPY that is waited for, in bytes per millisecond. The server sends nothing until it has finished. */
@@ -131,6 +131,7 @@ export class DavProtocol extends BaseProtocol implements NetworkProtocol {
     const type = request.type ?? (await this.operationStat(request)).type;
     if (type === "directory" && to.startsWith(`${path}/`))
       throw new UrlError("Failed", "cannot move a directory into itself");
+    if (request.ifVersion !== undefined) return this.#replaceVersion(request, request.ifVersion);
     const move = (overwrites: boolean): Promise<HttpResponse> =>
       this.#transfer("MOVE", path, to, type, overwrites, request);
     // `Overwrite: T` deletes whatever is at the target, even a whole tree, so it is sent only once the target has been
@@ -167,6 +168,17 @@ export class DavProtocol extends BaseProtocol implements NetworkProtocol {
     }
   }
 
+  /** Moves a file over one version of another. It checks first, since nginx ignores a MOVE's conditions. */
+  async #replaceVersion(request: RenameRequest, version: string): Promise<void> {
+    const move = async (ifVersion?: string): Promise<HttpResponse> => {
+      if ((await this.#find(request.to, request))?.version !== version) throw staleVersion();
+      return this.#transfer("MOVE", request.path, request.to, "file", true, request, ifVersion);
+    };
+    const response = await move(version);
+    // rclone refuses every condition that is not about a lock.
+    assertSucceeded(response.status === 412 ? await move() : response);
+  }
+
   async #transfer(
     method: "COPY" | "MOVE",
     from: string,
@@ -174,13 +186,16 @@ export class DavProtocol extends BaseProtocol implements NetworkProtocol {
     type: UrlInfo["type"],
     overwrites: boolean,
     controls: RequestControls & Pick<RenameRequest, "seen">,
+    ifVersion?: string,
   ): Promise<HttpResponse> {
     const { profile, origin } = this.session;
     const beforeRepeat = async (response: HttpResponse): Promise<void> => {
       if (method === "MOVE") await this.#assertNotApplied(response, from, controls);
     };
     const send = async (start: string): Promise<HttpResponse> => {
-      const headers = { Destination: start + this.#address(to, type).path, Overwrite: overwrites ? "T" : "F" };
+      const Destination = start + this.#address(to, type).path;
+      const condition = ifVersion && { If: `<${Destination}> (["${ifVersion}"])` };
+      const headers = { Destination, Overwrite: overwrites ? "T" : "F", ...condition };
       const options = { headers, once: method === "MOVE", beforeRepeat };
       const response = await this.session.command(method, this.#address(from, type), controls, options);
       await beforeRepeat(response);

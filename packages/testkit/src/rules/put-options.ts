@@ -1,5 +1,5 @@
 import { ignoreErrors, type ProtocolTraits } from "@urlop/core";
-import { noise } from "../data.ts";
+import { chunksOf, noise } from "../data.ts";
 import { demand, demandCode } from "../demand.ts";
 import { type Rule, Unobservable } from "../rule.ts";
 import type { TestCase } from "../test-case.ts";
@@ -61,6 +61,19 @@ export const putOptionRules: Rule[] = [
       await test.demandFile(path, "the second", "after a put with an old version, the file");
       const missing = test.put(test.path("missing"), "new", { ifVersion: version });
       await demandCode(missing, "a put with a version, to a missing file", "Integrity");
+      // A file is replaced by way of a partial wherever there can be one.
+      if (!test.has("operationRename") || test.traits.atomicPuts) return;
+      const old = await test.operator.stat(path);
+      async function* interrupted(): AsyncGenerator<Uint8Array> {
+        yield Buffer.from("mine");
+        await test.observer.call("operationPut", test.locate(path), {
+          signal: test.signal,
+          data: chunksOf("another writer's"),
+        });
+      }
+      const late = test.operator.put(path, interrupted(), { ifVersion: old.version });
+      await demandCode(late, "a rename over a file that has changed", "Integrity");
+      await test.demandFile(path, "another writer's", "after a rename with an old version, the file");
     },
   },
 ];
