@@ -20,6 +20,7 @@ export type UrlErrorCode =
 
 /** What a {@link UrlError} can carry beside its code and message. */
 export interface UrlErrorOptions {
+  reason?: UrlError["reason"];
   operation?: string;
   url?: string | URL;
   detail?: string;
@@ -33,6 +34,11 @@ const BRAND = Symbol.for("urlop.UrlError");
 /** The one error that urlop fails with. Branch on `code`; the wording of `message` may change. */
 export class UrlError extends Error {
   readonly code: UrlErrorCode;
+  /**
+   * Which kind of `Connection` error it is, if it is one of these. `ConnectionRefused`: the port was dialled, and took no
+   * connection. `NotConnected`: the call needs an open connection, and had none. Later versions may add more.
+   */
+  readonly reason: "ConnectionRefused" | "NotConnected" | undefined;
   /** The type of the operation that failed, such as `get` or `copy`. */
   readonly operation: string | undefined;
   /** The URL at fault, without its password. */
@@ -47,6 +53,7 @@ export class UrlError extends Error {
   constructor(code: UrlErrorCode, message: string, options: UrlErrorOptions = {}) {
     super(message, options.cause === undefined ? undefined : { cause: options.cause });
     this.code = code;
+    this.reason = options.reason;
     this.operation = options.operation;
     this.url = options.url?.toString().replace(/^([^/]*\/\/[^/:]*):[^/]*@/, "$1@");
     this.detail = options.detail;
@@ -74,7 +81,9 @@ export function amendError(
 ): UrlError {
   const { operation, url, detail, temporary, retryAfter, cause } = error;
   const message = changes.message ?? error.message;
-  const copy = new UrlError(changes.code ?? error.code, message, {
+  const code = changes.code ?? error.code;
+  const copy = new UrlError(code, message, {
+    reason: code === error.code ? error.reason : undefined,
     operation,
     url,
     detail,

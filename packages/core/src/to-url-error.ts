@@ -1,6 +1,6 @@
 import { UrlError, type UrlErrorCode } from "./error.ts";
 
-const SYSTEM_ERRORS: Record<string, [UrlErrorCode, string]> = {
+const SYSTEM_ERRORS: Record<string, [UrlErrorCode, string, UrlError["reason"]?]> = {
   ENOENT: ["NotFound", "no such file or directory"],
   ENOTDIR: ["NotFound", "not a directory"],
   EISDIR: ["Failed", "is a directory"],
@@ -18,7 +18,7 @@ const SYSTEM_ERRORS: Record<string, [UrlErrorCode, string]> = {
   ENOTFOUND: ["HostNotFound", "host not found"],
   EAI_AGAIN: ["HostNotFound", "host not found: the name server gave no answer"],
   EAI_FAIL: ["HostNotFound", "host not found: the name server failed"],
-  ECONNREFUSED: ["Connection", "connection refused"],
+  ECONNREFUSED: ["Connection", "connection refused", "ConnectionRefused"],
   ECONNRESET: ["Connection", "the connection was reset"],
   ECONNABORTED: ["Connection", "the connection was aborted"],
   EPIPE: ["Connection", "the other side closed the connection"],
@@ -34,9 +34,9 @@ export function toUrlError(thrown: unknown): UrlError {
   const { code: errno, message } = Object(thrown) as { code?: unknown; message?: unknown };
   const known = typeof errno === "string" && Object.hasOwn(SYSTEM_ERRORS, errno) ? SYSTEM_ERRORS[errno] : undefined;
   if (known) {
-    const [code, text] = known;
+    const [code, text, reason] = known;
     const temporary = code === "Connection" || code === "Timeout" || errno === "EAI_AGAIN";
-    return new UrlError(code, text, { cause: thrown, temporary });
+    return new UrlError(code, text, { reason, cause: thrown, temporary });
   }
   if (typeof errno === "string" && /^ERR_SSL_|^EPROTO$/.test(errno)) return tlsError(thrown, errno);
   const text = typeof thrown === "string" ? thrown : message;

@@ -144,8 +144,11 @@ export class Tally {
       ? `${others.length + 1} things failed, the first being ${first.message}`
       : first.message;
     const { url, detail, temporary } = first;
+    const reason = others.every((other) => other.reason === first.reason) ? first.reason : undefined;
     const cause = others.length ? first : first.cause;
-    return Object.assign(new UrlError(code, message, { operation, url, detail, temporary, cause }), { summary });
+    return Object.assign(new UrlError(code, message, { reason, operation, url, detail, temporary, cause }), {
+      summary,
+    });
   }
 
   #advance(): void {

@@ -59,7 +59,7 @@ export class ClientConnection {
       throw new UrlError(
         "Connection",
         `not connected${message ? `, since ${message}` : ""}; call connectToHost first`,
-        { detail },
+        { reason: "NotConnected", detail },
       );
     }
     this.#session.controls = controls;

@@ -26,7 +26,7 @@ export class PluginConnection {
   }
 
   get session(): Session {
-    if (!this.#session) throw new UrlError("Connection", "not connected");
+    if (!this.#session) throw new UrlError("Connection", "not connected", { reason: "NotConnected" });
     return this.#session;
   }
 

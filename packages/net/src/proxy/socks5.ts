@@ -12,11 +12,11 @@ const METHOD = { none: 0, password: 2 };
 const ADDRESS = { ipv4: 1, name: 3, ipv6: 4 };
 
 /** RFC 1928, section 6. */
-const REFUSALS: Record<number, [UrlErrorCode, string]> = {
+const REFUSALS: Record<number, [UrlErrorCode, string, UrlError["reason"]?]> = {
   2: ["PermissionDenied", "its rules do not allow it"],
   3: ["Connection", "the network is unreachable"],
   4: ["Connection", "the host is unreachable"],
-  5: ["Connection", "connection refused"],
+  5: ["Connection", "connection refused", "ConnectionRefused"],
   6: ["Timeout", "the connection timed out"],
   7: ["Unsupported", "it does not support CONNECT"],
   8: ["Unsupported", "it does not support this kind of address"],
@@ -41,9 +41,9 @@ export async function socks5Handshake(stream: Duplex, proxy: ProxyAddress, host:
   await readByte(stream);
   const status = await readByte(stream);
   if (status !== 0) {
-    const [code, reason] = REFUSALS[status] ?? ["Connection", "it failed"];
+    const [code, text, reason] = REFUSALS[status] ?? ["Connection", "it failed"];
     const temporary = code === "Connection" || code === "Timeout";
-    throw new UrlError(code, `the proxy cannot connect to ${host} port ${port}: ${reason}`, { temporary });
+    throw new UrlError(code, `the proxy cannot connect to ${host} port ${port}: ${text}`, { reason, temporary });
   }
   await readByte(stream);
   const type = await readByte(stream);

@@ -14,11 +14,11 @@ export function handshake(socket: TLSSocket, event: "secure" | "secureConnect"):
 
 /** Refuses a stream that is already gone, on which a handshake would wait for ever. */
 export function checkOpen(stream: Duplex): void {
-  if (stream.destroyed || stream.readableEnded) throw closedEarly();
+  if (stream.destroyed || stream.readableEnded) throw closedEarly("NotConnected");
 }
 
-function closedEarly(): UrlError {
-  return new UrlError("Connection", "the connection closed during the TLS handshake", { temporary: true });
+function closedEarly(reason?: UrlError["reason"]): UrlError {
+  return new UrlError("Connection", "the connection closed during the TLS handshake", { reason, temporary: true });
 }
 
 /** A failed TLS negotiation would fail again, so it is not temporary, unless the connection was cut or corrupted. */

@@ -19,7 +19,9 @@ export interface TlsInfo {
 /** Describes an established TLS connection. */
 export function describeTls(socket: TLSSocket): TlsInfo {
   if (socket.destroyed)
-    throw new UrlError("Connection", "the TLS connection is closed, and can be described only while it is open");
+    throw new UrlError("Connection", "the TLS connection is closed, and can be described only while it is open", {
+      reason: "NotConnected",
+    });
   const protocol = socket.getProtocol() ?? "unknown";
   const { name, standardName } = socket.getCipher();
   const cipher = standardName || name;
