@@ -5,8 +5,9 @@ import { UsageError } from "./exit.ts";
 /** Names that people try as settings because a flag has them, and the settings that they mean. */
 const FLAG_NAMES: Record<string, string> = { cacert: "tls.caFile" };
 
-/** These two settings take a function or an object, which text cannot give. */
-const isForCode = (name: string): boolean => name === "rateLimiter" || name === "tls.verify";
+/** These settings take a function or an object, which text cannot give. */
+const isForCode = (name: string): boolean =>
+  ["rateLimiter", "tls.verify", "tls.approve", "ftp.listParser"].includes(name);
 
 /** A plugin that declares no settings gets those of its own section as text. */
 function isUndeclaredPluginSetting(name: string, registry: ProtocolRegistry): boolean {

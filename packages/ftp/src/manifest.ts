@@ -14,6 +14,7 @@ const SETTINGS = {
   "ftp.fxp": "boolean",
   "ftp.fxpPassive": ["either", "source", "target"],
   "ftp.mlsd": "boolean",
+  "ftp.listParser": "any",
   "ftp.trimNames": "boolean",
   "ftp.utcOffset": "string",
   "ftp.setTimeByMdtm": "boolean",

@@ -1,5 +1,6 @@
 import { isIP } from "node:net";
 import { type ResolvedSettings, settingError, type UrlError } from "urlop/plugin";
+import type { ListParser } from "./listing/custom.ts";
 
 /** The `ftp.*` settings, typed and with their defaults. */
 export interface FtpOptions {
@@ -14,6 +15,7 @@ export interface FtpOptions {
   clearData: boolean;
   fxpPassive: "either" | "source" | "target";
   mlsd: boolean;
+  listParser?: ListParser;
   trimNames: boolean;
   /**
    * The UTC offset of LIST's times, and of MDTM's if they agree with LIST, in milliseconds. If unset, it is detected.
@@ -46,6 +48,9 @@ export function ftpOptionsFrom(settings: ResolvedSettings): FtpOptions {
   const { activePorts, utcOffset, ...given } = Object.fromEntries(own.map(([key, value]) => [key.slice(4), value]));
   const options: FtpOptions = { ...DEFAULTS, ...given };
   if (options.activeAddress && !isIP(options.activeAddress)) throw invalid("activeAddress", "an IP address");
+  options.listParser ??= undefined;
+  if (options.listParser !== undefined && typeof options.listParser !== "function")
+    throw invalid("listParser", "a function");
   if (activePorts) options.activePorts = readPorts(`${activePorts}`);
   if (utcOffset) options.utcOffset = readOffset(`${utcOffset}`);
   return options;

@@ -1,4 +1,5 @@
 import type { UrlInfo } from "../info.ts";
+import { keyOf } from "../pool/key.ts";
 import type { Layer } from "../protocol/index.ts";
 import { type CallMethod, invoke, wrapRequests } from "./wrap.ts";
 
@@ -32,7 +33,11 @@ export class ListingCache {
   layer(host: string, login: unknown): Layer {
     return (protocol, { url, settings }) => {
       const cache = this;
-      const view = JSON.stringify([url.href, login, Object.entries(settings).filter(([key]) => key.includes("."))]);
+      // JSON would turn every function, such as a listing parser, into the same null.
+      const view = JSON.stringify(
+        [url.href, login, Object.entries(settings).filter(([key]) => key.includes("."))],
+        (_, value) => (typeof value === "function" ? keyOf([value]) : value),
+      );
       return wrapRequests(protocol, {
         call(method, request) {
           const answer = invoke(protocol, method, request);

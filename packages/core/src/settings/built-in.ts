@@ -1,3 +1,6 @@
+import type { X509Certificate } from "node:crypto";
+import type { UrlInfo } from "../info.ts";
+
 /**
  * An editor offers `Usual`. Any other value compiles too, since settings often come from text or from untyped JSON.
  * Every value is checked when it is used.
@@ -26,12 +29,22 @@ export interface BuiltInSettings {
   "tls.pin"?: Setting<string | Uint8Array>;
   /** A function that decides on a certificate that could not be verified, as `verify` in `tlsLayer` does. */
   "tls.verify"?: unknown;
-  /** A client certificate. */
+  /** A function that can refuse a certificate that is otherwise accepted, as `approve` in `tlsLayer` does. */
+  "tls.approve"?: Setting<
+    (peer: { host: string; certificate: X509Certificate; fingerprint: string }) => boolean | Promise<boolean>
+  >;
+  /** A client certificate and its chain, as PEM or DER data. */
+  "tls.cert"?: Setting<string | Uint8Array>;
+  /** The client certificate's key, as PEM or DER data. */
+  "tls.key"?: Setting<string | Uint8Array>;
+  /** A client certificate's file. */
   "tls.certFile"?: Setting<string>;
-  /** The client certificate's key, in PEM. */
+  /** The file of the client certificate's key. */
   "tls.keyFile"?: Setting<string>;
   /** That key's passphrase. */
   "tls.passphrase"?: Setting<string>;
+  /** The ciphers to offer, in OpenSSL's notation, such as `"ECDHE+AESGCM:TLS_AES_256_GCM_SHA384"`. */
+  "tls.ciphers"?: Setting<string>;
   /** The default is `"1.2"`. */
   "tls.minVersion"?: Setting<TlsVersion>;
   /** The default is `"1.3"`. */
@@ -60,6 +73,8 @@ export interface BuiltInSettings {
   "ftp.fxpPassive"?: Setting<"either" | "source" | "target">;
   /** List by MLSD where it is offered. The default is `true`. */
   "ftp.mlsd"?: Setting<boolean>;
+  /** Reads a line of LIST ahead of the built-in parsers. Give `null` for a heading, or `undefined` to leave it to them. */
+  "ftp.listParser"?: Setting<(line: string, index: number, lines: readonly string[]) => UrlInfo | null | undefined>;
   /** Drop the blanks around names in LIST. */
   "ftp.trimNames"?: Setting<boolean>;
   /** The zone of the times in LIST, such as `"+02:00"`. */

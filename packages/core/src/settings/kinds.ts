@@ -8,6 +8,10 @@ const TIME_UNITS: Record<string, number> = { ms: 1, "": 1000, s: 1000, m: 60_000
 /** Node fires a longer timer at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
 
+/** The text of a key or a certificate: PEM or PuTTY's format, or the base64 of PEM, of OpenSSH's format or of DER. */
+const KEY_TEXT =
+  /-----BEGIN |^PuTTY-User-Key-File-\d:|^\s*(LS0tLS1CRUdJT|b3BlbnNzaC1rZXk|M[C-I][A-Za-z\d+/\s]{60,}=*\s*$)/;
+
 interface Reader {
   expected: string;
   read(value: unknown): unknown;
@@ -49,6 +53,9 @@ export function readSetting(key: string, kind: SettingKind, value: unknown): unk
       : { expected: `one of ${kind.join(", ")}`, read: (word) => kind.find((allowed) => allowed === String(word)) };
   const result = reader.read(value);
   if (result === undefined) throw settingError(`the setting ${key} must be ${reader.expected}`);
+  // Errors quote a file's name, so this one must get no further.
+  if (key.endsWith("File") && typeof result === "string" && KEY_TEXT.test(result))
+    throw settingError(`the setting ${key} must be the name of a file, and not the text of a key or a certificate`);
   return result;
 }
 

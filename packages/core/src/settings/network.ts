@@ -12,9 +12,13 @@ export const NETWORK_SETTINGS: SettingKinds = {
   "tls.ca": "any",
   "tls.pin": "any",
   "tls.verify": "any",
+  "tls.approve": "any",
+  "tls.cert": "any",
+  "tls.key": "any",
   "tls.certFile": "string",
   "tls.keyFile": "string",
   "tls.passphrase": "string",
+  "tls.ciphers": "string",
   "tls.minVersion": TLS_VERSIONS,
   "tls.maxVersion": TLS_VERSIONS,
 };

@@ -1,4 +1,5 @@
 import type { UrlInfo } from "urlop/plugin";
+import { type ListParser, withParser } from "./custom.ts";
 import type { Dialect, LineReader } from "./dialect.ts";
 import { dos } from "./dos.ts";
 import { eplf } from "./eplf.ts";
@@ -27,9 +28,10 @@ const BLANK = /^[ \t]*$/;
  */
 export function* parseListing(
   lines: readonly string[],
-  options: { format: ListingFormat; now: Date },
+  { format, now, parser }: { format: ListingFormat; now: Date; parser?: ListParser },
 ): Generator<UrlInfo | NotUnderstood> {
-  const read = options.format === "mlsd" ? readMlsdLine : anyDialect(lines, options.now);
+  const builtIn = format === "mlsd" ? readMlsdLine : anyDialect(lines, now);
+  const read = parser ? withParser(parser, lines, builtIn) : builtIn;
   for (const [at, line] of lines.entries()) {
     if (BLANK.test(line)) continue;
     const entry = read(line, at);

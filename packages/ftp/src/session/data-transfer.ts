@@ -76,10 +76,13 @@ export class DataTransfer {
         : { incoming: Promise.resolve(await this.#connect()) };
     // Run the TLS handshake and the command at once: most servers wait for the command first, but some for the
     // handshake.
+    let isAskingUser = false;
     const secured = incoming.then((tcpSocket) => {
       this.#tcpSocket = tcpSocket;
       if (signal.aborted) tcpSocket.destroy();
-      return session.secureData(tcpSocket, signal);
+      return session.secureData(tcpSocket, signal, () => {
+        isAskingUser = true;
+      });
     });
     const untrusted = secured.then(
       (socket) => {
@@ -102,7 +105,10 @@ export class DataTransfer {
     session.controls.heartbeat?.();
     this.#startNoops();
 
-    const connectionDeadline = final.then(() => withTimeout(secured, LATE_CONNECTION_MS));
+    // While the user decides on the certificate, data may be waiting, so a late answer must not be taken for no data.
+    const connectionDeadline = final.then(
+      async () => (await withTimeout(secured, LATE_CONNECTION_MS)) ?? (isAskingUser ? secured : undefined),
+    );
     try {
       const socket = await session.wait(Promise.race([secured, connectionDeadline]));
       if (socket) session.profile.confirmed.add("data");

@@ -22,8 +22,16 @@ export interface FtpListing {
   incomplete?: UrlError;
 }
 
-/** Reads a listing's lines, each with its CR. `incomplete` is set if the final reply says that they were cut short. */
-async function readLines(session: Session, ...command: Command): Promise<{ lines: string[]; incomplete?: UrlError }> {
+interface Lines {
+  /** Each has its CR, and lacks its LF. */
+  lines: string[];
+  /** The last line had no LF. */
+  isUnterminated?: boolean;
+  /** Set if the final reply says that the lines were cut short. */
+  incomplete?: UrlError;
+}
+
+async function readLines(session: Session, ...command: Command): Promise<Lines> {
   const splitter = new LineSplitter();
   const outcome: ReceiveOutcome = {};
   const lines: string[] = [];
@@ -50,7 +58,8 @@ async function readLines(session: Session, ...command: Command): Promise<{ lines
     }
     throw error;
   }
-  if (splitter.rest.length > 0) lines.push(session.charset.decode(splitter.rest));
+  const isUnterminated = splitter.rest.length > 0;
+  if (isUnterminated) lines.push(session.charset.decode(splitter.rest));
 
   const { reply } = outcome;
   if (!reply) throw session.controlConnection.failure;
@@ -64,6 +73,7 @@ async function readLines(session: Session, ...command: Command): Promise<{ lines
     hasFailed || /truncat|incomplete|partial|limited|(limit|maximum) (reached|exceeded)|too many/i.test(words);
   return {
     lines,
+    isUnterminated,
     incomplete: isCut
       ? new UrlError("Parse", "the listing is incomplete: the server cut it short", { detail })
       : undefined,
@@ -91,12 +101,19 @@ export async function listNames(session: Session, path?: string): Promise<string
   return joinBrokenNames(lines, () => true).filter(Boolean);
 }
 
+/** The text that LIST sends for the working directory, or for `argument`. */
+export async function listText(session: Session, argument?: string): Promise<string> {
+  const { lines, isUnterminated, incomplete } = await readLines(session, "LIST", argument);
+  if (incomplete) throw incomplete;
+  return (isUnterminated ? lines : [...lines, ""]).join("\n");
+}
+
 /** Runs one listing command, and parses what it sends. */
 export async function listBy(session: Session, ...command: Command): Promise<FtpListing> {
   const format = command[0] === "MLSD" ? "mlsd" : "list";
   const { lines, incomplete } = await readLines(session, ...command);
   const listing: FtpListing = { entries: [], format, notUnderstood: [], incomplete };
-  const options = { format, now: new Date() } as const;
+  const options = { format, now: new Date(), parser: session.options.listParser } as const;
   const isWholeEntry = (line: string): boolean => [...parseListing([line], options)].some((entry) => "name" in entry);
   for (const entry of parseListing(joinBrokenNames(lines, isWholeEntry), options)) {
     if ("notUnderstood" in entry) listing.notUnderstood.push(entry.notUnderstood);

@@ -5,6 +5,7 @@ import type { Charset } from "../charset.ts";
 import type { FtpOptions } from "../options.ts";
 import { refusal, replyDetail } from "../refusal.ts";
 import { type FtpReply, isSuccess, isUnknownCommand } from "../reply.ts";
+import { announced } from "./announced.ts";
 import { type ControlConnection, type ControlListener, checkArgument } from "./control-connection.ts";
 import type { PreopenedConnection } from "./preopened-connection.ts";
 import type { ServerProfile } from "./server-profile.ts";
@@ -110,9 +111,8 @@ export class Session {
 
   /** Whether directories are listed by MLSD rather than LIST. */
   get listsByMlsd(): boolean {
-    return (
-      this.options.mlsd && (this.hasFeature("MLST") || this.hasFeature("MLSD")) && !this.profile.unsupported.has("MLSD")
-    );
+    if (!this.options.mlsd || this.options.listParser || this.profile.unsupported.has("MLSD")) return false;
+    return this.hasFeature("MLST") || this.hasFeature("MLSD");
   }
 
   /** How far ahead of UTC the times of MDTM are, in milliseconds, or `undefined` until that is known. */
@@ -254,9 +254,14 @@ export class Session {
     this.protectsData = wanted;
   }
 
-  /** Starts TLS on a data connection. vsftpd answers 522, and others 425, unless it resumes the control session. */
-  secureData(socket: Socket, signal: AbortSignal): Promise<Socket> {
-    return this.#tls && this.protectsData ? tlsLayer(socket, { ...this.#tls, signal }) : Promise.resolve(socket);
+  /**
+   * Starts TLS on a data connection. vsftpd answers 522, and others 425, unless it resumes the control session.
+   * `onAsking` is called when the handshake is over, and the outcome waits for the user's `verify` or `approve`.
+   */
+  secureData(socket: Socket, signal: AbortSignal, onAsking?: () => void): Promise<Socket> {
+    if (!this.#tls || !this.protectsData) return Promise.resolve(socket);
+    const approve = announced(this.#tls.approve, onAsking);
+    return tlsLayer(socket, { ...this.#tls, verify: announced(this.#tls.verify, onAsking), approve, signal });
   }
 
   /** Sends a command, and returns promises of its first and its final reply. */

@@ -1,4 +1,4 @@
-import { X509Certificate } from "node:crypto";
+import { createPrivateKey, X509Certificate } from "node:crypto";
 import { decodeText, settingError } from "@urlop/core";
 
 /** PEM text, or the bytes of a PEM or DER file. */
@@ -26,6 +26,20 @@ export function readCertificates(data: CertificateData, what: string): X509Certi
   } catch {
     throw settingError(`${what} holds no valid certificate in PEM or DER`);
   }
+}
+
+/** A private key as PEM. A key in DER is converted, and anything else is left for OpenSSL to refuse. */
+export function keyAsPem(data: CertificateData, passphrase: string | undefined): string {
+  const pem = cleanPem(data);
+  for (const type of pem.includes("-----BEGIN") ? [] : (["pkcs8", "pkcs1", "sec1"] as const)) {
+    try {
+      const key = createPrivateKey({ key: Buffer.from(data), format: "der", type, passphrase });
+      return key.export({ type: "pkcs8", format: "pem" }).toString();
+    } catch {
+      // DER does not say which of the types it holds.
+    }
+  }
+  return pem;
 }
 
 /** A SHA-256 fingerprint in Node's format, from hex with or without colons and a `sha256:` prefix. */

@@ -1,7 +1,8 @@
 import { readFileSync } from "node:fs";
 import tls, { type SecureContext } from "node:tls";
-import { UrlError } from "@urlop/core";
-import { type CertificateData, cleanPem, readCertificates } from "./certificates.ts";
+import { types } from "node:util";
+import { settingError, UrlError } from "@urlop/core";
+import { type CertificateData, keyAsPem, readCertificates } from "./certificates.ts";
 
 /** A version of TLS. */
 export type TlsVersion = "1.0" | "1.1" | "1.2" | "1.3";
@@ -12,9 +13,14 @@ export interface TlsIdentity {
   ca?: CertificateData | readonly CertificateData[];
   /** This side's certificate, followed by its chain. */
   cert?: CertificateData;
-  /** Its private key, in PEM. The default is to look in `cert`. */
+  /** Its private key, in PEM or DER. The default is to look in `cert`. */
   key?: CertificateData;
   passphrase?: string;
+  /**
+   * The ciphers to allow, in OpenSSL's notation, with colons between. TLS 1.3 keeps its usual suites unless the list names
+   * some of its own, which start with `TLS_`.
+   */
+  ciphers?: string;
   /** The default is 1.2. */
   minVersion?: TlsVersion;
   maxVersion?: TlsVersion;
@@ -57,12 +63,27 @@ function systemAuthorities(): string[] {
 const protocolName = (version?: TlsVersion): tls.SecureVersion | undefined =>
   version && (`TLSv${version.replace(".0", "")}` as tls.SecureVersion);
 
+/** OpenSSL 3 refuses the signatures of TLS 1.0 and 1.1 at any security level above 0. */
+function cipherList({ ciphers, minVersion }: TlsIdentity): string | undefined {
+  const needsLevel = minVersion && minVersion < "1.2" && !/@SECLEVEL|^(TLS_\w+:?)+$/.test(ciphers ?? "");
+  return needsLevel ? `${ciphers || tls.DEFAULT_CIPHERS}:@SECLEVEL=0` : ciphers || undefined;
+}
+
+/** Node's own errors quote a value of the wrong type, and these values are secret. */
+function checkSecrets({ key, passphrase }: TlsIdentity): void {
+  if (key && typeof key !== "string" && !types.isUint8Array(key))
+    throw settingError("the private key must be text or bytes");
+  if (passphrase && typeof passphrase !== "string") throw settingError("the passphrase must be text");
+}
+
 const contexts = new Map<string, SecureContext>();
 const MAX_CONTEXTS = 16;
 
 /** The context for an identity. Reading the system's authorities is slow, so contexts with no secret are kept. */
 export function secureContextFor(identity: TlsIdentity, usesSystemTrust: boolean): SecureContext {
   const { cert, key = cert, passphrase, minVersion, maxVersion } = identity;
+  checkSecrets(identity);
+  const ciphers = cipherList(identity);
   const pemOf = (data: CertificateData, what: string): string => readCertificates(data, what).join("");
   const ca = identity.ca && [identity.ca].flat().map((each) => pemOf(each, "the list of authorities"));
   const { SSL_CERT_FILE, NODE_EXTRA_CA_CERTS } = process.env;
@@ -70,6 +91,7 @@ export function secureContextFor(identity: TlsIdentity, usesSystemTrust: boolean
     ca ?? [usesSystemTrust, SSL_CERT_FILE, NODE_EXTRA_CA_CERTS],
     minVersion,
     maxVersion,
+    ciphers,
   ]);
   const cached = cert ? undefined : contexts.get(cacheKey);
   if (cached) return cached;
@@ -77,14 +99,13 @@ export function secureContextFor(identity: TlsIdentity, usesSystemTrust: boolean
   const options: tls.SecureContextOptions = {
     ca: ca || (usesSystemTrust ? systemAuthorities() : []),
     cert: cert && pemOf(cert, "the certificate to present"),
-    key: key && cleanPem(key),
+    key: key && keyAsPem(key, passphrase),
     passphrase,
     // Without a session ID context, a server that asks for client certificates cannot resume sessions.
     sessionIdContext: "urlop",
     minVersion: protocolName(minVersion),
     maxVersion: protocolName(maxVersion),
-    // OpenSSL 3 refuses the signatures of TLS 1.0 and 1.1 at any security level above 0.
-    ciphers: minVersion && minVersion < "1.2" ? `${tls.DEFAULT_CIPHERS}:@SECLEVEL=0` : undefined,
+    ciphers,
   };
   try {
     const context = tls.createSecureContext(options);
@@ -92,10 +113,13 @@ export function secureContextFor(identity: TlsIdentity, usesSystemTrust: boolean
     if (!cert) contexts.set(cacheKey, context);
     return context;
   } catch (cause) {
+    // The list is not quoted, in case it is a secret that was put in the wrong place.
+    if (/no cipher match|invalid command|\.ciphers/.test(`${cause}`))
+      throw settingError("the cipher list names no cipher that is known, or is not in OpenSSL's notation");
     const isLocked = /ENCRYPTED/.test(`${options.key}`) && !/mismatch/i.test(`${cause}`);
     const reason = isLocked
       ? "its passphrase is missing or wrong"
-      : "it is not PEM, or does not belong to the certificate";
+      : "it is not PEM or DER, or does not belong to the certificate";
     throw new UrlError(isLocked ? "LoginIncorrect" : "Parse", `cannot use the private key: ${reason}`, { cause });
   }
 }
