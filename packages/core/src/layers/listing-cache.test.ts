@@ -37,3 +37,13 @@ it("is never read by a transfer, and is cleared by one", async () => {
   expect(readTree(`${root}/to`)).toEqual({ "from/a": "1", "from/b": "2" });
   expect(await namesOf(to.listChildren())).toEqual(["from"]);
 });
+
+it("is cleared by its registry on demand", async () => {
+  const [root, registry] = [scratch(), testRegistry()];
+  const operator = operatorAt(root, { registry, cacheTime: "1h" });
+  await operator.listChildren();
+  writeTree(root, { a: "" });
+  expect(await namesOf(operator.listChildren())).toEqual([]);
+  registry.clearCache();
+  expect(await namesOf(operator.listChildren())).toEqual(["a"]);
+});

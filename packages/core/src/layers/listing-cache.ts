@@ -42,7 +42,7 @@ export class ListingCache {
         call(method, request) {
           const answer = invoke(protocol, method, request);
           // A change that failed may still have been made.
-          return READS.includes(method) ? answer : answer.finally(() => cache.#forget(host));
+          return READS.includes(method) ? answer : answer.finally(() => cache.clear(host));
         },
         stream(method, request) {
           const fresh = (): AsyncIterable<unknown> => invoke(protocol, method, request);
@@ -51,6 +51,12 @@ export class ListingCache {
         },
       });
     };
+  }
+
+  /** Drops the listings of one host, or of all. A listing that is being read is not kept either. */
+  clear(host?: string): void {
+    this.#changes++;
+    for (const [key, cached] of this.#listings) if (cached.host === (host ?? cached.host)) this.#drop(key);
   }
 
   async *#list(
@@ -76,11 +82,6 @@ export class ListingCache {
       if (this.#entries <= MAX_ENTRIES) break;
       this.#drop(oldest);
     }
-  }
-
-  #forget(host: string): void {
-    this.#changes++;
-    for (const [key, cached] of this.#listings) if (cached.host === host) this.#drop(key);
   }
 
   #drop(key: string): void {

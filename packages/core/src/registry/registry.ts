@@ -137,6 +137,11 @@ export class ProtocolRegistry {
     return this;
   }
 
+  /** Drops the listings that this registry has kept under the setting `cacheTime`. Its children keep their own. */
+  clearCache(): void {
+    this.#listings.clear();
+  }
+
   /** Closes this registry's connections: idle ones now, and the rest as their requests end. It can be used again. */
   close(): Promise<void> {
     return this.#services.closePools();
