@@ -113,6 +113,7 @@ export { type CredentialProvider, type RegistryServices, tokens } from "./regist
 export { replaceByMovingAside } from "./replace.ts";
 export { Semaphore } from "./semaphore.ts";
 export { COMMON_SETTINGS, type SettingKinds, settingsIn } from "./settings/cascade.ts";
+export { isKeyText } from "./settings/key-text.ts";
 export type { SettingKind } from "./settings/kinds.ts";
 export { isSettingKind, readSetting } from "./settings/kinds.ts";
 export { NETWORK_SETTINGS } from "./settings/network.ts";

@@ -1,7 +1,7 @@
 import { settingError } from "../error.ts";
 import { nearest } from "../nearest.ts";
 import type { Origin } from "../url/location.ts";
-import { readSetting, type SettingKind } from "./kinds.ts";
+import { checkFileName, readSetting, type SettingKind } from "./kinds.ts";
 import type { Configuration, ResolvedSettings, Settings } from "./settings.ts";
 
 /** The settings that the registered protocols have declared. */
@@ -50,6 +50,7 @@ export function readSettings(table: Settings, declared: SettingKinds): Partial<R
     entries.map(([key, value]) => {
       const kind = kinds.get(key);
       if (kind) return [key, readSetting(key, kind, value)];
+      checkFileName(key, value);
       const siblings = [...kinds.keys()].filter((known) => sectionOf(known) === sectionOf(key));
       if (siblings.length === 0) return [key, value];
       const advice = `did you mean ${nearest(key, siblings)}? The known ones are ${siblings.join(", ")}`;

@@ -1,4 +1,6 @@
+import { types } from "node:util";
 import { settingError } from "../error.ts";
+import { isKeyText } from "./key-text.ts";
 
 /** How a setting's value is read. An array lists the words that are allowed. */
 export type SettingKind = "boolean" | "string" | "count" | "size" | "duration" | "any" | readonly string[];
@@ -7,10 +9,6 @@ const SIZE_UNITS: Record<string, number> = { "": 1, k: 2 ** 10, m: 2 ** 20, g: 2
 const TIME_UNITS: Record<string, number> = { ms: 1, "": 1000, s: 1000, m: 60_000, h: 3_600_000 };
 /** Node fires a longer timer at once. */
 const MAX_TIMER_MS = 2 ** 31 - 1;
-
-/** The text of a key or a certificate: PEM or PuTTY's format, or the base64 of PEM, of OpenSSH's format or of DER. */
-const KEY_TEXT =
-  /-----BEGIN |^PuTTY-User-Key-File-\d:|^\s*(LS0tLS1CRUdJT|b3BlbnNzaC1rZXk|M[C-I][A-Za-z\d+/\s]{60,}=*\s*$)/;
 
 interface Reader {
   expected: string;
@@ -47,16 +45,36 @@ export function isSettingKind(kind: unknown): kind is SettingKind {
 
 /** Checks a setting's value, and converts it from text. */
 export function readSetting(key: string, kind: SettingKind, value: unknown): unknown {
+  checkFileName(key, value);
   const reader: Reader =
     typeof kind === "string"
       ? READERS[kind]
       : { expected: `one of ${kind.join(", ")}`, read: (word) => kind.find((allowed) => allowed === String(word)) };
   const result = reader.read(value);
   if (result === undefined) throw settingError(`the setting ${key} must be ${reader.expected}`);
-  // Errors quote a file's name, so this one must get no further.
-  if (key.endsWith("File") && typeof result === "string" && KEY_TEXT.test(result))
-    throw settingError(`the setting ${key} must be the name of a file, and not the text of a key or a certificate`);
   return result;
+}
+
+/** The settings that take the data itself, by the setting that takes its file. */
+const DATA_SETTINGS: Record<string, string> = {
+  "tls.caFile": "tls.ca",
+  "tls.certFile": "tls.cert",
+  "tls.keyFile": "tls.key",
+  "sftp.identityFile": "sftp.privateKey",
+};
+
+/** Errors quote a file's name, so a key that was given for one must get no further. */
+export function checkFileName(key: string, value: unknown): void {
+  if (!key.endsWith("File")) return;
+  const isKey = (each: unknown): boolean =>
+    types.isUint8Array(each)
+      ? isKeyText(Buffer.from(each).toString("latin1"))
+      : typeof each === "string" && isKeyText(each);
+  if (![value].flat().some(isKey)) return;
+  const advice = DATA_SETTINGS[key] ? `; that goes in the setting ${DATA_SETTINGS[key]}` : "";
+  throw settingError(
+    `the setting ${key} must be the name of a file, and not the text of a key or a certificate${advice}`,
+  );
 }
 
 function amount(value: unknown, form: RegExp, units: Record<string, number>, most: number): number | undefined {
