@@ -207,7 +207,7 @@ export class ControlConnection {
 }
 
 /** Like `Promise.withResolvers`, which Node 20 lacks, but a rejection that nobody awaits is not reported. */
-function deferred<T>(): { promise: Promise<T>; resolve(value: T): void; reject(error: unknown): void } {
+export function deferred<T>(): { promise: Promise<T>; resolve(value: T): void; reject(error: unknown): void } {
   let resolve: (value: T) => void = () => {};
   let reject: (error: unknown) => void = () => {};
   const promise = new Promise<T>((onValue, onError) => {
