@@ -1,11 +1,8 @@
 import { readFile } from "node:fs/promises";
-import { type ResolvedSettings, settingError, toUrlError } from "@urlop/core";
+import { isKeyText, type ResolvedSettings, settingError, toUrlError } from "@urlop/core";
 import { type CertificateData, readCertificates, readFingerprint } from "./certificates.ts";
 import type { TlsOptions } from "./client.ts";
 import type { TlsVersion } from "./context.ts";
-
-/** A line's worth of base64, which is more likely a part of a key than of a path. */
-const BASE64_LINE = /(?=[a-z+/]*[A-Z\d])[A-Za-z\d+/]{60}/;
 
 /** The options for {@link tlsLayer} that the `tls.*` settings stand for, with their files read. */
 export async function tlsOptionsFrom(settings: ResolvedSettings): Promise<Omit<TlsOptions, "host">> {
@@ -35,11 +32,9 @@ export async function tlsOptionsFrom(settings: ResolvedSettings): Promise<Omit<T
 /** Reads the file that a setting names. */
 async function readNamed(setting: string, path: unknown): Promise<Buffer | undefined> {
   if (!path) return undefined;
-  const isSecret = BASE64_LINE.test(`${path}`);
-  const file = `${isSecret ? "the file" : path} (${setting})`;
+  const file = `${path} (${setting})`;
   const bytes = await readFile(path as string).catch((thrown: unknown) => {
-    const why = isSecret ? "its name looks like a key, and is not shown" : toUrlError(thrown).message;
-    throw settingError(`cannot read ${file}: ${why}`);
+    throw settingError(`cannot read ${file}: ${toUrlError(thrown).message}`);
   });
   if (setting !== "tls.keyFile") readCertificates(bytes, file);
   return bytes;
@@ -47,8 +42,9 @@ async function readNamed(setting: string, path: unknown): Promise<Buffer | undef
 
 /** Text that is neither PEM nor a list of fingerprints is the path of a certificate. */
 async function pinsOf(pin: CertificateData): Promise<CertificateData[]> {
-  if (typeof pin !== "string" || pin.includes("-----BEGIN")) return [pin];
-  return pin.split(",").every(readFingerprint) ? pin.split(",") : [(await readNamed("tls.pin", pin)) ?? pin];
+  if (typeof pin !== "string") return [pin];
+  if (pin.split(",").every(readFingerprint)) return pin.split(",");
+  return [isKeyText(pin) ? pin : ((await readNamed("tls.pin", pin)) ?? pin)];
 }
 
 /** The two forms may come from different tables of the configuration, so to prefer one could present the wrong identity. */
