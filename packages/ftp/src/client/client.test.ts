@@ -1,24 +1,9 @@
 import fs from "node:fs";
 import { Readable, Writable } from "node:stream";
-import { FtpClient } from "urlop/ftp";
-import { expect, it, onTestFinished } from "vitest";
+import { expect, it } from "vitest";
+import { loggedIn } from "../../../../test/support/ftp-client.ts";
 import { codeOf, failure, namesOf, record, textOf } from "../../../../test/support/library.ts";
-import { startScriptedFtp } from "../../../../test/support/scripted-ftp.ts";
 import { noise, readTree, scratch } from "../../../../test/support/trees.ts";
-
-function newClient(options?) {
-  const client = new FtpClient(options);
-  onTestFinished(() => client.abort().then(() => client.close()));
-  return client;
-}
-
-async function loggedIn(script, options?) {
-  const server = await startScriptedFtp(script);
-  const client = newClient(options);
-  client.connectToHost("127.0.0.1", server.port);
-  await client.login();
-  return { server, client };
-}
 
 it("does each command", async () => {
   const { server, client } = await loggedIn({ on: { SITE: "200 Done" } });

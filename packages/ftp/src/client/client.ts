@@ -3,6 +3,7 @@ import {
   checkAttributes,
   type Operation,
   type PutData,
+  type RecursiveOptions,
   type SignalOptions,
   Upload,
   UrlError,
@@ -15,9 +16,15 @@ import { checkArgument } from "../session/control-connection.ts";
 import type { Command } from "../session/session.ts";
 import { findModified, findZoneOfFile } from "../session/time-zone.ts";
 import { FtpClientBase } from "./client-base.ts";
-import { type FtpTransferOptions, get, put } from "./contents.ts";
-import { list, nameList, orNotFound, workingDirectory, zoneSource } from "./directories.ts";
+import { type FtpTransferOptions, put } from "./contents.ts";
+import { list, nameList, orNotFound, rawList, workingDirectory, zoneSource } from "./directories.ts";
+import { queueFxp } from "./fxp.ts";
+import { get } from "./get.ts";
+import { checkOptionNames, isRecursive } from "./option-checks.ts";
 import type { CommandPlan } from "./queue.ts";
+import { removeTree } from "./remove-tree.ts";
+import { putResuming } from "./resume-put.ts";
+import { UploadStream } from "./upload-stream.ts";
 
 /** One FTP connection, driven command by command. Each is queued at once, and paths are the server's own. */
 export class FtpClient extends FtpClientBase {
@@ -40,6 +47,17 @@ export class FtpClient extends FtpClientBase {
       signal,
       readOnly: true,
       work: (context) => nameList(this.connection, context, path),
+    });
+  }
+
+  /** The text of LIST, as the server sent it. What is not a directory, such as `-la` or `*.csv`, becomes LIST's argument. */
+  rawList(path?: string, { signal }: SignalOptions = {}): Operation<string> {
+    return this.queue.add({
+      type: "rawList",
+      subject: path,
+      signal,
+      readOnly: true,
+      work: (context) => rawList(this.connection, context, path),
     });
   }
 
@@ -91,12 +109,45 @@ export class FtpClient extends FtpClientBase {
     return this.#store("append", path, data, options);
   }
 
-  /** Removes a file. */
-  remove(path: string, options?: SignalOptions): Operation<void> {
-    return this.command(
-      { type: "remove", subject: path, ...options },
-      async (session) => void (await session.require("DELE", path).catch(orNotFound)),
-    );
+  /**
+   * A stream that stores a file, as `put` does, or as `append` does. It finishes once the server has confirmed the file.
+   * Later commands wait until it has ended or been destroyed.
+   */
+  write(path: string, options: FtpTransferOptions & { append?: boolean } = {}): Writable {
+    checkOptionNames(options, ["append", "offset", "resume", "type", "signal"]);
+    const stream = new UploadStream(() => {
+      this.queue.cancel(operation);
+      return operation.finished;
+    });
+    const onEnded = ({ error }: Operation): boolean => {
+      stream.settle(error);
+      return true;
+    };
+    const operation = this.#store(options.append ? "append" : "put", path, stream.chunks, options, {
+      type: "write",
+      onEnded,
+    });
+    return stream;
+  }
+
+  /**
+   * Has this client's server send a file straight to that of `target`. It takes a place in both
+   * queues. The file gets its name only once it is whole.
+   */
+  fxp(path: string, target: FtpClient, targetPath: string = path, options: SignalOptions = {}): Operation<void> {
+    const other =
+      target instanceof FtpClient
+        ? { queue: target.queue, connection: target.connection, path: targetPath }
+        : undefined;
+    return queueFxp({ queue: this.queue, connection: this.connection, path }, other, options);
+  }
+
+  /** Removes a file, or with `recursive` also a directory and all that it holds. No link is followed. */
+  remove(path: string, options?: RecursiveOptions): Operation<void> {
+    return this.command({ type: "remove", subject: path, signal: options?.signal }, async (session) => {
+      if (isRecursive(options)) await removeTree(this.connection, session, path, "anything");
+      else await session.require("DELE", path).catch(orNotFound);
+    });
   }
 
   mkdir(path: string, options?: SignalOptions): Operation<void> {
@@ -106,12 +157,12 @@ export class FtpClient extends FtpClientBase {
     );
   }
 
-  /** Removes an empty directory. */
-  rmdir(path: string, options?: SignalOptions): Operation<void> {
-    return this.command(
-      { type: "rmdir", subject: path, ...options },
-      async (session) => void (await session.require("RMD", path)),
-    );
+  /** Removes an empty directory, or with `recursive` any directory. */
+  rmdir(path: string, options?: RecursiveOptions): Operation<void> {
+    return this.command({ type: "rmdir", subject: path, signal: options?.signal }, async (session) => {
+      if (isRecursive(options)) await removeTree(this.connection, session, path, "directory");
+      else await session.require("RMD", path);
+    });
   }
 
   rename(from: string, to: string, options?: SignalOptions): Operation<void> {
@@ -183,15 +234,26 @@ export class FtpClient extends FtpClientBase {
     });
   }
 
-  #store(type: "put" | "append", path: string, data: PutData, options: FtpTransferOptions): Operation<void> {
+  #store(
+    type: "put" | "append",
+    path: string,
+    data: PutData,
+    options: FtpTransferOptions,
+    more: Partial<CommandPlan<void>> = {},
+  ): Operation<void> {
     const upload = new Upload(data);
+    const transfer = { ...options, append: type === "append" };
     return this.#queueDataTransfer({
       type,
       subject: path,
       signal: options.signal,
-      work: (context) => put(context, path, upload, { ...options, append: type === "append" }),
+      work: (context) =>
+        options.resume
+          ? putResuming(this.connection, context, path, upload, transfer)
+          : put(context, path, upload, transfer),
       count: () => upload.bytesDone,
       dispose: () => void upload.dispose(),
+      ...more,
     });
   }
 

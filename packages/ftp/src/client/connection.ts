@@ -18,6 +18,7 @@ import { ftpOptionsFrom } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
 import { recover } from "../session/abort.ts";
 import { hostAndPort } from "../session/address.ts";
+import { directoryIn } from "../session/attributes.ts";
 import { connect, disconnect } from "../session/connect.ts";
 import { type Login, login } from "../session/login.ts";
 import { ServerProfile } from "../session/server-profile.ts";
@@ -33,6 +34,8 @@ export class ClientConnection {
   lastReply: FtpReply | undefined;
   /** The working directory to restore, while a listing has the session in another one. */
   returnTo: string | undefined;
+  /** A partial of the running command's own, to remove if the command leaves it behind. */
+  partial: string | undefined;
 
   readonly #broadcast: FtpBroadcast;
   readonly #registry: NonNullable<AccessOptions["registry"]>;
@@ -41,6 +44,7 @@ export class ClientConnection {
   #lost: UrlError | undefined;
   #url = "ftp:///";
   #password: string | undefined;
+  #login: Login | undefined;
 
   constructor(options: AccessOptions, broadcast: FtpBroadcast) {
     this.#broadcast = broadcast;
@@ -84,6 +88,7 @@ export class ClientConnection {
     await this.close();
     const { scheme, host, port = 21 } = parseUrl(this.#url).location.origin;
     this.#lost = undefined;
+    this.#login = undefined;
     this.#setState("hostLookup");
     try {
       const { session, greeting } = await connect(
@@ -116,8 +121,32 @@ export class ClientConnection {
   async login(controls: RequestControls, given: Login): Promise<FtpReply> {
     this.#password = given.password;
     const reply = await login(this.session(controls), given);
+    this.#login = given;
     this.#setState("loggedIn");
     return reply;
+  }
+
+  /**
+   * Notes the open connection's TLS and login. It gives a function that, if the connection has been lost since, makes
+   * another like it and enters `directory`.
+   */
+  prepareReconnect(session: Session, directory: string): (controls: RequestControls) => Promise<void> {
+    const [given, { isSecure, protectsData }] = [this.#login, session];
+    return async (controls) => {
+      if (this.#session) return;
+      try {
+        await this.open(controls);
+        const fresh = this.session(controls);
+        if (isSecure && !fresh.isSecure) await fresh.startTls();
+        if (given) await this.login(controls, given);
+        if (fresh.protectsData !== protectsData) await fresh.protectData(protectsData);
+        if (directoryIn(await fresh.send("PWD")) !== directory) await fresh.require("CWD", directory);
+      } catch (error) {
+        // Later commands must not find a connection that lacks TLS, or that is in another directory.
+        this.#drop(toUrlError(error));
+        throw error;
+      }
+    };
   }
 
   async close(): Promise<void> {
@@ -132,13 +161,15 @@ export class ClientConnection {
   /** Leaves the connection ready for the next command, or else drops it. It never rejects. */
   async recoverOrDrop(failure: unknown): Promise<void> {
     const session = this.#session;
+    const { partial } = this;
+    this.partial = undefined;
     if (!session) return;
     try {
       if (hasCode(failure, "Timeout") && session.controlConnection.isBusy) throw failure;
-      if (session.controlConnection.isBusy || session.dataTransferReply || this.returnTo !== undefined) {
+      if (session.controlConnection.isBusy || session.dataTransferReply || this.returnTo !== undefined || partial) {
         session.controls = { signal: new AbortController().signal };
         await withTimeout(
-          this.#restore(session),
+          this.#restore(session, partial),
           RECOVERY_LIMIT_MS,
           new UrlError("Timeout", "the server did not answer the abort"),
         );
@@ -167,8 +198,9 @@ export class ClientConnection {
     });
   }
 
-  async #restore(session: Session): Promise<void> {
+  async #restore(session: Session, partial: string | undefined): Promise<void> {
     await recover(session);
+    if (partial) await session.send("DELE", partial);
     const { returnTo } = this;
     this.returnTo = undefined;
     if (returnTo !== undefined) await session.require("CWD", returnTo);

@@ -1,23 +1,7 @@
-import { once } from "node:events";
-import type { Writable } from "node:stream";
-import { finished } from "node:stream/promises";
-import {
-  amendError,
-  ByteCollector,
-  checkRange,
-  RateLimiter,
-  toUrlError,
-  type Upload,
-  UrlError,
-  unlessAborted,
-} from "@urlop/core";
-import { isVague } from "../refusal.ts";
+import { checkRange, RateLimiter, type Upload, UrlError } from "@urlop/core";
 import { sizeOf } from "../session/attributes.ts";
-import { download } from "../session/download.ts";
 import type { Session } from "../session/session.ts";
 import { upload } from "../session/upload.ts";
-import type { ClientConnection } from "./connection.ts";
-import { listedSize } from "./directories.ts";
 import type { CommandContext } from "./queue.ts";
 
 /** The options of a client's `get`, `put` and `append`. */
@@ -26,17 +10,27 @@ export interface FtpTransferOptions {
   offset?: number;
   /** `ascii` converts line ends. The default is the `ftp.type` setting, which is `binary`. */
   type?: "binary" | "ascii";
+  /**
+   * Connect again and go on after a cut or a stall, for up to the setting `retryFor` without progress. A `put` also goes on
+   * from what the server has already, if that is the start of its data. It is not for `append` or for `ascii`.
+   */
+  resume?: boolean;
   signal?: AbortSignal;
 }
 
-function typeFor(session: Session, { type = session.options.type, offset }: FtpTransferOptions): "binary" | "ascii" {
+/** Checks the options of a transfer, and gives its type. */
+export function typeFor(session: Session, options: FtpTransferOptions): "binary" | "ascii" {
+  const { type = session.options.type, offset, resume = false } = options;
   checkRange({ offset });
   if (type !== "binary" && type !== "ascii") throw new UrlError("Parse", 'type must be "binary" or "ascii"');
+  if (typeof resume !== "boolean") throw new UrlError("Parse", "the option resume must be true or false");
+  if (resume && type === "ascii")
+    throw new UrlError("Unsupported", "the option resume needs the type binary, since ascii changes a file's size");
   return type;
 }
 
 /** Applies the rate limits. A client moves one file at a time to one host, so only the lowest of the three matters. */
-function limited(
+export function limited(
   { settings, controls }: Session,
   direction: "download" | "upload",
   chunks: AsyncIterable<Uint8Array>,
@@ -49,59 +43,10 @@ function limited(
   return limiter.throttle(direction, chunks, controls.signal);
 }
 
-/** Fetches a file into memory, or into a stream, which is then ended. It gives the bytes, or their count. */
-export async function get(
-  connection: ClientConnection,
-  context: CommandContext,
-  path: string,
-  sink: Writable | undefined,
-  options: FtpTransferOptions,
-): Promise<Uint8Array | number> {
-  const { emit, waitFor, controls } = context;
-  const session = context.session();
-  const type = typeFor(session, options);
-  const { offset = 0 } = options;
-  const size = type === "binary" ? await sizeOf(session, path) : undefined;
-  const bytesTotal = size === undefined ? undefined : Math.max(0, size - offset);
-  const collector = new ByteCollector(session.settings.getLimit);
-  const shouldEnd = sink !== undefined && sink !== process.stdout && sink !== process.stderr;
-  const ended = shouldEnd ? finished(sink, { readable: false }) : new Promise<void>(() => {});
-  const onSink = (work: Promise<unknown>): Promise<unknown> =>
-    waitFor(unlessAborted(Promise.race([work, ended]), controls.signal)).catch(sinkFailed);
-  ended.catch(() => {});
-
-  const needsSize = type === "binary" && size === undefined && session.settings.checkSize;
-  const listed = needsSize ? await listedSize(connection, session, path) : undefined;
-  const chunks = download(session, path, { type, offset, size, listedSize: async () => listed });
-  let bytesDone = 0;
-  try {
-    for await (const data of limited(session, "download", chunks)) {
-      if (!sink) collector.add(data, bytesTotal);
-      else if (sink.destroyed || sink.writableEnded) sinkFailed(sink.errored ?? new Error("it was closed"));
-      else if (!sink.write(data)) await onSink(once(sink, "drain", { signal: controls.signal }));
-      bytesDone += data.length;
-      emit({ type: "data", data });
-      emit({ type: "progress", bytesDone, bytesTotal });
-    }
-  } catch (error) {
-    if (!isVague(error) || error.temporary) throw error;
-    throw amendError(
-      error,
-      size === undefined
-        ? { code: "NotFound", message: "no such file" }
-        : { code: "PermissionDenied", message: "permission denied" },
-    );
-  }
-  if (shouldEnd) await onSink(finished(sink.end(), { readable: false }));
-  if (bytesDone === 0 || bytesDone !== bytesTotal) emit({ type: "progress", bytesDone, bytesTotal: bytesDone });
-  return sink ? bytesDone : collector.bytes();
-}
-
-function sinkFailed(thrown: unknown): never {
-  const error = toUrlError(thrown);
-  throw thrown === error
-    ? error
-    : amendError(error, { message: `could not write to the stream: ${error.message}`, temporary: false });
+/** Gives the chunks of the caller's own source, with the time-out paused while they are waited for. */
+export function fromCaller({ waitFor }: CommandContext, source: AsyncIterable<Uint8Array>): AsyncIterable<Uint8Array> {
+  const chunks = source[Symbol.asyncIterator]();
+  return { [Symbol.asyncIterator]: () => ({ next: () => waitFor(chunks.next()) }) };
 }
 
 /** Stores or appends, and checks the size that the server then has. */
@@ -119,8 +64,7 @@ export async function put(
   const isChecked = type === "binary" && session.settings.checkSize;
   const before = isChecked && (append || offset > 0) ? await sizeOf(session, path) : undefined;
   source.onProgress = () => emit({ type: "progress", bytesDone: source.bytesDone, bytesTotal: source.size });
-  const chunks = limited(session, "upload", await waitFor(source.open(controls.signal)))[Symbol.asyncIterator]();
-  const data = { [Symbol.asyncIterator]: () => ({ next: () => waitFor(chunks.next()) }) };
+  const data = fromCaller(context, limited(session, "upload", await waitFor(source.open(controls.signal))));
 
   const { sent, reply } = await upload(session, path, data, { type, offset, append, endsAtOffset: before === offset });
   if (!reply) throw session.controlConnection.failure;

@@ -4,7 +4,7 @@ import { isVague, refusal, replyDetail } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
 import { directoryIn, exactSize } from "../session/attributes.ts";
 import { ignoreRefusal, listFully } from "../session/full-listing.ts";
-import { type FtpListing, listBy, listNames } from "../session/list.ts";
+import { type FtpListing, listBy, listNames, listText } from "../session/list.ts";
 import type { Session } from "../session/session.ts";
 import type { ZoneSource } from "../session/time-zone.ts";
 import type { ClientConnection } from "./connection.ts";
@@ -44,12 +44,12 @@ async function enterForListing(
 }
 
 /** A path's parent directory. It is empty for a name in the working directory. */
-function directoryOf(path: string): string {
+export function directoryOf(path: string): string {
   return path.replace(/[^/]*$/, "").replace(/(?<=.)\/$/, "");
 }
 
 /** Lists the parent of `path`, and restores the working directory. Returns `undefined` if the server refuses. */
-async function listParent(
+export async function listParent(
   connection: ClientConnection,
   session: Session,
   path: string,
@@ -116,4 +116,15 @@ export async function nameList(
     ? await listAsPattern(refused, listNames(session, path), ({ length }) => length)
     : await listNames(session);
   return names.filter((name) => name !== "." && name !== "..");
+}
+
+/** The work of `FtpClient.rawList`. */
+export async function rawList(
+  connection: ClientConnection,
+  context: CommandContext,
+  path: string | undefined,
+): Promise<string> {
+  const session = context.session();
+  const refused = await enterForListing(connection, session, path);
+  return refused ? listAsPattern(refused, listText(session, path), ({ length }) => length) : listText(session);
 }

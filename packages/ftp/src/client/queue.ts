@@ -11,6 +11,8 @@ export interface CommandContext {
   emit(event: WorkEvent): void;
   /** Pauses the time-out while the command waits for the caller's own stream. */
   waitFor<T>(work: Promise<T>): Promise<T>;
+  /** Runs a part of the command under a time-out of its own, and leaves the connection usable or dropped. */
+  attempt<T>(work: (context: CommandContext) => Promise<T>): Promise<T>;
 }
 
 /** A command to be queued. */
@@ -24,6 +26,8 @@ export interface CommandPlan<T> {
   work(context: CommandContext): Promise<T>;
   /** Called when the command succeeds, before it is reported as finished. */
   onDone?(result: T, operation: Operation): void;
+  /** Called when the command has ended in any way, also if it never began. It returns whether it reports a failure. */
+  onEnded?(operation: Operation): boolean;
   dispose?(): void;
 }
 
@@ -58,13 +62,22 @@ export class CommandQueue {
     await settled;
   }
 
+  /** Stops a command, and drops those that are behind it now. Whatever is added afterwards runs. */
+  cancel(operation: Operation): void {
+    if (operation.state !== "waiting" && operation.state !== "inProgress") return;
+    if (operation === this.current) this.#aborted = operation;
+    for (const later of this.#queue.pending) if (later.id > operation.id) later.halt(undefined, operation.finished);
+    operation.halt();
+  }
+
   add<T>(plan: CommandPlan<T>): Operation<T> {
     const { type, signal, readOnly } = plan;
     const operation: Operation = new Operation<unknown>({
       type,
       signal,
       readOnly,
-      work: ({ signal: own, emit }) => this.#work(plan, own, emit),
+      work: ({ signal: own, emit }) =>
+        this.#attempt(plan.work, own, emit, (failure) => this.#connection.toCommandError(failure, plan.subject)),
       onEvent: (event) => {
         if (event.type === "start") this.#start(operation);
         else if (event.type === "done") plan.onDone?.(event.result as T, operation);
@@ -74,7 +87,8 @@ export class CommandQueue {
       },
       onFinished: () => {
         plan.dispose?.();
-        return this.current === operation && this.#finish(operation, readOnly);
+        const isReported = plan.onEnded?.(operation) ?? false;
+        return (this.current === operation && this.#finish(operation, readOnly)) || isReported;
       },
     });
     this.#queue.add(operation);
@@ -87,20 +101,26 @@ export class CommandQueue {
     this.#broadcast.send("commandStarted", operation);
   }
 
-  async #work<T>(plan: CommandPlan<T>, signal: AbortSignal, emit: CommandContext["emit"]): Promise<T> {
+  async #attempt<T>(
+    work: CommandPlan<T>["work"],
+    signal: AbortSignal,
+    emit: CommandContext["emit"],
+    toError = (failure: unknown): unknown => failure,
+  ): Promise<T> {
     const connection = this.#connection;
     const watch = new Watchdog(signal, connection.settings.timeout);
     const controls = { ...watch.controls, keepsSession: true };
-    const waitFor = <V>(work: Promise<V>): Promise<V> => {
+    const waitFor = <V>(pending: Promise<V>): Promise<V> => {
       watch.pause();
-      return work.finally(() => watch.resume());
+      return pending.finally(() => watch.resume());
     };
+    const attempt: CommandContext["attempt"] = (part) => waitFor(this.#attempt(part, signal, emit));
     let failure: unknown;
     try {
-      return await plan.work({ controls, session: () => connection.session(controls), emit, waitFor });
+      return await work({ controls, session: () => connection.session(controls), emit, waitFor, attempt });
     } catch (error) {
       failure = controls.signal.aborted ? controls.signal.reason : error;
-      throw connection.toCommandError(failure, plan.subject);
+      throw toError(failure);
     } finally {
       watch.end();
       await connection.recoverOrDrop(failure);

@@ -19,7 +19,7 @@ const LATE_CONNECTION_MS = 3000;
 const GRACE_MS = 1000;
 
 /** Sets the next data transfer's offset with REST, and returns whether the server agreed. */
-async function restartAt(session: Session, offset: number): Promise<boolean> {
+export async function restartAt(session: Session, offset: number): Promise<boolean> {
   // Some servers keep the offset of a failed data transfer and apply it to the next, so REST 0 has to clear it.
   if (offset === 0 && !session.hasRestart) return true;
   session.hasRestart = true;
