@@ -141,6 +141,16 @@ it("says that FXP is unsupported between servers that forbid it, and for data un
   }
 });
 
+it("frees a Pure-FTPd that ignores the other server, and leaves no partial there", async () => {
+  const [open, closed] = [await inPub("vsftpd", { host: "127.0.0.2" }), await inPub("pure-ftpd", { fxp: false })];
+  writeTree(open.server.pub, { a: BIG });
+  expect([await codeOf(open.client.fxp("a", closed.client)), await closed.client.nameList()]).toEqual([
+    "Unsupported",
+    [],
+  ]);
+  expect(await open.client.pwd()).toBe("/pub");
+});
+
 it("removes a directory whose listing Pure-FTPd caps", async () => {
   const { server, client } = await inPub("pure-ftpd", { extra: ["--limitrecursion", "10:5"] });
   writeTree(server.pub, Object.fromEntries(Array.from({ length: 30 }, (_, at) => [`d/${at}`, "x"])));

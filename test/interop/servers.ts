@@ -68,6 +68,8 @@ interface Setup {
   port: number;
   tls?: "explicit" | "implicit";
   chroot: boolean;
+  /** Only Pure-FTPd goes by this. */
+  fxp: boolean;
   extra: string[];
 }
 
@@ -130,7 +132,7 @@ const COMMANDS = {
     return [`${SERVERS}/usr/sbin/proftpd`, "--nodaemon", "--config", config];
   },
 
-  "pure-ftpd"({ folder, root, host, port, tls, extra }: Setup) {
+  "pure-ftpd"({ folder, root, host, port, tls, fxp, extra }: Setup) {
     const users = written(`${folder}/users`, [
       `ann:${hashed()}:${SERVER_ID}:${SERVER_ID}::${root}/./${":".repeat(12)}`,
     ]);
@@ -142,7 +144,7 @@ const COMMANDS = {
       `puredb:${folder}/users.pdb`,
       "--noanonymous",
       "--dontresolve",
-      "--allowuserfxp",
+      ...(fxp ? ["--allowuserfxp"] : []),
     ];
     return [
       `${SERVERS}/usr/sbin/pure-ftpd`,
@@ -164,7 +166,14 @@ export const MAKES = Object.keys(COMMANDS) as Make[];
  */
 export async function startServer(
   make: Make,
-  { tls = undefined as Setup["tls"], host = "127.0.0.1", chroot = true, timeZone = "", extra = [] as string[] } = {},
+  {
+    tls = undefined as Setup["tls"],
+    host = "127.0.0.1",
+    chroot = true,
+    fxp = true,
+    timeZone = "",
+    extra = [] as string[],
+  } = {},
 ) {
   const folder = scratch();
   const [root, pub, caFile] = [`${folder}/root`, `${folder}/root/pub`, `${folder}/cert.pem`];
@@ -176,7 +185,7 @@ export async function startServer(
   const port = await closedPort();
   const command = [
     ...(timeZone ? ["env", `TZ=${timeZone}`] : []),
-    ...COMMANDS[make]({ folder, root, host, port, tls, chroot, extra }),
+    ...COMMANDS[make]({ folder, root, host, port, tls, chroot, fxp, extra }),
   ];
   let running = await daemon(command, port, host);
   const [user, password] = make === "vsftpd" ? [] : ["ann", "s3cret-word"];

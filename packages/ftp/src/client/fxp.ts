@@ -8,6 +8,7 @@ import {
   toUrlError,
   UrlError,
   unlessAborted,
+  withTimeout,
 } from "@urlop/core";
 import { isVague, refusal } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
@@ -20,6 +21,9 @@ import type { ClientConnection } from "./connection.ts";
 import { listedSize } from "./directories.ts";
 import { checkOptionNames } from "./option-checks.ts";
 import type { CommandContext, CommandQueue } from "./queue.ts";
+
+/** How long the servers get to be ready again, after one way round has failed. */
+const RECOVERY_WAIT_MS = 5000;
 
 /** A client, and a path on its server. */
 interface ClientFile {
@@ -119,7 +123,12 @@ async function sendByEitherSide(source: ServerFile, target: ServerFile): Promise
   const chosen = [target, source].map(({ session }) => session.options.fxpPassive).find((side) => side !== "either");
   let failure: UrlError | undefined;
   for (const side of chosen ? [chosen] : (["target", "source"] as const)) {
-    if (failure) await Promise.all([recover(source.session), recover(target.session)]);
+    // A server that still waits for the last connection cannot be asked for another.
+    if (
+      failure &&
+      !(await withTimeout(Promise.all([recover(source.session), recover(target.session)]), RECOVERY_WAIT_MS))
+    )
+      break;
     try {
       return await sendDirectly(source, target, side);
     } catch (thrown) {

@@ -1,7 +1,8 @@
 import { createHash, type Hash } from "node:crypto";
-import { amendError, hasCode, UrlError } from "@urlop/core";
+import { amendError, UrlError } from "@urlop/core";
 import { sizeOf, timeIn } from "../session/attributes.ts";
 import type { Session } from "../session/session.ts";
+import { withShortAsCut } from "./retry.ts";
 
 /** How many of the bytes before a cut are fetched again, to see that the server goes on at the right place. */
 const OVERLAP = 1024;
@@ -81,17 +82,4 @@ export class ResumedDownload {
 
 function changed(): UrlError {
   return new UrlError("Integrity", "cannot resume: the file has changed since its download began");
-}
-
-/** Some servers report success for a data connection that was cut, so too few bytes are worth another try. */
-async function* withShortAsCut(chunks: AsyncIterable<Uint8Array>, length: number): AsyncGenerator<Uint8Array> {
-  let count = 0;
-  try {
-    for await (const chunk of chunks) {
-      count += chunk.length;
-      yield chunk;
-    }
-  } catch (error) {
-    throw hasCode(error, "Integrity") && count < length ? amendError(error, { temporary: true }) : error;
-  }
 }

@@ -6,7 +6,7 @@ import { upload } from "../session/upload.ts";
 import type { ClientConnection } from "./connection.ts";
 import { type FtpTransferOptions, fromCaller, limited, typeFor } from "./contents.ts";
 import type { CommandContext } from "./queue.ts";
-import { withRetries } from "./retry.ts";
+import { withRetries, withShortAsCut } from "./retry.ts";
 import { Rewindable } from "./rewindable.ts";
 
 /** Stores a file over as many tries as it takes. Each goes on from what the server has, once that has been read back. */
@@ -57,7 +57,8 @@ async function checkStored(attempt: CommandContext, path: string, data: Rewindab
   const size = (await sizeOf(session, path)) ?? 0;
   if (size < Math.max(data.proven, data.earliest)) return "the server shows less of the file than it was sent";
   if (size === data.proven) return undefined;
-  const stored = limited(session, "download", download(session, path, { type: "binary", offset: data.proven, size }));
+  const rest = download(session, path, { type: "binary", offset: data.proven, size });
+  const stored = limited(session, "download", withShortAsCut(rest, size - data.proven));
   try {
     const agrees = await data.agreesWith(stored, (own) => fromCaller(attempt, own));
     await recover(session);

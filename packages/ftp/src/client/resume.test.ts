@@ -137,6 +137,17 @@ describe("put", () => {
     expect(readTree(server.root)).toEqual({ a: summarise(FILE) });
   });
 
+  it("goes on with the comparison when reading back is cut, although the server reports success", async () => {
+    const RETR = atFirst(1, (session) => session.send(FILE.subarray(0, 100_000)));
+    const { client, server } = await loggedIn({ files: { a: FILE.subarray(0, 400_000) }, on: { RETR } });
+    await client.put("a", FILE, resume);
+    expect([readTree(server.root), verbs(server), server.sent("REST")]).toEqual([
+      { a: summarise(FILE) },
+      ["APPE"],
+      ["REST 100000"],
+    ]);
+  });
+
   it("starts again when the server shows an older version after the cut", async () => {
     const restore = (path) => fs.writeFileSync(path, edited(FILE.subarray(0, 300_000), 150_000));
     const { client, server } = await loggedIn({ on: { STOR: atFirst(1, cut(300_000, restore)) } });

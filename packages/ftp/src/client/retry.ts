@@ -1,4 +1,4 @@
-import { Backoff } from "@urlop/core";
+import { amendError, Backoff, hasCode } from "@urlop/core";
 import type { ClientConnection } from "./connection.ts";
 import { workingDirectory } from "./directories.ts";
 import type { CommandContext } from "./queue.ts";
@@ -29,5 +29,18 @@ export async function withRetries(
       record = Math.max(record, reached());
       await context.waitFor(backoff.after(error));
     }
+  }
+}
+
+/** Some servers report success for a data connection that was cut, so too few bytes are worth another try. */
+export async function* withShortAsCut(chunks: AsyncIterable<Uint8Array>, length: number): AsyncGenerator<Uint8Array> {
+  let count = 0;
+  try {
+    for await (const chunk of chunks) {
+      count += chunk.length;
+      yield chunk;
+    }
+  } catch (error) {
+    throw hasCode(error, "Integrity") && count < length ? amendError(error, { temporary: true }) : error;
   }
 }

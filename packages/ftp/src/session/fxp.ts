@@ -5,7 +5,7 @@ import { sendActiveAddress } from "./active.ts";
 import { normaliseAddress } from "./address.ts";
 import type { Exchange } from "./control-connection.ts";
 import { restartAt } from "./data-transfer.ts";
-import { askPassive, passiveVerbs } from "./passive.ts";
+import { askPassive, connectTo, passiveVerbs } from "./passive.ts";
 import type { Session } from "./session.ts";
 
 /** How long the server that dials gets to report its connection, before the other is told to accept it anyway. */
@@ -42,8 +42,8 @@ export async function sendDirectly(
     { ...target, verb: "STOR" },
   ];
   const [passive, active] = passiveSide === "source" ? [reading, writing] : [writing, reading];
-  const { host, port } = await listenOn(passive.session);
-  await sendActiveAddress(active.session, normaliseAddress(host), port);
+  const address = await listenOn(passive.session);
+  await sendActiveAddress(active.session, normaliseAddress(address.host), address.port);
 
   const wait = <T>(work: Promise<T>): Promise<T> => source.session.wait(target.session.wait(work));
   // No data passes through this process, so there is no progress to watch. TCP keep-alive detects a server that dies.
@@ -56,7 +56,10 @@ export async function sendDirectly(
     await wait(withTimeout(dialling.first, DIAL_WAIT_MS));
     const accepting = begin(passive);
     const begun = await wait(withTimeout(Promise.all([dialling.first, accepting.first]), CONNECT_WAIT_MS));
-    if (!begun) throw new UrlError("Timeout", "the servers did not connect to each other");
+    if (!begun) {
+      await endWaitForClient(passive.session, address);
+      throw new UrlError("Timeout", "the servers did not connect to each other");
+    }
     await wait(Promise.all([dialling.final, accepting.final]));
   };
   try {
@@ -82,6 +85,13 @@ function begin({ session, verb, path }: ServerFile & { verb: string }): Exchange
   const exchange = { first: first.then(checked), final: final.then(checked) };
   for (const pending of Object.values(exchange)) pending.catch(() => {});
   return exchange;
+}
+
+/** Unless it allows FXP, Pure-FTPd ignores the other server, and reads no command until its own client has connected. */
+async function endWaitForClient(session: Session, address: Awaited<ReturnType<typeof askPassive>>): Promise<void> {
+  if (session.profile.software !== "pure-ftpd") return;
+  const connection = await connectTo(session, "PASV", address, session.controls.signal).catch(() => undefined);
+  connection?.socket.destroy();
 }
 
 async function listenOn(session: Session): ReturnType<typeof askPassive> {
