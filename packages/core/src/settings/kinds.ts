@@ -57,10 +57,10 @@ export function readSetting(key: string, kind: SettingKind, value: unknown): unk
 
 /** The settings that take the data itself, by the setting that takes its file. */
 const DATA_SETTINGS: Record<string, string> = {
-  "tls.caFile": "tls.ca",
-  "tls.certFile": "tls.cert",
-  "tls.keyFile": "tls.key",
-  "sftp.identityFile": "sftp.privateKey",
+  "tls.caFile": "the setting tls.ca",
+  "tls.certFile": "the setting tls.cert",
+  "tls.keyFile": "the setting tls.key",
+  "sftp.identityFile": "the setting sftp.privateKey",
 };
 
 /** Errors quote a file's name, so a key that was given for one must get no further. */
@@ -71,7 +71,7 @@ export function checkFileName(key: string, value: unknown): void {
       ? isKeyText(Buffer.from(each).toString("latin1"))
       : typeof each === "string" && isKeyText(each);
   if (![value].flat().some(isKey)) return;
-  const advice = DATA_SETTINGS[key] ? `; that goes in the setting ${DATA_SETTINGS[key]}` : "";
+  const advice = DATA_SETTINGS[key] ? `; that goes in ${DATA_SETTINGS[key]}` : "";
   throw settingError(
     `the setting ${key} must be the name of a file, and not the text of a key or a certificate${advice}`,
   );

@@ -25,7 +25,10 @@ export function typeFor(session: Session, options: FtpTransferOptions): "binary"
   if (type !== "binary" && type !== "ascii") throw new UrlError("Parse", 'type must be "binary" or "ascii"');
   if (typeof resume !== "boolean") throw new UrlError("Parse", "the option resume must be true or false");
   if (resume && type === "ascii")
-    throw new UrlError("Unsupported", "the option resume needs the type binary, since ascii changes a file's size");
+    throw new UrlError(
+      "Unsupported",
+      "the option resume is not valid with the type ascii, which changes a file's size",
+    );
   return type;
 }
 

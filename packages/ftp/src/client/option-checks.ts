@@ -5,7 +5,7 @@ export function checkOptionNames(options: object | undefined, known: readonly st
   const [unknown] =
     Object.entries(options ?? {}).find(([name, value]) => value !== undefined && !known.includes(name)) ?? [];
   if (unknown)
-    throw new UrlError("Parse", `the option ${unknown} is not known here; the options are ${known.join(", ")}`);
+    throw new UrlError("Parse", `the option ${unknown} is not valid here; the options are ${known.join(", ")}`);
 }
 
 /** Whether a removal is recursive. Text such as "false" must not remove a tree. */

@@ -21,7 +21,7 @@ export async function putResuming(
   if (options.append || options.offset)
     throw new UrlError(
       "Parse",
-      "the option resume finds the offset itself, so it takes the whole file, and cannot append",
+      "the option resume is not valid with append or an offset, since it takes the whole file and finds the offset itself",
     );
   const data = new Rewindable(await context.waitFor(source.open(context.controls.signal)), source.size !== undefined);
   source.onProgress = () => context.emit({ type: "progress", bytesDone: source.bytesDone, bytesTotal: source.size });

@@ -93,5 +93,5 @@ it("fails if its command is refused, is dropped, or has no connection", async ()
 });
 
 it("throws for an option that it lacks", () => {
-  expect(() => newClient().write("a", { flags: "a" } as never)).toThrow(/the option flags is not known here.*append/);
+  expect(() => newClient().write("a", { flags: "a" } as never)).toThrow(/the option flags is not valid here.*append/);
 });

@@ -35,7 +35,7 @@ export function withParser(parser: ListParser, lines: readonly string[], builtIn
       if (entry !== undefined) return checkedCopy(entry);
     } catch (cause) {
       const shown = JSON.stringify(line.slice(0, 200));
-      const message = `the setting ftp.listParser failed on the line ${shown}: ${toUrlError(cause).message}`;
+      const message = `the setting ftp.listParser is not valid for the line ${shown}: ${toUrlError(cause).message}`;
       throw new UrlError("Parse", message, { cause });
     }
     return builtIn(line, at);
