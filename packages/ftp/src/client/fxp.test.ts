@@ -1,7 +1,7 @@
 import fs from "node:fs";
 import { expect, it } from "vitest";
 import { loggedIn, newClient } from "../../../../test/support/ftp-client.ts";
-import { codeOf, failure, gate } from "../../../../test/support/library.ts";
+import { codeOf, failure, gate, testRegistry } from "../../../../test/support/library.ts";
 import { noise, readTree, summarise } from "../../../../test/support/trees.ts";
 
 const FILE = noise(300_000);
@@ -96,4 +96,14 @@ it("refuses a target that is the same client, no client or no file, and an optio
     await codeOf(source.fxp("a", target, "d/")),
     await codeOf(source.fxp("a", target, "a", { noClobber: true } as never)),
   ]).toEqual(["Parse", "Parse", "InvalidUrl", "Parse"]);
+});
+
+it("takes no part, at either end, under a policy that checks connections", async () => {
+  const { source, to, target, from } = await pair();
+  const tenant = await loggedIn({ files: { a: "own" } }, { registry: testRegistry({ policy: { allow: () => true } }) });
+  expect([await codeOf(source.fxp("a", tenant.client)), await codeOf(tenant.client.fxp("a", target))]).toEqual([
+    "Unsupported",
+    "Unsupported",
+  ]);
+  expect([from, to, tenant.server].flatMap((server) => server.sent("EPRT"))).toEqual([]);
 });

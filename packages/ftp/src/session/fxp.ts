@@ -1,4 +1,4 @@
-import { UrlError, withHeartbeat, withTimeout } from "urlop/plugin";
+import { policyOf, UrlError, withHeartbeat, withTimeout } from "urlop/plugin";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isSuccess } from "../reply.ts";
 import { sendActiveAddress } from "./active.ts";
@@ -20,7 +20,8 @@ export interface ServerFile {
 }
 
 /** Why a session cannot take part in FXP, if there is a reason. */
-export function obstacleToFxp({ protectsData, route }: Session): string | undefined {
+export function obstacleToFxp({ protectsData, route, settings }: Session): string | undefined {
+  if (policyOf(settings)?.allows) return "its registry has a policy, which could not check that connection";
   // TLS between two servers takes extensions that few have, and the data must not go in the clear unasked.
   if (protectsData) return "its data is under TLS; the setting ftp.clearData=true sends it in the clear";
   return route.isTunnelled || route.ftpProxy ? "it is reached through a proxy" : undefined;
