@@ -15,6 +15,7 @@ const FIELDS: Record<keyof UrlInfo, (value: unknown) => boolean> = {
   sizeIsEstimate: (value) => value === true,
   size: isCount,
   permissions: isCount,
+  hardLinks: isCount,
   timePrecision: isCount,
   owner: isString,
   group: isString,
