@@ -1,4 +1,5 @@
 import type { UrlInfo } from "../info.ts";
+import { keyOf } from "../pool/key.ts";
 import type { Layer } from "../protocol/index.ts";
 import { type CallMethod, invoke, wrapRequests } from "./wrap.ts";
 
@@ -32,12 +33,16 @@ export class ListingCache {
   layer(host: string, login: unknown): Layer {
     return (protocol, { url, settings }) => {
       const cache = this;
-      const view = JSON.stringify([url.href, login, Object.entries(settings).filter(([key]) => key.includes("."))]);
+      // JSON would turn every function, such as a listing parser, into the same null.
+      const view = JSON.stringify(
+        [url.href, login, Object.entries(settings).filter(([key]) => key.includes("."))],
+        (_, value) => (typeof value === "function" ? keyOf([value]) : value),
+      );
       return wrapRequests(protocol, {
         call(method, request) {
           const answer = invoke(protocol, method, request);
           // A change that failed may still have been made.
-          return READS.includes(method) ? answer : answer.finally(() => cache.#forget(host));
+          return READS.includes(method) ? answer : answer.finally(() => cache.clear(host));
         },
         stream(method, request) {
           const fresh = (): AsyncIterable<unknown> => invoke(protocol, method, request);
@@ -46,6 +51,12 @@ export class ListingCache {
         },
       });
     };
+  }
+
+  /** Drops the listings of one host, or of all. A listing that is being read is not kept either. */
+  clear(host?: string): void {
+    this.#changes++;
+    for (const [key, cached] of this.#listings) if (cached.host === (host ?? cached.host)) this.#drop(key);
   }
 
   async *#list(
@@ -71,11 +82,6 @@ export class ListingCache {
       if (this.#entries <= MAX_ENTRIES) break;
       this.#drop(oldest);
     }
-  }
-
-  #forget(host: string): void {
-    this.#changes++;
-    for (const [key, cached] of this.#listings) if (cached.host === host) this.#drop(key);
   }
 
   #drop(key: string): void {

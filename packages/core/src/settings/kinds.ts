@@ -1,4 +1,6 @@
+import { types } from "node:util";
 import { settingError } from "../error.ts";
+import { isKeyText } from "./key-text.ts";
 
 /** How a setting's value is read. An array lists the words that are allowed. */
 export type SettingKind = "boolean" | "string" | "count" | "size" | "duration" | "any" | readonly string[];
@@ -43,6 +45,7 @@ export function isSettingKind(kind: unknown): kind is SettingKind {
 
 /** Checks a setting's value, and converts it from text. */
 export function readSetting(key: string, kind: SettingKind, value: unknown): unknown {
+  checkFileName(key, value);
   const reader: Reader =
     typeof kind === "string"
       ? READERS[kind]
@@ -50,6 +53,28 @@ export function readSetting(key: string, kind: SettingKind, value: unknown): unk
   const result = reader.read(value);
   if (result === undefined) throw settingError(`the setting ${key} must be ${reader.expected}`);
   return result;
+}
+
+/** The settings that take the data itself, by the setting that takes its file. */
+const DATA_SETTINGS: Record<string, string> = {
+  "tls.caFile": "the setting tls.ca",
+  "tls.certFile": "the setting tls.cert",
+  "tls.keyFile": "the setting tls.key",
+  "sftp.identityFile": "the setting sftp.privateKey",
+};
+
+/** Errors quote a file's name, so a key that was given for one must get no further. */
+export function checkFileName(key: string, value: unknown): void {
+  if (!key.endsWith("File")) return;
+  const isKey = (each: unknown): boolean =>
+    types.isUint8Array(each)
+      ? isKeyText(Buffer.from(each).toString("latin1"))
+      : typeof each === "string" && isKeyText(each);
+  if (![value].flat().some(isKey)) return;
+  const advice = DATA_SETTINGS[key] ? `; that goes in ${DATA_SETTINGS[key]}` : "";
+  throw settingError(
+    `the setting ${key} must be the name of a file, and not the text of a key or a certificate${advice}`,
+  );
 }
 
 function amount(value: unknown, form: RegExp, units: Record<string, number>, most: number): number | undefined {
