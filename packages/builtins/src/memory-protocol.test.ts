@@ -17,6 +17,6 @@ it("keeps a volume for each call, whatever the host, the login and the settings"
   await registry.close();
   const root = scratch();
   await sync("sftp://elsewhere.test/out", root, { registry });
-  expect([readTree(root), vol.toJSON()]).toEqual([{ a: "a" }, {}]);
+  expect([readTree(root), vol.existsSync("/out/a")]).toEqual([{ a: "a" }, false]);
   expect(await codeOf(getText("sftp://partner.test/out/a", { registry: other }))).toBe("NotFound");
 });

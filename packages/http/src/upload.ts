@@ -11,7 +11,7 @@ const WEAK_ETAG_MS = 1100;
 
 /** The error for a file that is not the version which a request was to replace. */
 export function staleVersion(): UrlError {
-  return new UrlError("Integrity", "it no longer has the version that the option ifVersion names");
+  return new UrlError("Integrity", "it no longer has the version that ifVersion names");
 }
 
 /** Checks a file's version, since nginx and others ignore a PUT's conditions, and gives the header for those that do not. */
@@ -27,7 +27,7 @@ async function conditionFor(
     if (!response.isOk) throw response.toError();
     const [etag, now] = [response.headers.get("etag")?.trim(), response.describeFile().version];
     if (!etag || now === undefined)
-      throw new UrlError("Unsupported", "the server gives the file no version, which the option ifVersion needs");
+      throw new UrlError("Unsupported", "the server gives the file no version, which ifVersion needs");
     if (now !== version) throw staleVersion();
     if (!etag.startsWith("W/")) return { "If-Match": etag };
     if (hasWaited) return {};

@@ -60,17 +60,14 @@ async function assertVersion(
   if (now?.type === "file" && now.version === undefined)
     throw failureAt(
       location,
-      new UrlError("Unsupported", "the server gives the file no version, which the option ifVersion needs"),
+      new UrlError("Unsupported", "the server gives the file no version, which ifVersion needs"),
     );
   if (now?.version !== version)
-    throw failureAt(
-      location,
-      new UrlError("Integrity", "it no longer has the version that the option ifVersion names"),
-    );
+    throw failureAt(location, new UrlError("Integrity", "it no longer has the version that ifVersion names"));
 }
 
 function notAtomic(location: Location, reason: string): UrlError {
-  return failureAt(location, new UrlError("Unsupported", `the option atomic cannot be kept, since ${reason}`));
+  return failureAt(location, new UrlError("Unsupported", `the put cannot be atomic, since ${reason}`));
 }
 
 async function putInPlace(endpoint: Endpoint, location: Location, write: Writer, plan: PutPlan): Promise<void> {

@@ -17,7 +17,7 @@ export function decoderFor(encoding: string | undefined): (bytes: Uint8Array) =>
     const { encoding: known } = new TextDecoder(encoding);
     return (bytes) => decodeStrictly(bytes, known);
   } catch {
-    throw new UrlError("Parse", "the option encoding must name one that is known, such as utf8, latin1 or shift_jis");
+    throw new UrlError("Parse", "the option encoding must be a known one, such as utf8, latin1 or shift_jis");
   }
 }
 
@@ -33,7 +33,7 @@ function decodeStrictly(bytes: Uint8Array, encoding: string): string {
     // Unless it is streaming, Node reads Windows-1252 as Latin-1.
     return encoding === "utf-8" ? decoder.decode(bytes) : decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch (cause) {
-    const message = `the file is not valid ${encoding.toUpperCase()}; name its encoding with the option encoding, or use get`;
+    const message = `the file is not valid ${encoding.toUpperCase()}; give getText its encoding, or use get`;
     throw new UrlError("Parse", message, { cause });
   }
 }

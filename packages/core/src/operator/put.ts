@@ -36,7 +36,7 @@ export async function put(
   const impossible =
     unknown ?? (attributes && !endpoint.can("setAttributes") && (modified ? "modified" : "permissions"));
   if (impossible) {
-    const message = `${location.origin.scheme}: does not support the option ${impossible}`;
+    const message = `${location.origin.scheme}: does not support ${impossible} in a put`;
     throw failureAt(location, new UrlError("Unsupported", message));
   }
   if (attributes) await endpoint.call("operationSetAttributes", location, { ...attributes, checkOnly: true, signal });

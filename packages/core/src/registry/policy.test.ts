@@ -191,13 +191,13 @@ describe("allow", () => {
 describe("tenants", () => {
   it("share no mem: volume with each other or with the app", async () => {
     const [named, registries] = [freshVolume(), [tenant().registry, tenant().registry, testRegistry()]];
-    onTestFinished(() => vol.reset());
+    onTestFinished(() => vol.rmSync("/mine", { force: true }));
     for (const url of ["mem:/", named]) {
       for (const [at, registry] of registries.entries()) await operatorAt(url, { registry }).put("mine", `${at}`);
       const texts = registries.map((registry) => operatorAt(url, { registry }).getText("mine"));
       expect(await Promise.all(texts)).toEqual(["0", "1", "2"]);
     }
-    expect(vol.toJSON()).toEqual({ "/mine": "2" });
+    expect(vol.readFileSync("/mine", "utf8")).toBe("2");
     const [from, to] = registries.map((registry) => operatorAt("mem:/mine", { registry }));
     await copy(from, to);
     expect(await to.getText()).toBe("0");

@@ -94,7 +94,10 @@ export function underPolicies(
     assertFromRegistry(...names) {
       const name = names.find((each) => settings[each] && settings[each] !== registrySettings()[each]);
       if (name)
-        throw new UrlError("PermissionDenied", `under a policy, only the registry can give the setting ${name}`);
+        throw new UrlError(
+          "PermissionDenied",
+          `under a policy, ${name} can come only from the settings of the registry`,
+        );
     },
   };
   return Object.freeze({ ...settings, [POLICY]: inForce });

@@ -187,7 +187,7 @@ it.each(["get", "put"])("closes both sockets when a %s is stopped, and stays usa
   };
   const server = await startScriptedFtp({ files: { a: noise(1000) }, on: { RETR: hang, STOR: hang } });
   const at = operatorAt(server.url);
-  const operation = method === "get" ? at.get("a") : at.put("a", noise(50_000_000));
+  const operation = method === "get" ? at.get("a") : at.put("b", noise(50_000_000));
   server.events.once("hanging", () => at.stop());
   expect(await codeOf(operation)).toBe("Stopped");
   await dataClosed.opened;
