@@ -8,48 +8,24 @@ importers:
 
   .:
     dependencies:
-      '@peculiar/x509':
-        specifier: ^1.14.3
-        version: 1.14.3
-      async-mutex:
-        specifier: ^0.5.0
-        version: 0.5.0
-      fastest-levenshtein:
-        specifier: ^1.0.16
-        version: 1.0.16
-      htmlparser2:
-        specifier: ^10.1.0
-        version: 10.1.0
       iconv-lite:
         specifier: ^0.7.3
         version: 0.7.3
       memfs:
         specifier: ^4.80.1
         version: 4.80.1
-      mrmime:
-        specifier: ^2.0.1
-        version: 2.0.1
-      picomatch:
-        specifier: ^4.0.7
-        version: 4.0.7
       reflect-metadata:
         specifier: ^0.2.2
         version: 0.2.2
       rxjs:
         specifier: ^7.8.2
         version: 7.8.2
-      ssh-config:
-        specifier: ^5.3.1
-        version: 5.3.1
       ssh2:
         specifier: ~1.17.0
         version: 1.17.0
       tsyringe:
         specifier: ^4.10.0
         version: 4.10.0
-      valibot:
-        specifier: ^1.6.0
-        version: 1.6.0(typescript@5.9.3)
     devDependencies:
       '@arethetypeswrong/cli':
         specifier: ^0.18.5
@@ -60,6 +36,9 @@ importers:
       '@biomejs/biome':
         specifier: 2.6.11
         version: 2.6.11
+      '@peculiar/x509':
+        specifier: ^1.14.3
+        version: 1.14.3
       '@types/node':
         specifier: ^20.19.0
         version: 20.19.43
@@ -69,6 +48,9 @@ importers:
       '@types/ssh2':
         specifier: ^1.15.6
         version: 1.15.6
+      async-mutex:
+        specifier: ^0.5.0
+        version: 0.5.0
       bullmq:
         specifier: ^6.7.12
         version: 6.7.12(ioredis@6.2.0)
@@ -78,18 +60,30 @@ importers:
       fast-check:
         specifier: ^4.3.0
         version: 4.11.1
+      fastest-levenshtein:
+        specifier: ^1.0.16
+        version: 1.0.16
       ftp-srv:
         specifier: ^4.6.3
         version: 4.6.3
       get-east-asian-width:
         specifier: ^1.4.0
         version: 1.7.0
+      htmlparser2:
+        specifier: ^10.1.0
+        version: 10.1.0
       import-meta-resolve:
         specifier: ^4.2.0
         version: 4.2.0
       ioredis:
         specifier: ^6.2.0
         version: 6.2.0
+      mrmime:
+        specifier: ^2.0.1
+        version: 2.0.1
+      picomatch:
+        specifier: ^4.0.7
+        version: 4.0.7
       publint:
         specifier: ^0.3.25
         version: 0.3.25
@@ -99,6 +93,9 @@ importers:
       smol-toml:
         specifier: ^1.9.1
         version: 1.9.1
+      ssh-config:
+        specifier: ^5.3.1
+        version: 5.3.1
       tsdown:
         specifier: ~0.21.9
         version: 0.21.10(@arethetypeswrong/core@0.18.5)(publint@0.3.25)(typescript@5.9.3)
@@ -108,6 +105,9 @@ importers:
       typescript:
         specifier: ~5.9.3
         version: 5.9.3
+      valibot:
+        specifier: ^1.6.0
+        version: 1.6.0(typescript@5.9.3)
       vite:
         specifier: ^7.1.0
         version: 7.3.8(@types/node@20.19.43)(tsx@4.23.16)

@@ -1,59 +1,83 @@
 import { writeFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
-import { defineConfig } from "tsdown";
-import { keepBytecode } from "./scripts/keep-bytecode.ts";
+import { defineConfig, type UserConfig } from "tsdown";
+import manifest from "./package.json" with { type: "json" };
+import {
+  ENSURE_REQUIRE,
+  requirePeers,
+  rxjsModules,
+  switchableSsh2,
+  withoutAddons,
+} from "./scripts/build/dependencies.ts";
+import { esEntries } from "./scripts/build/es-entries.ts";
+import { keepBytecode } from "./scripts/build/keep-bytecode.ts";
+import { licences } from "./scripts/build/licences.ts";
 
+const ENTRIES = {
+  index: "packages/builtins/src/index.ts",
+  ftp: "packages/builtins/src/ftp.ts",
+  net: "packages/net/src/index.ts",
+  plugin: "packages/plugin/src/index.ts",
+  queue: "entries/queue.ts",
+  testkit: "entries/testkit.ts",
+  "sftp-stub": "packages/sftp-stub/src/index.ts",
+};
+
+const notices = licences("dist/THIRD-PARTY-LICENSES.txt");
+
+// Whatever is no dependency or peer in package.json is bundled.
 const shared = {
-  format: "esm",
+  format: "cjs",
   platform: "node",
   target: "node20",
-  fixedExtension: false,
-  logLevel: "warn",
-  checks: { pluginTimings: false },
-} as const;
-
-// As CommonJS the command starts sooner, and can be loaded from bytecode.
-const command = {
-  ...shared,
-  format: "cjs",
-  outDir: "dist/cli",
   dts: false,
-  outExtensions: () => ({ js: ".js" }),
-} as const;
+  logLevel: "warn",
+  checks: { pluginTimings: false, legacyCjs: false },
+  deps: { onlyBundle: false },
+  plugins: [notices],
+  // Jest's CommonJS mode has no import(), and nor has code that is loaded from bytecode.
+  outputOptions: { dynamicImportInCjs: false, strict: true },
+  // For Node, most libraries point to CommonJS, from which nothing unused can be left out.
+  inputOptions: { resolve: { conditionNames: ["module", "import", "default"], mainFields: ["module", "main"] } },
+} satisfies UserConfig;
+
+const command = { ...shared, outDir: "dist/cli", outExtensions: () => ({ js: ".js" }) };
 
 export default defineConfig([
   {
     ...shared,
-    entry: {
-      index: "packages/builtins/src/index.ts",
-      ftp: "packages/builtins/src/ftp.ts",
-      net: "packages/net/src/index.ts",
-      plugin: "packages/plugin/src/index.ts",
-      queue: "entries/queue.ts",
-      testkit: "entries/testkit.ts",
-      "sftp-stub": "packages/sftp-stub/src/index.ts",
-    },
+    entry: { ...ENTRIES, "testkit-runner": "packages/testkit/src/runner.ts" },
     dts: true,
-    deps: { onlyBundle: [] },
+    outputOptions: {
+      ...shared.outputOptions,
+      intro: ({ isEntry, fileName }) => (isEntry && fileName.endsWith(".cjs") ? ENSURE_REQUIRE : ""),
+    },
+    plugins: [
+      rxjsModules("Observable", "Subject", "Subscriber"),
+      requirePeers(Object.keys(manifest.peerDependencies)),
+      switchableSsh2,
+      esEntries(Object.keys(ENTRIES)),
+      notices,
+    ],
   },
-  { ...command, entry: { urlop: "packages/cli/src/launch.ts" } },
+  {
+    ...shared,
+    entry: { "ssh2-portable": "entries/ssh2-portable.cjs" },
+    deps: { ...shared.deps, alwaysBundle: ["ssh2"] },
+    // An ES-module bundle has no __dirname. ssh2 needs it only to find its helper for PuTTY's agent.
+    define: { __dirname: '"."' },
+    plugins: [withoutAddons, notices],
+  },
+  { ...command, entry: { urlop: "packages/cli/src/launch.ts" }, outputOptions: {} },
   {
     ...command,
     entry: { main: "packages/cli/src/main.ts" },
-    outputOptions: { dynamicImportInCjs: false },
     onSuccess() {
       writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
       keepBytecode("dist/cli");
     },
     // What every run loads is bundled, which more than halves the command's start-up time.
-    deps: {
-      alwaysBundle: [
-        /^(rxjs|tsyringe|tslib|reflect-metadata|htmlparser2|entities|dom(handler|utils|elementtype|-serializer)|mrmime|fastest-levenshtein|valibot|async-mutex)(\/|$)/,
-      ],
-      onlyBundle: false,
-    },
-    // For Node, rxjs and tsyringe point to CommonJS, from which nothing unused can be left out.
+    deps: { ...shared.deps, alwaysBundle: [/^(rxjs|tsyringe|reflect-metadata)(\/|$)/] },
     alias: { rxjs: fileURLToPath(new URL("node_modules/rxjs/dist/esm/index.js", import.meta.url)) },
-    inputOptions: { resolve: { conditionNames: ["module", "import", "default"], mainFields: ["module", "main"] } },
   },
 ]);

@@ -28,12 +28,13 @@ export default defineConfig({
     // Loading the framework anew for each file would add a third to the time.
     isolate: false,
     // The tests of past releases import the build, which Node must load as it does for a user.
-    server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
-    setupFiles: ["test/support/seed.ts"],
+    server: { deps: { external: [/\/dist\/[^/]+\.c?js$/] } },
+    setupFiles: ["test/support/seed.ts", "test/support/lend-vitest.ts"],
     projects: [
       project("unit", ["packages/*/src/**/*.test.ts", "test/*.test.ts", "test/release/*.test.ts"], 30_000),
       project("interop", ["test/interop/*.test.ts"], 120_000, { globalSetup: "test/interop/install.ts" }),
       project("package", ["test/package/*.test.ts"], 600_000),
+      project("toolchains", ["test/toolchains/*.test.ts"], 300_000, { globalSetup: "test/toolchains/install.ts" }),
     ],
   },
 });

@@ -1,6 +1,6 @@
 import fs from "node:fs";
 import { join } from "node:path";
-import { keepBytecode } from "../scripts/keep-bytecode.ts";
+import { keepBytecode } from "../scripts/build/keep-bytecode.ts";
 import { CLIENTS, type Task } from "./clients.ts";
 import { describeLoad, LOCAL, type Load, SERVED } from "./files.ts";
 import { NEAR } from "./network.ts";

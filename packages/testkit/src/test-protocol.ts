@@ -4,10 +4,8 @@ import type { TestProtocolOptions } from "./options.ts";
 import { declarationOf } from "./registry.ts";
 import { meets, type Rule, Unobservable } from "./rule.ts";
 import { RULES } from "./rules/index.ts";
+import { runner } from "./runner.ts";
 import { CASE_TIMEOUT_MS } from "./test-case.ts";
-
-// It is an optional peer, and the fault layer is of use without it.
-const vitest = await import("vitest").catch(() => undefined);
 
 /** The rules for the methods and traits that the plugin has with these options. */
 export function rulesFor(options: TestProtocolOptions): Rule[] {
@@ -25,9 +23,7 @@ function attempt(rule: Rule, options: TestProtocolOptions): Promise<string | und
 
 /** Declares a vitest suite that holds a protocol to the interface. Its cases follow from its methods and traits. */
 export function testProtocol(options: TestProtocolOptions): void {
-  if (!vitest)
-    throw new UrlError("Unsupported", "testProtocol needs vitest; install it with: npm install --save-dev vitest");
-  const { describe, it } = vitest;
+  const { describe, it } = runner();
   const probe = new UrlOperator(options.url, { ...settingsIn(options), registry: options.registry });
   const supported = probe.supportedOperations();
   const rules = rulesFor(options);

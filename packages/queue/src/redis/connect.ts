@@ -40,7 +40,7 @@ export interface RedisConnection {
 
 async function loadPeers(): Promise<[typeof import("bullmq"), { Redis: typeof Redis }]> {
   try {
-    return await Promise.all([import("bullmq"), import("ioredis")]);
+    return [await import("bullmq"), await import("ioredis")];
   } catch (cause) {
     if (!/MODULE_NOT_FOUND$/.test(Object(cause).code)) throw cause;
     const message =

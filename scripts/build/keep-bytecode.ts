@@ -1,7 +1,7 @@
 import { readdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
-import { bytecodePath, compile } from "../packages/cli/src/bytecode.ts";
+import { bytecodePath, compile } from "../../packages/cli/src/bytecode.ts";
 
 /** Compiles each chunk of the command, inner functions too, and keeps the bytecode beside it. */
 export function keepBytecode(folder: string): void {

@@ -1,0 +1,58 @@
+// How the built library reaches the packages that it does not include.
+import type { Rolldown } from "tsdown";
+
+/**
+ * Takes each name from the rxjs module that defines it, which loads 20 files in place of 220. They are the files that
+ * an app's own `import "rxjs"` loads, so the classes are the same. The build fails on a name that is not listed.
+ */
+export function rxjsModules(...names: string[]): Rolldown.Plugin {
+  const id = "\0rxjs";
+  return {
+    name: "rxjs-modules",
+    resolveId: {
+      order: "pre",
+      filter: { id: /^rxjs$/ },
+      handler: (_source, importer) => (/\.d\.[cm]?ts$/.test(`${importer}`) ? null : id),
+    },
+    load: (asked) =>
+      asked === id ? names.map((name) => `export { ${name} } from "rxjs/internal/${name}";`).join("\n") : null,
+  };
+}
+
+/**
+ * Turns `await import(PEER)` into a bare `require`. A bundler forgives a missing package only where its `require`
+ * stands directly in a `try`, and an `import()` is otherwise built as a `require` in a callback.
+ */
+export function requirePeers(peers: string[]): Rolldown.Plugin {
+  const imported = new RegExp(`await import\\(("(?:${peers.join("|")})")\\)`, "g");
+  return {
+    name: "require-peers",
+    transform: { filter: { code: /await import\(/ }, handler: (code) => code.replace(imported, "require($1)") },
+  };
+}
+
+/** Reaches ssh2 through the manifest's `imports`, which give a bundler the copy that has no addon. */
+export const switchableSsh2: Rolldown.Plugin = {
+  name: "switchable-ssh2",
+  resolveId: { order: "pre", filter: { id: /^ssh2$/ }, handler: () => ({ id: "#ssh2", external: true }) },
+};
+
+/**
+ * Leaves out ssh2's two addons, on which esbuild and webpack fail. ssh2 expects that they may not have been compiled,
+ * and then uses `node:crypto`.
+ */
+export const withoutAddons: Rolldown.Plugin = {
+  name: "without-addons",
+  resolveId: { order: "pre", filter: { id: /\.node$|^cpu-features$/ }, handler: () => "\0addon.cjs" },
+  load: (id) => (id === "\0addon.cjs" ? 'throw new Error("this copy of ssh2 has no addons");' : null),
+};
+
+/**
+ * Stands at the top of each entry. In an ES-module bundle, esbuild sends each `require` of a built-in module to the
+ * global `require`, and throws where there is none. Anywhere else this does nothing.
+ */
+export const ENSURE_REQUIRE = `try {
+  require("node:path");
+} catch {
+  globalThis.require ??= process.getBuiltinModule("node:module").createRequire(process.argv[1] ?? process.execPath);
+}`;
