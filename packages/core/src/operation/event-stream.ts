@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { Observable, type Observer, type Operator, Subscriber, type Subscription, type TeardownLogic } from "rxjs";
 
 /**
@@ -52,7 +53,7 @@ export function callCatching(call: () => void): void {
   } catch (error) {
     process.emitWarning("a subscriber threw, and the work went on", {
       type: "UrlopSubscriberWarning",
-      detail: error instanceof Error ? error.stack : String(error),
+      detail: types.isNativeError(error) ? error.stack : String(error),
     });
   }
 }

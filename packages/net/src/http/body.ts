@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { UrlError } from "@urlop/core";
 import type { HttpBody, HttpRequestOptions } from "./types.ts";
 
@@ -8,7 +9,7 @@ const TAIL_SIZE = 64 * 1024;
 export async function bodyOf(body: HttpRequestOptions["body"]): Promise<HttpBody | undefined> {
   if (body === undefined) return undefined;
   if (typeof body === "string") return bodyOf(Buffer.from(body));
-  if (body instanceof Uint8Array) return { length: body.length, chunks: () => [body] };
+  if (types.isUint8Array(body)) return { length: body.length, chunks: () => [body] };
   if (!(Number.isSafeInteger(body?.length) && body.length >= 0 && typeof body.chunks === "function"))
     throw new UrlError("Failed", "the body of an HTTP request must be text, bytes, or { length, chunks }");
   // An empty body is complete as soon as the head is sent, so it is checked before that.
