@@ -1,4 +1,5 @@
 import type { Readable } from "node:stream";
+import { types } from "node:util";
 import { unlessAborted } from "../abort.ts";
 import { amendError, UrlError } from "../error.ts";
 import { TimeSlice } from "../time-slice.ts";
@@ -31,7 +32,7 @@ export class Upload {
 
   constructor(data: PutData) {
     this.data = typeof data === "string" ? Buffer.from(data) : data;
-    this.size = this.data instanceof Uint8Array ? this.data.length : undefined;
+    this.size = types.isUint8Array(this.data) ? this.data.length : undefined;
     this.#stream = typeof Object(data).on === "function" ? (data as Readable) : undefined;
     // The stream may fail while its put is still queued. It keeps the error, and throws it when read.
     this.#stream?.on("error", () => {});
@@ -80,7 +81,7 @@ export class Upload {
   }
 
   #start(): AsyncIterator<unknown> | Iterator<unknown> {
-    if (this.data instanceof Uint8Array) return blocksOf(this.data);
+    if (types.isUint8Array(this.data)) return blocksOf(this.data);
     if (this.#stream?.readableEnded) throw new UrlError("Failed", "the stream to put has already been read to its end");
     const open = Object(this.data)[Symbol.asyncIterator];
     if (typeof open === "function") return open.call(this.data);
@@ -88,7 +89,7 @@ export class Upload {
   }
 
   #bytesOf(chunk: unknown): Uint8Array {
-    if (chunk instanceof Uint8Array) return chunk;
+    if (types.isUint8Array(chunk)) return chunk;
     if (typeof chunk === "string") return Buffer.from(chunk, this.#stream?.readableEncoding ?? "utf8");
     throw new UrlError("Failed", `the data to put gave a ${typeof chunk}, where text or bytes were expected`);
   }
@@ -97,7 +98,7 @@ export class Upload {
 function sourceFailed(thrown: unknown): never {
   if (thrown instanceof UrlError) throw thrown;
   const error = toUrlError(thrown);
-  const reason = thrown instanceof Error ? thrown.message : error.message;
+  const reason = types.isNativeError(thrown) ? thrown.message : error.message;
   throw amendError(error, { message: `could not read the data to put: ${reason}`, temporary: false });
 }
 

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { UrlError } from "../error.ts";
 import type { UrlInfo } from "../info.ts";
 
@@ -9,7 +10,7 @@ const TYPES: readonly unknown[] = ["file", "directory", "symlink", "other"];
 const isAmount = (value: unknown): boolean => Number.isSafeInteger(value) && (value as number) >= 0;
 const isText = (value: unknown): boolean => typeof value === "string";
 
-const isTime = (value: unknown): boolean => value instanceof Date && !Number.isNaN(value.getTime());
+const isTime = (value: unknown): boolean => types.isDate(value) && !Number.isNaN(value.getTime());
 
 const OPTIONAL_FIELDS = Object.entries({
   size: isAmount,
@@ -38,7 +39,8 @@ function checkedInfo(method: string, value: unknown): UrlInfo {
   for (const [field, isValid] of OPTIONAL_FIELDS) {
     if (given[field] === undefined || given[field] === null) continue;
     if (!isValid(given[field])) throw protocolViolation(method, `gave an entry with an invalid ${field}`);
-    info[field] = given[field];
+    // Under Jest, a Date from Node's own modules is no instance of the app's Date.
+    info[field] = field === "modified" ? new Date(given[field] as Date) : given[field];
   }
   return info as unknown as UrlInfo;
 }
@@ -63,7 +65,7 @@ export interface StreamCheck {
 
 export const chunkCheck: StreamCheck = {
   accept(value) {
-    if (!(value instanceof Uint8Array))
+    if (!types.isUint8Array(value))
       throw protocolViolation("operationGet", `yielded a ${typeof value} in place of a Uint8Array`);
     return value.length ? value : undefined;
   },

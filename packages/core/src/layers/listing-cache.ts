@@ -56,11 +56,11 @@ export class ListingCache {
   ): AsyncGenerator<UrlInfo> {
     const cached = this.#listings.get(key);
     const takenAt = performance.now();
-    if (cached && takenAt - cached.takenAt < cacheTime) return yield* structuredClone(cached.entries);
+    if (cached && takenAt - cached.takenAt < cacheTime) return yield* cached.entries.map(copyOf);
     const changes = this.#changes;
     const entries: UrlInfo[] = [];
     for await (const entry of fresh() as AsyncIterable<UrlInfo>) {
-      if (entries.length <= MAX_ENTRIES) entries.push(structuredClone(entry));
+      if (entries.length <= MAX_ENTRIES) entries.push(copyOf(entry));
       yield entry;
     }
     if (changes !== this.#changes) return;
@@ -82,4 +82,9 @@ export class ListingCache {
     this.#entries -= (this.#listings.get(key)?.entries.length ?? -1) + 1;
     this.#listings.delete(key);
   }
+}
+
+/** Under Jest, `structuredClone` would give a Date that is no instance of the app's. */
+function copyOf(entry: UrlInfo): UrlInfo {
+  return { ...entry, ...(entry.modified && { modified: new Date(entry.modified) }) };
 }

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import { stopped } from "../abort.ts";
 import { UrlError } from "../error.ts";
 import { guardLayer } from "../layers/guard.ts";
@@ -79,7 +80,7 @@ export function instantiate(spec: HostSpec, hooks: Pick<ProtocolContext, "log" |
     credentials: { ...spec.credentials },
     ...hooks,
   });
-  if (typeof protocol === "object" && protocol !== null && !(protocol instanceof Promise)) return protocol;
+  if (typeof protocol === "object" && protocol !== null && !types.isPromise(protocol)) return protocol;
   Promise.resolve(protocol).catch(() => {});
   throw new UrlError(
     "Failed",

@@ -1,3 +1,4 @@
+import { types } from "node:util";
 import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
 import { decodeText, settingError, UrlError } from "urlop/plugin";
 import type { SftpContext } from "../manifest.ts";
@@ -99,15 +100,15 @@ export class Login {
     const parse = (passphrase?: string): ParsedKey | Error =>
       [ssh2.utils.parseKey(text.replace(/[ \t]+$/gm, ""), passphrase)].flat()[0] as ParsedKey | Error;
     let key = parse();
-    const isEncrypted = key instanceof Error && /encrypted/i.test(key.message);
+    const isEncrypted = types.isNativeError(key) && /encrypted/i.test(key.message);
     for (const passphrase of isEncrypted ? [this.#context.settings["sftp.passphrase"], this.#password] : []) {
-      if (!(key instanceof Error) || !passphrase) continue;
+      if (!types.isNativeError(key) || !passphrase) continue;
       key = parse(passphrase);
       // A password that decrypts a key is really its passphrase, and must not be sent to the server.
-      if (!(key instanceof Error) && passphrase === this.#password) this.#password = undefined;
+      if (!types.isNativeError(key) && passphrase === this.#password) this.#password = undefined;
     }
-    if (isEncrypted && key instanceof Error) key = parse(await this.#askOnce(`Passphrase for ${name}: `));
-    if (!(key instanceof Error) && key.isPrivateKey())
+    if (isEncrypted && types.isNativeError(key)) key = parse(await this.#askOnce(`Passphrase for ${name}: `));
+    if (!types.isNativeError(key) && key.isPrivateKey())
       yield this.#recordAttempt(name, { type: "publickey", username: this.#hop.user, key });
     else if (isEncrypted && isGiven)
       throw new UrlError(
