@@ -7,6 +7,7 @@ import { unlessStopped } from "../stopping.ts";
 import { bareHost } from "../tcp.ts";
 import { type CertificateData, pinnedFingerprints } from "./certificates.ts";
 import { secureContextFor, type TlsIdentity } from "./context.ts";
+import { certificateFault, checkVersion } from "./enforce.ts";
 import { checkOpen, handshake } from "./handshake.ts";
 import { peerCertificate } from "./info.ts";
 
@@ -77,6 +78,7 @@ export async function tlsLayer(stream: Duplex, options: TlsOptions): Promise<TLS
       if (isAccepted && session.trusted?.host === host) session.ticket = newest;
     });
     await unlessStopped(handshake(socket, "secureConnect"), signal);
+    checkVersion(socket, options);
 
     if (!(known && socket.isSessionReused())) {
       const fingerprint = await unlessStopped(accept(socket, { ...options, host }, pins, known?.fingerprint), signal);
@@ -109,8 +111,8 @@ async function accept(
       `the certificate of ${host} is not the pinned one: its SHA-256 fingerprint is ${fingerprint}`,
     );
   }
-  if (socket.authorized || fingerprint === acceptedBefore) return fingerprint;
-  const code = String(socket.authorizationError);
+  const code = certificateFault(socket, host);
+  if (!code || fingerprint === acceptedBefore) return fingerprint;
   const reason = REASONS[code] ?? code.toLowerCase().replaceAll("_", " ");
   if ((await verify?.({ host, certificate, fingerprint, reason })) === true) return fingerprint;
   throw new UrlError(

@@ -1,0 +1,19 @@
+// Bun takes the options of a TLS connection and then ignores several, so what was asked for is checked afterwards.
+import { checkServerIdentity, type TLSSocket } from "node:tls";
+import { UrlError } from "@urlop/core";
+import type { TlsIdentity } from "./context.ts";
+
+/** The code of what is wrong with the server's certificate, if anything. Bun calls one for any name authorized. */
+export function certificateFault(socket: TLSSocket, host: string): string | undefined {
+  if (!socket.authorized) return String(socket.authorizationError);
+  return checkServerIdentity(host, socket.getPeerCertificate()) && "ERR_TLS_CERT_ALTNAME_INVALID";
+}
+
+/** Refuses a connection whose version of TLS is outside the limits that were set. */
+export function checkVersion(socket: TLSSocket, { minVersion = "1.0", maxVersion = "1.3" }: TlsIdentity): void {
+  const [, minor = "0"] = /^TLSv1(?:\.(\d))?$/.exec(`${socket.getProtocol()}`) ?? [];
+  const version = `1.${minor}`;
+  if (socket.destroyed || (version >= minVersion && version <= maxVersion)) return;
+  const setting = version < minVersion ? "tls.minVersion" : "tls.maxVersion";
+  throw new UrlError("Unsupported", `this runtime ignores the setting ${setting}, and has agreed on TLS ${version}`);
+}
