@@ -55,7 +55,7 @@ export {
   tapData,
   wrapRequests,
 } from "./layers/wrap.ts";
-export { decodeName, encodeName } from "./names.ts";
+export { decodeName, encodeName, pathForDisk } from "./names.ts";
 export { nearest } from "./nearest.ts";
 export { Broadcast } from "./operation/broadcast.ts";
 export type { OperationEvent, WorkEvent } from "./operation/events.ts";

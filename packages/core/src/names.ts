@@ -26,3 +26,8 @@ export function encodeName(name: string): Buffer {
     parts.map((part, at) => (at % 2 ? Buffer.of(part.charCodeAt(0) - ESCAPE_BASE) : Buffer.from(part))),
   );
 }
+
+/** A path as `node:fs` is to be given it. It is bytes only where text would not do, since Deno refuses them. */
+export function pathForDisk(path: string): string | Buffer {
+  return ESCAPED_BYTE.test(path) ? encodeName(path) : path;
+}

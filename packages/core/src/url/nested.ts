@@ -1,7 +1,7 @@
 // The text of a nested URL, `scheme:INNER!/path`.
 import { lstatSync } from "node:fs";
 import { UrlError } from "../error.ts";
-import { encodeName } from "../names.ts";
+import { pathForDisk } from "../names.ts";
 
 /** The most nested schemes that one URL may have. What a plugin adds through `open` counts too. */
 export const MAX_NESTING = 8;
@@ -48,7 +48,7 @@ function namesLocalFile(text: string, rest: string): boolean {
 
 function exists(path: string): boolean {
   try {
-    return lstatSync(encodeName(path), { throwIfNoEntry: false }) !== undefined;
+    return lstatSync(pathForDisk(path), { throwIfNoEntry: false }) !== undefined;
   } catch {
     return false;
   }

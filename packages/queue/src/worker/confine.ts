@@ -3,10 +3,10 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 import {
   type AnyRequest,
   decodeName,
-  encodeName,
   invoke,
   type ProtocolFactory,
   type ProtocolRegistry,
+  pathForDisk,
   toLocalPath,
   toUrlError,
   UrlError,
@@ -27,11 +27,11 @@ function readName(read: () => Buffer): string | undefined {
 
 /** Resolves the links in a path, also where its last segments do not exist yet or a link dangles. */
 function realPathOf(path: string, follows: boolean, links = 0): string {
-  const real = follows ? readName(() => realpathSync.native(encodeName(path), "buffer")) : undefined;
+  const real = follows ? readName(() => realpathSync.native(pathForDisk(path), "buffer")) : undefined;
   if (real !== undefined || dirname(path) === path) return real ?? path;
   const parent = realPathOf(dirname(path), true, links);
   const own = join(parent, basename(path));
-  const target = follows && links < MAX_LINKS ? readName(() => readlinkSync(encodeName(own), "buffer")) : undefined;
+  const target = follows && links < MAX_LINKS ? readName(() => readlinkSync(pathForDisk(own), "buffer")) : undefined;
   // The target is not normalised, since the disk takes a `..` in it from wherever the links before it lead.
   return target === undefined
     ? own
@@ -40,7 +40,7 @@ function realPathOf(path: string, follows: boolean, links = 0): string {
 
 function realRoot(root: string): string {
   try {
-    if (!statSync(encodeName(root)).isDirectory()) throw new UrlError("Failed", "not a directory");
+    if (!statSync(pathForDisk(root)).isDirectory()) throw new UrlError("Failed", "not a directory");
     return realPathOf(resolve(root), true);
   } catch (error) {
     throw new UrlError(toUrlError(error).code, `the root ${root}: ${toUrlError(error).message}`);
