@@ -1,9 +1,9 @@
 import { writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { defineConfig, type UserConfig } from "tsdown";
 import manifest from "./package.json" with { type: "json" };
 import {
   ENSURE_REQUIRE,
+  RXJS_INDEX,
   requirePeers,
   rxjsModules,
   switchableSsh2,
@@ -53,7 +53,7 @@ export default defineConfig([
       intro: ({ isEntry, fileName }) => (isEntry && fileName.endsWith(".cjs") ? ENSURE_REQUIRE : ""),
     },
     plugins: [
-      rxjsModules("Observable", "Subject", "Subscriber"),
+      rxjsModules,
       requirePeers(Object.keys(manifest.peerDependencies)),
       switchableSsh2,
       esEntries(Object.keys(ENTRIES)),
@@ -78,6 +78,6 @@ export default defineConfig([
     },
     // What every run loads is bundled, which more than halves the command's start-up time.
     deps: { ...shared.deps, alwaysBundle: [/^(rxjs|tsyringe|reflect-metadata)(\/|$)/] },
-    alias: { rxjs: fileURLToPath(new URL("node_modules/rxjs/dist/esm/index.js", import.meta.url)) },
+    alias: { rxjs: RXJS_INDEX },
   },
 ]);

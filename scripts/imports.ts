@@ -37,17 +37,22 @@ function packageOf(specifier: string): string {
   return specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
 }
 
+/** The path from the root of each source file in these packages. Tests are left out. */
+export function sourcesOf(root: string, names = readdirSync(join(root, "packages"))): string[] {
+  return names.flatMap((name) =>
+    readdirSync(join(root, "packages", name, "src"), { recursive: true, encoding: "utf8" })
+      .filter((file) => /(?<!\.test|\.fixture)\.ts$/.test(file))
+      .map((file) => join("packages", name, "src", file)),
+  );
+}
+
 /** Every import in a package's source, with the file's path from the root. Tests may import anything. */
 function importsOf(root: string, name: string): { file: string; specifier: string }[] {
-  const source = join("packages", name, "src");
-  return readdirSync(join(root, source), { recursive: true, encoding: "utf8" })
-    .filter((file) => /(?<!\.test|\.fixture)\.ts$/.test(file))
-    .map((file) => join(source, file))
-    .flatMap((file) =>
-      ts
-        .preProcessFile(readFileSync(join(root, file), "utf8"))
-        .importedFiles.map(({ fileName }) => ({ file, specifier: fileName })),
-    );
+  return sourcesOf(root, [name]).flatMap((file) =>
+    ts
+      .preProcessFile(readFileSync(join(root, file), "utf8"))
+      .importedFiles.map(({ fileName }) => ({ file, specifier: fileName })),
+  );
 }
 
 /** A line for each import that goes the wrong way. */

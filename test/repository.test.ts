@@ -1,6 +1,7 @@
 import { expect, it } from "vitest";
 import { bypassesOfGate } from "../scripts/gate-rule.ts";
 import { wrongImports, wrongManifests } from "../scripts/imports.ts";
+import { realmChecks } from "../scripts/realm-rule.ts";
 import { REPOSITORY, start } from "./support/command.ts";
 import { scratch, writeTree } from "./support/trees.ts";
 
@@ -81,4 +82,12 @@ it("catches a remove or a rename that goes round the gate, however it is written
     "packages/core/src/operator/d.ts:1",
     ...[1, 2, 3].map((line) => `packages/transfer/src/a.ts:${line}`),
   ]);
+});
+
+it("catches an instanceof that would fail under Jest", () => {
+  const root = writeTree(scratch(), {
+    "packages/core/src/a.ts": "a instanceof Date; b instanceof UrlError; c instanceof Uint8Array; d instanceof Error;",
+    "packages/core/src/a.test.ts": "a instanceof Date;",
+  });
+  expect(realmChecks(root).map((line) => line.split(" ").at(-1))).toEqual(["Date", "Uint8Array", "Error"]);
 });

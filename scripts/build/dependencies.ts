@@ -1,23 +1,25 @@
 // How the built library reaches the packages that it does not include.
+import { fileURLToPath } from "node:url";
 import type { Rolldown } from "tsdown";
+
+/** The index of rxjs, which does nothing but export each name from the module that defines it. */
+export const RXJS_INDEX = fileURLToPath(new URL("../../node_modules/rxjs/dist/esm/index.js", import.meta.url));
 
 /**
  * Takes each name from the rxjs module that defines it, which loads 20 files in place of 220. They are the files that
- * an app's own `import "rxjs"` loads, so the classes are the same. The build fails on a name that is not listed.
+ * an app's own `import "rxjs"` loads, so the classes are the same.
  */
-export function rxjsModules(...names: string[]): Rolldown.Plugin {
-  const id = "\0rxjs";
-  return {
-    name: "rxjs-modules",
-    resolveId: {
-      order: "pre",
-      filter: { id: /^rxjs$/ },
-      handler: (_source, importer) => (/\.d\.[cm]?ts$/.test(`${importer}`) ? null : id),
+export const rxjsModules: Rolldown.Plugin = {
+  name: "rxjs-modules",
+  resolveId: {
+    order: "pre",
+    filter: { id: /^rxjs$|^\.\/internal\// },
+    handler(source, importer) {
+      if (importer === RXJS_INDEX) return { id: `rxjs${source.slice(1)}`, external: true, moduleSideEffects: false };
+      return source === "rxjs" && !/\.d\.[cm]?ts$/.test(`${importer}`) ? RXJS_INDEX : null;
     },
-    load: (asked) =>
-      asked === id ? names.map((name) => `export { ${name} } from "rxjs/internal/${name}";`).join("\n") : null,
-  };
-}
+  },
+};
 
 /**
  * Turns `await import(PEER)` into a bare `require`. A bundler forgives a missing package only where its `require`
@@ -31,7 +33,7 @@ export function requirePeers(peers: string[]): Rolldown.Plugin {
   };
 }
 
-/** Reaches ssh2 through the manifest's `imports`, which give a bundler the copy that has no addon. */
+/** Reaches ssh2 through the manifest's `imports`, which give bundlers, Bun and Deno the copy that has no addon. */
 export const switchableSsh2: Rolldown.Plugin = {
   name: "switchable-ssh2",
   resolveId: { order: "pre", filter: { id: /^ssh2$/ }, handler: () => ({ id: "#ssh2", external: true }) },

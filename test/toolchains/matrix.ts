@@ -1,7 +1,7 @@
 import { fileURLToPath } from "node:url";
 
-/** `npm run test:toolchains` runs the whole matrix, and `npm run test:package` a part. */
-const IS_WHOLE = process.env.TOOLCHAINS === "all";
+/** `.ci/run` sets this, to run a part of the matrix. */
+const IS_WHOLE = process.env.TOOLCHAINS !== "few";
 
 /** The cases that always run, and with the whole matrix the others too. */
 export const cases = <T>(always: T[], others: T[]): T[] => (IS_WHOLE ? [...always, ...others] : always);

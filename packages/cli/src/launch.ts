@@ -6,17 +6,21 @@ import { join } from "node:path";
 import { bytecodePath, compile } from "./bytecode.ts";
 import type { main } from "./main.ts";
 
+/** Bun and Deno give a version of Node as their own, but can use neither its bytecode nor ssh2's addons. */
+const IS_NODE = !process.versions.bun && !process.versions.deno;
+
 const chunks = new Map<string, { exports: unknown }>();
 
 function keptBytecode(path: string): Buffer | undefined {
   try {
-    return readFileSync(bytecodePath(path));
+    return IS_NODE ? readFileSync(bytecodePath(path)) : undefined;
   } catch {
     return undefined;
   }
 }
 
 function load(name: string): unknown {
+  if (name === "ssh2" && !IS_NODE) return require(join(__dirname, "../ssh2-portable.cjs"));
   if (!name.startsWith("./")) return require(name);
   const known = chunks.get(name);
   if (known) return known.exports;

@@ -1,16 +1,22 @@
 import { connect, type Socket } from "node:net";
-import { onAbort, toUrlError } from "@urlop/core";
+import { onAbort, toUrlError, UrlError } from "@urlop/core";
+import { portableOnread } from "./onread.ts";
 import type { TcpOptions } from "./tcp.ts";
 
 /** The head start that each address gets before the next is tried beside it. */
 const STAGGER_MS = 250;
+
+/** Whether the socket was given another local address than the one asked for, as it is on Bun. */
+function ignores(localAddress: string | undefined, socket: Socket): boolean {
+  return Boolean(process.versions.bun) && ![undefined, "", "0.0.0.0", "::", socket.localAddress].includes(localAddress);
+}
 
 /**
  * Connects to the first address that answers. Node's own autoSelectFamily gives up on an address after 250 ms, which
  * fails on a network with more latency than that.
  */
 export function raceAddresses(addresses: string[], options: TcpOptions): Promise<Socket> {
-  const { port, localAddress, noDelay = true, keepAlive = 30_000, signal, onEvent } = options;
+  const { port, localAddress, noDelay = true, keepAlive = 30_000, signal, onEvent, onread } = options;
   return new Promise((resolve, reject) => {
     signal?.throwIfAborted();
     const untried = [...addresses];
@@ -32,11 +38,11 @@ export function raceAddresses(addresses: string[], options: TcpOptions): Promise
       clearTimeout(timer);
       const address = untried.shift();
       if (address === undefined) return;
-      const socket = connect({
+      const socket: Socket = connect({
         host: address,
         port,
         localAddress,
-        onread: options.onread,
+        onread: onread && portableOnread(onread, () => socket.pause()),
         noDelay,
         keepAlive: keepAlive > 0,
         keepAliveInitialDelay: keepAlive,
@@ -44,6 +50,10 @@ export function raceAddresses(addresses: string[], options: TcpOptions): Promise
       trying.add(socket);
       timer = setTimeout(tryNext, STAGGER_MS);
       socket.once("connect", () => {
+        if (ignores(localAddress, socket)) {
+          end();
+          return reject(new UrlError("Unsupported", "Bun cannot choose the local address of a connection"));
+        }
         trying.delete(socket);
         end();
         resolve(socket);

@@ -1,7 +1,7 @@
 // The shell may have opened, as stdin or stdout, the very file that an operand names.
 import { fstatSync, type Stats, statSync } from "node:fs";
 import { UrlError, type UrlOperator } from "@urlop/builtins";
-import { compareTimes, Endpoint, encodeName } from "@urlop/builtins/internal";
+import { compareTimes, Endpoint, pathForDisk } from "@urlop/builtins/internal";
 import { accessOptions, type Invocation } from "../invocation.ts";
 
 /** The file that stdin or stdout has open, if it is a regular one with something in it. */
@@ -15,7 +15,7 @@ function isThatFile(invocation: Invocation, file: Stats, url: string, name?: str
   const { origin, path } = Endpoint.parse(url, accessOptions(invocation)).location.below(name);
   if (origin.scheme !== "file") return false;
   try {
-    const { dev, ino } = statSync(Buffer.from(encodeName(path)));
+    const { dev, ino } = statSync(pathForDisk(path));
     return dev === file.dev && ino === file.ino;
   } catch {
     return false;

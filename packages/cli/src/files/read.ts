@@ -1,5 +1,5 @@
 import { createReadStream } from "node:fs";
-import { decodeText, encodeName, toUrlError } from "@urlop/builtins/internal";
+import { decodeText, pathForDisk, toUrlError } from "@urlop/builtins/internal";
 import { UsageError } from "../exit.ts";
 
 /** The most bytes in a config file, a netrc, a batch or a list of files. */
@@ -12,7 +12,7 @@ export async function readText(path: string, what: string, optional = false): Pr
   const chunks: Buffer[] = [];
   let size = 0;
   try {
-    for await (const chunk of path === "-" ? process.stdin : createReadStream(encodeName(path))) {
+    for await (const chunk of path === "-" ? process.stdin : createReadStream(pathForDisk(path))) {
       size += chunk.length;
       if (size > LARGEST_FILE) throw new Error(`it is larger than ${LARGEST_FILE / 2 ** 20} MiB`);
       chunks.push(chunk);

@@ -8,6 +8,8 @@ type Internals = Record<symbol, unknown> & { _handle?: { useUserBuffer?(buffer: 
  * and the bytes keep coming as `data` events.
  */
 export function adoptOnread(socket: Socket, { buffer, callback }: OnReadOpts): void {
+  // Bun and Deno copy some of Node's internals, but not what they do.
+  if (process.versions.bun || process.versions.deno) return;
   const internals = socket as unknown as Internals;
   const symbols = Object.getOwnPropertySymbols(socket);
   const [current, next, taker] = ["kBuffer", "kBufferGen", "kBufferCb"].map((name) =>

@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import platformPath, { type PlatformPath } from "node:path";
 import { domainToASCII } from "node:url";
-import { decodeName, encodeName } from "../names.ts";
+import { decodeName, pathForDisk } from "../names.ts";
 import { fromLocalPath } from "./local-path.ts";
 import { Location, type Origin } from "./location.ts";
 import { invalid, unwrap, type Wrapper, warnOfLocalName } from "./nested.ts";
@@ -92,7 +92,7 @@ function resolveParentSegments(path: string): string {
   if (!path.includes("/..")) return path;
   const [, climb, rest] = /^(.*[^/.].*\/\.\.)(\/.*|)$/s.exec(path) ?? [];
   try {
-    return climb ? decodeName(realpathSync.native(encodeName(climb), "buffer")) + rest : path;
+    return climb ? decodeName(realpathSync.native(pathForDisk(climb), "buffer")) + rest : path;
   } catch {
     return path;
   }
