@@ -39,7 +39,8 @@ export async function listenActive(session: Session, signal: AbortSignal): Promi
       // Accept only the server's address. Anyone else who reached the port could steal an upload, or forge a download.
       if (server.listening && normaliseAddress(socket.remoteAddress) === peer) {
         server.close();
-        resolve(socket);
+        // Bun sets the socket flowing after this event, which would drop what comes before the first reader.
+        queueMicrotask(() => resolve(Object.assign(socket, { readableFlowing: null })));
       } else {
         session.log("info", `refused a data connection from ${socket.remoteAddress}, which is not the server`);
         socket.destroy();

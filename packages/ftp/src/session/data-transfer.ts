@@ -8,6 +8,7 @@ import { listenActive } from "./active.ts";
 import { stopped } from "./errors.ts";
 import { connectPassive } from "./passive.ts";
 import { PreopenedConnection } from "./preopened-connection.ts";
+import { cannotResume } from "./resumption.ts";
 import type { Command, Session } from "./session.ts";
 
 /** After the data connection fails, how long to wait for the final reply, which may give the reason. */
@@ -239,6 +240,8 @@ export class DataTransfer {
   }
 
   #refused(reply: FtpReply): UrlError {
+    const unsupported = this.#session.protectsData && cannotResume(reply);
+    if (unsupported) return unsupported;
     const error = refusal(reply, ...this.#command);
     if (reply.code !== 425 || this.#session.profile.confirmed.has("data") || this.#session.options.mode === "passive")
       return error;

@@ -73,7 +73,7 @@ export async function connectTo(
   { host, port, announced }: PassiveAddress,
   signal: AbortSignal,
 ): Promise<DataConnection> {
-  const { profile, settings, route, protectsData } = session;
+  const { profile, settings, route, isSecure } = session;
   // A SocketReader takes over the socket's input, which a proxy's handshake, an orderly abort and the ASCII layer all
   // need.
   const needsStream = route.isTunnelled || session.controls.keepsSession || session.options.type === "ascii";
@@ -88,7 +88,8 @@ export async function connectTo(
     : undefined;
   const listener = addAbortListener(signal, () => dialling.abort(signal.reason));
   try {
-    const onread = protectsData ? undefined : reader?.onread;
+    // A connection that is opened before PROT has been answered may yet get TLS, whose bytes must not go to the reader.
+    const onread = isSecure ? undefined : reader?.onread;
     const socket = await dial({ host, port, onread, settings: route.dataSettings, signal: dialling.signal });
     return { socket, reader };
   } catch (thrown) {
