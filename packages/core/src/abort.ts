@@ -20,26 +20,33 @@ export class Stopper {
   }
 }
 
-const foreign = new WeakMap<AbortSignal, Set<() => void>>();
+const foreign = new WeakMap<AbortSignal, { listeners: Set<() => void>; relay(): void }>();
 
 /** Our listeners share one event listener on the signal, since Node warns of a leak when it has eleven. */
-function listenersOf(signal: Listened): Set<() => void> {
-  const known = signal[LISTENERS] ?? foreign.get(signal);
-  if (known) return known;
-  const set = new Set<() => void>();
-  foreign.set(signal, set);
-  signal.addEventListener("abort", () => {
-    for (const each of set) each();
-  });
-  return set;
+function listenToForeign(signal: AbortSignal, listener: () => void): () => void {
+  const shared = foreign.get(signal) ?? {
+    listeners: new Set<() => void>(),
+    relay: (): void => {
+      for (const each of listeners) each();
+    },
+  };
+  foreign.set(signal, shared);
+  const { listeners, relay } = shared;
+  if (listeners.size === 0) signal.addEventListener("abort", relay);
+  listeners.add(listener);
+  return () => {
+    listeners.delete(listener);
+    // On Deno, the timer of `AbortSignal.timeout` holds the process for as long as the signal has a listener.
+    if (listeners.size === 0) signal.removeEventListener("abort", relay);
+  };
 }
 
 /** Calls `listener` when `signal` aborts, at once if it has, and returns the function that stops listening. */
 export function onAbort(signal: AbortSignal | undefined, listener: () => void): () => void {
   if (signal?.aborted) listener();
   if (!signal || signal.aborted) return () => {};
-  const set = listenersOf(signal).add(listener);
-  return () => void set.delete(listener);
+  const own = (signal as Listened)[LISTENERS]?.add(listener);
+  return own ? () => void own.delete(listener) : listenToForeign(signal, listener);
 }
 
 /** Waits for `work`, but rejects with the signal's reason once that has aborted and `graceMs` more have passed. The work goes on. */

@@ -1,5 +1,6 @@
 import { connect, type Socket } from "node:net";
 import { onAbort, toUrlError, UrlError } from "@urlop/core";
+import { holdInput } from "./flow.ts";
 import { portableOnread } from "./onread.ts";
 import type { TcpOptions } from "./tcp.ts";
 
@@ -56,6 +57,7 @@ export function raceAddresses(addresses: string[], options: TcpOptions): Promise
         }
         trying.delete(socket);
         end();
+        holdInput(socket);
         resolve(socket);
       });
       // This listener is never removed, so that a reset before the caller adds its own cannot crash the process.

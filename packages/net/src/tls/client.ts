@@ -3,6 +3,7 @@ import { isIP } from "node:net";
 import type { Duplex } from "node:stream";
 import { connect, type SecureContext, type TLSSocket } from "node:tls";
 import { toUrlError, UrlError } from "@urlop/core";
+import { mendTlsFlow } from "../flow.ts";
 import { unlessStopped } from "../stopping.ts";
 import { bareHost } from "../tcp.ts";
 import { type CertificateData, pinnedFingerprints } from "./certificates.ts";
@@ -78,6 +79,7 @@ export async function tlsLayer(stream: Duplex, options: TlsOptions): Promise<TLS
       if (isAccepted && session.trusted?.host === host) session.ticket = newest;
     });
     await unlessStopped(handshake(socket, "secureConnect"), signal);
+    mendTlsFlow(socket, stream);
     checkVersion(socket, options);
 
     if (!(known && socket.isSessionReused())) {

@@ -1,6 +1,7 @@
 import type { Duplex } from "node:stream";
 import { type SecureContext, TLSSocket } from "node:tls";
 import { toUrlError, UrlError } from "@urlop/core";
+import { mendTlsFlow } from "../flow.ts";
 import { unlessStopped } from "../stopping.ts";
 import type { CertificateData } from "./certificates.ts";
 import { secureContextFor, type TlsIdentity } from "./context.ts";
@@ -20,11 +21,14 @@ export async function tlsServerLayer(stream: Duplex, options: TlsServerOptions):
   let socket: TLSSocket | undefined;
   try {
     checkOpen(stream);
+    // Its handshake would never end.
+    if (process.versions.bun) throw new UrlError("Unsupported", "Bun cannot start TLS as the server on an open stream");
     const secureContext = contexts.get(options) ?? secureContextFor(options, false);
     contexts.set(options, secureContext);
     const requestCert = options.ca !== undefined;
     socket = new TLSSocket(stream, { isServer: true, secureContext, requestCert, rejectUnauthorized: requestCert });
     await unlessStopped(handshake(socket, "secure"), options.signal);
+    mendTlsFlow(socket, stream);
     // Outside a tls.Server, Node leaves `authorized` unset, and the verdict has to be fetched from the handle.
     const { ssl } = socket as unknown as { ssl: { verifyError(): Error | null } };
     const problem = requestCert && ssl.verifyError();
