@@ -27,6 +27,8 @@ export function mendTlsFlow(socket: TLSSocket, below: Duplex): void {
   const handle = (socket as { _handle?: Handle })._handle;
   const tcp = handle?._nativeTcpHandle;
   if (!handle || !tcp) return;
-  handle.readStart();
+  const unpause = handle.readStart.bind(handle);
   Object.assign(handle, { readStart: () => tcp.readStart(), readStop: () => tcp.readStop() });
+  // Data that came with the handshake may have paused it already.
+  unpause();
 }

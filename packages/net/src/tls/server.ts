@@ -36,7 +36,7 @@ export async function tlsServerLayer(stream: Duplex, options: TlsServerOptions):
       const fingerprint = peerCertificate(socket)?.fingerprint256;
       throw new UrlError(
         "Untrusted",
-        `the client's certificate is not trusted: ${problem.message} (SHA-256 ${fingerprint})`,
+        `the client's certificate is not trusted: ${problem.message ?? problem} (SHA-256 ${fingerprint})`,
       );
     }
     return socket;
