@@ -33,7 +33,7 @@ export function requirePeers(peers: string[]): Rolldown.Plugin {
   };
 }
 
-/** Reaches ssh2 through the manifest's `imports`, which give bundlers, Bun and Deno the copy that has no addon. */
+/** Reaches ssh2 through the manifest's `imports`, which give all but Node's own loader a copy with no addon. */
 export const switchableSsh2: Rolldown.Plugin = {
   name: "switchable-ssh2",
   resolveId: { order: "pre", filter: { id: /^ssh2$/ }, handler: () => ({ id: "#ssh2", external: true }) },

@@ -9,7 +9,7 @@ export function mergedDeclarations({ root }: Built): string {
   const imports = new Set<string>();
   const declarations: string[] = [];
   const owners = new Map<string, string>();
-  for (const name of readdirSync(join(root, "dist")).filter((each) => each.endsWith(".d.ts"))) {
+  for (const name of readdirSync(join(root, "dist")).filter((each) => /\.d\.c?ts$/.test(each))) {
     const file = ts.createSourceFile(name, readFileSync(join(root, "dist", name), "utf8"), ts.ScriptTarget.Latest);
     for (const statement of file.statements) {
       if (ts.isImportDeclaration(statement)) {

@@ -1,14 +1,15 @@
 import { createHash } from "node:crypto";
 import { expect } from "vitest";
 import { startServer } from "../interop/servers.ts";
-import { startSshd } from "../interop/sshd.ts";
+import { startProftpdSftp, startSshd } from "../interop/sshd.ts";
 import { startWebServer } from "../interop/web-servers.ts";
 import { start } from "../support/command.ts";
+import { closedPort } from "../support/sockets.ts";
 import { AWKWARD, noise, readTree, scratch, writeTree } from "../support/trees.ts";
 
 /** Large enough for a socket's reader to pause, reuse its memory and go into bulk mode. */
-const LARGE = noise(24_000_001);
-const DIGEST = createHash("sha1").update(LARGE).digest("hex");
+export const LARGE = noise(24_000_001);
+export const DIGEST = createHash("sha1").update(LARGE).digest("hex");
 
 const TREE = { ...AWKWARD, "large.bin": LARGE };
 
@@ -17,14 +18,23 @@ const web = async (kind: "http" | "dav", tls: boolean) => {
   return { ...server, url: server[kind], isReadOnly: kind === "http" };
 };
 
+const withoutResumption = (tls: "explicit" | "implicit") =>
+  startServer("vsftpd", { tls, extra: ["require_ssl_reuse=NO"] });
+
+const active = (server) => ({ ...server, settings: { ...server.settings, "ftp.mode": "active" } });
+
 /** Each starts a server, in which `pub` is the directory at `url`. */
 const ENDS = {
   disk: (pub = scratch()) => ({ url: `file://${pub}`, pub }),
   mem: () => ({ url: "mem://volume" }),
   ftp: () => startServer("vsftpd"),
-  "ftp, active": async () => ({ ...(await startServer("vsftpd")), settings: { "ftp.mode": "active" } }),
-  ftpes: () => startServer("vsftpd", { tls: "explicit", extra: ["require_ssl_reuse=NO"] }),
-  ftps: () => startServer("vsftpd", { tls: "implicit", extra: ["require_ssl_reuse=NO"] }),
+  "ftp, active": async () => active(await startServer("vsftpd")),
+  ftpes: () => withoutResumption("explicit"),
+  "ftpes, active": async () => active(await withoutResumption("explicit")),
+  ftps: () => withoutResumption("implicit"),
+  "Pure-FTPd": () => startServer("pure-ftpd", { tls: "explicit" }),
+  ProFTPD: () => startServer("proftpd"),
+  "ProFTPD's sftp": () => startProftpdSftp(),
   "ftpes, resumed": () => startServer("vsftpd", { tls: "explicit" }),
   sftp: () => startSshd(),
   http: () => web("http", false),
@@ -34,10 +44,9 @@ const ENDS = {
 };
 
 export type End = keyof typeof ENDS;
-export const ALL_ENDS = Object.keys(ENDS) as End[];
 
 /** Starts a server. A tree is to go from `source` to it, unless it is there already, and from it to `back`. */
-export async function startEnd(name: End) {
+async function startEnd(name: End) {
   const { url, settings = {}, pub, isReadOnly } = await ENDS[name]();
   const tree = writeTree(isReadOnly ? `${pub}/tree` : scratch(), TREE);
   const back = `${scratch()}/back`;
@@ -69,4 +78,22 @@ export async function runTrial([program, words]: [string, string[]], cwd: string
   const { code, stdout, stderr } = await start(program, words, { cwd, env }).ended;
   expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
   check(stdout);
+}
+
+/** Runs `app/everything.mjs`, or a bundle of it. */
+export async function tryEverything([program, words]: [string, string[]], cwd: string): Promise<void> {
+  const { url, pub } = await startServer("vsftpd");
+  writeTree(pub, { "\udce4\udce0": "a name in windows-1251" });
+  const env = { ENCODED: url, CLOSED: `127.0.0.1:${await closedPort()}` };
+  const { code, stdout, stderr } = await start(program, words, { cwd, env }).ended;
+  expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
+  expect(JSON.parse(stdout)).toEqual({
+    ...{ registry: true, error: true, client: true, imported: true, required: true, greeting: "hello" },
+    served: "from the stub",
+    encoded: ["да"],
+    certificate: "-----BEGIN CERTIFICATE-----",
+    faultLayer: "function",
+    s3: "Unsupported: npm install @aws-sdk/client-s3",
+    queue: "Unsupported: npm install bullmq@6",
+  });
 }

@@ -9,7 +9,7 @@ import installServers from "../interop/install.ts";
 import { CONDA_PACKAGES, cases, prefixOf, programOf } from "./matrix.ts";
 
 const TOOLS = [
-  ...["esbuild@0.28", "webpack@5", "webpack-cli@7", "@vercel/ncc@0.45"],
+  ...cases(["esbuild@0.28"], ["webpack@5", "webpack-cli@7", "@vercel/ncc@0.45"]),
   ...["jest@30", "ts-jest@29", "@types/jest@30", "typescript@5.9", "@types/node@20"],
 ];
 /** The oldest Jest gets an app of its own. */
@@ -20,7 +20,17 @@ export default function install(project: TestProject): () => void {
   installServers();
   for (const [runtime, spec] of Object.entries(CONDA_PACKAGES)) {
     if (fs.existsSync(programOf(runtime))) continue;
-    execFileSync("micromamba", ["create", "--yes", "--quiet", "-p", prefixOf(runtime), "-c", "conda-forge", spec]);
+    execFileSync("micromamba", [
+      "create",
+      "--yes",
+      "--quiet",
+      "-p",
+      prefixOf(runtime),
+      "--override-channels",
+      "-c",
+      "conda-forge",
+      spec,
+    ]);
   }
   const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "urlop-toolchains-")));
   const tarball = pack(folder);

@@ -107,5 +107,8 @@ export function inMemory(volume: object): FileSystem {
     await plain.chmod(path, mode);
     await plain.utimes(path, atime, mtime);
   };
-  return { ...plain, chmod };
+  // Under Jest, memfs would take a Date from Node's own modules for a number of seconds.
+  const utimes: FileSystem["utimes"] = (path, accessed, modified) => plain.utimes(path, accessed, new Date(modified));
+  const futimes: FileSystem["futimes"] = (fd, accessed, modified) => plain.futimes(fd, accessed, new Date(modified));
+  return { ...plain, chmod, utimes, futimes };
 }

@@ -1,0 +1,4 @@
+import * as urlop from "urlop";
+import suite from "./suite.cjs";
+
+suite(urlop);
