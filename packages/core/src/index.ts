@@ -119,7 +119,7 @@ export { NETWORK_SETTINGS } from "./settings/network.ts";
 export { type ProxyAddress, parseProxy } from "./settings/proxy.ts";
 export type { Configuration, ResolvedSettings, Settings } from "./settings/settings.ts";
 export { SocketReader } from "./socket/reader.ts";
-export { SocketWriter } from "./socket/writer.ts";
+export { SocketWriter, unsentBytes } from "./socket/writer.ts";
 export { foldName, plainName, skeletonOf } from "./spelling.ts";
 export type { OperationName } from "./support.ts";
 export { decodeText } from "./text.ts";
