@@ -1,17 +1,11 @@
 import { writeFileSync } from "node:fs";
 import { defineConfig, type UserConfig } from "tsdown";
 import manifest from "./package.json" with { type: "json" };
-import {
-  ENSURE_REQUIRE,
-  RXJS_INDEX,
-  requirePeers,
-  rxjsModules,
-  switchableSsh2,
-  withoutAddons,
-} from "./scripts/build/dependencies.ts";
+import { RXJS_INDEX, requirePeers, rxjsModules, switchableSsh2, withoutAddons } from "./scripts/build/dependencies.ts";
 import { esEntries } from "./scripts/build/es-entries.ts";
 import { keepBytecode } from "./scripts/build/keep-bytecode.ts";
 import { licences } from "./scripts/build/licences.ts";
+import { PRELUDE } from "./scripts/build/prelude.ts";
 
 const ENTRIES = {
   index: "packages/builtins/src/index.ts",
@@ -50,7 +44,7 @@ export default defineConfig([
     dts: true,
     outputOptions: {
       ...shared.outputOptions,
-      intro: ({ isEntry, fileName }) => (isEntry && fileName.endsWith(".cjs") ? ENSURE_REQUIRE : ""),
+      intro: ({ isEntry, fileName }) => (isEntry && fileName.endsWith(".cjs") ? PRELUDE : ""),
     },
     plugins: [
       rxjsModules,

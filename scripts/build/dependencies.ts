@@ -48,13 +48,3 @@ export const withoutAddons: Rolldown.Plugin = {
   resolveId: { order: "pre", filter: { id: /\.node$|^cpu-features$/ }, handler: () => "\0addon.cjs" },
   load: (id) => (id === "\0addon.cjs" ? 'throw new Error("this copy of ssh2 has no addons");' : null),
 };
-
-/**
- * Stands at the top of each entry. In an ES-module bundle, esbuild sends each `require` of a built-in module to the
- * global `require`, and throws where there is none. Anywhere else this does nothing.
- */
-export const ENSURE_REQUIRE = `try {
-  require("node:path");
-} catch {
-  globalThis.require ??= process.getBuiltinModule("node:module").createRequire(process.argv[1] ?? process.execPath);
-}`;
