@@ -9,6 +9,7 @@ import { RACES } from "./races.ts";
 import { cellsOf, save } from "./report.ts";
 import { startServers } from "./servers.ts";
 import { TRICKS } from "./tricks.ts";
+import { installBoth, WEIGHT } from "./weight.ts";
 import { WORKERS } from "./workers.ts";
 
 const TOOLS = [
@@ -24,11 +25,17 @@ const TOOLS = [
   "time",
 ];
 
+const { values, positionals } = parseArgs({ options: { save: { type: "boolean" } }, allowPositionals: true });
+const all = [...RACES, ...WEIGHT, ...BUDGETS, ...WORKERS, ...TRICKS];
+const chosen = all.filter(({ name }) => positionals.every((word) => name.split(/,? /).includes(word)));
+if (chosen.length === 0) throw new Error(`No work has all those words:\n${all.map(({ name }) => name).join("\n")}`);
+
 /** Runs this script again in namespaces of its own, so that no packet leaves and no server outlives it. */
 function enterNamespaces(): number {
   fetchPackages("benchmark", ["vsftpd", "apache2-bin", "redis-server", "redis-tools"], TOOLS);
   const folder = fs.mkdtempSync("/dev/shm/urlop-bench-");
   fs.chmodSync(folder, 0o755);
+  if (chosen.some((measure) => WEIGHT.includes(measure))) installBoth(folder);
   // Ctrl-C reaches the child too, and the folder is then still to be removed.
   process.on("SIGINT", () => {});
   const again = [process.execPath, ...process.execArgv, ...process.argv.slice(1)];
@@ -41,10 +48,6 @@ function enterNamespaces(): number {
 }
 
 async function measure(): Promise<number> {
-  const { values, positionals } = parseArgs({ options: { save: { type: "boolean" } }, allowPositionals: true });
-  const all = [...RACES, ...BUDGETS, ...WORKERS, ...TRICKS];
-  const chosen = all.filter(({ name }) => positionals.every((word) => name.split(/,? /).includes(word)));
-  if (chosen.length === 0) throw new Error(`No work has all those words:\n${all.map(({ name }) => name).join("\n")}`);
   process.on("SIGINT", () => process.exit(130));
   clearEnds();
   await startNetwork();

@@ -1,17 +1,11 @@
-import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { expect, it } from "vitest";
+import { npm, pack } from "../../scripts/npm.ts";
 import { REPOSITORY, start } from "../support/command.ts";
 import { startFtpSrv } from "../support/ftp-srv.ts";
 import { AWS_ENVIRONMENT } from "../support/s3.ts";
 import { closedPort } from "../support/sockets.ts";
 import { AWKWARD, readTree, scratch, writeTree } from "../support/trees.ts";
-
-// The variables that `npm run` sets would tie the inner npm to this checkout.
-const env = Object.fromEntries(
-  Object.entries(process.env).filter(([name]) => !/^npm_(package|lifecycle|config_local_prefix)/.test(name)),
-);
-const npm = (cwd, ...words) => execFileSync("npm", words, { cwd, env, encoding: "utf8", stdio: "pipe" });
 
 const CONSUMER = `
 import { filter } from "rxjs";
@@ -72,18 +66,12 @@ async function useInstalled(spec: string) {
   });
 }
 
-function pack() {
-  const folder = scratch();
-  npm(REPOSITORY, "pack", "--pack-destination", folder);
-  return `${folder}/${fs.readdirSync(folder)[0]}`;
-}
-
-it("installs from the packed tarball, copies a tree, and type-checks a consumer", () => useInstalled(pack()));
+it("installs from the packed tarball, copies a tree, and type-checks a consumer", () => useInstalled(pack(scratch())));
 
 it("does the same from a git URL of the last commit", () => useInstalled(`git+file://${REPOSITORY}`));
 
 it("passes publint and arethetypeswrong", async () => {
-  const tarball = pack();
+  const tarball = pack(scratch());
   for (const words of [["publint", "--strict"], ["attw"]]) {
     const [tool, ...flags] = words;
     expect(
@@ -100,7 +88,7 @@ it("lets a new user follow the guide to writing a protocol", async () => {
     "note.js": plugin,
     "note.test.js": suite,
   });
-  npm(cwd, "install", pack(), "vitest@4.1");
+  npm(cwd, "install", pack(scratch()), "vitest@4.1");
   const commands = [...guide.matchAll(/^```sh\n(.*?)^```/gms)].flatMap(([, block]) => block.trim().split("\n"));
   for (const line of commands) {
     expect(await start(`${cwd}/node_modules/.bin/urlop`, line.split(" ").slice(1), { cwd }).ended).toMatchObject({

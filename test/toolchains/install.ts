@@ -34,6 +34,7 @@ export default function install(project: TestProject): () => void {
   }
   const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "urlop-toolchains-")));
   const tarball = pack(folder);
+  project.provide("tarball", tarball);
   for (const [name, tools] of APPS) {
     const app = join(folder, name);
     fs.cpSync(fileURLToPath(new URL("app", import.meta.url)), app, { recursive: true });
