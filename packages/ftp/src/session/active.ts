@@ -29,6 +29,8 @@ export async function listenActive(session: Session, signal: AbortSignal): Promi
   if (route.isTunnelled) {
     throw new UrlError("Unsupported", "active mode would bypass the proxy; use the setting ftp.mode=passive");
   }
+  if (process.versions.bun && session.protectsData)
+    throw new UrlError("Unsupported", "Bun cannot start TLS in active mode; use the setting ftp.mode=passive");
   const local = controlConnection.socket.localAddress ?? "";
   const peer = normaliseAddress(controlConnection.socket.remoteAddress);
   const server = await listen(local, options.activePorts);
