@@ -1,7 +1,14 @@
 import { writeFileSync } from "node:fs";
 import { defineConfig, type UserConfig } from "tsdown";
 import manifest from "./package.json" with { type: "json" };
-import { RXJS_INDEX, requirePeers, rxjsModules, switchableSsh2, withoutAddons } from "./scripts/build/dependencies.ts";
+import {
+  pathShim,
+  RXJS_INDEX,
+  requirePeers,
+  rxjsModules,
+  switchableSsh2,
+  withoutAddons,
+} from "./scripts/build/dependencies.ts";
 import { esEntries } from "./scripts/build/es-entries.ts";
 import { keepBytecode } from "./scripts/build/keep-bytecode.ts";
 import { licences } from "./scripts/build/licences.ts";
@@ -47,6 +54,7 @@ export default defineConfig([
       intro: ({ isEntry, fileName }) => (isEntry && fileName.endsWith(".cjs") ? PRELUDE : ""),
     },
     plugins: [
+      pathShim,
       rxjsModules,
       requirePeers(Object.keys(manifest.peerDependencies)),
       switchableSsh2,
@@ -66,6 +74,7 @@ export default defineConfig([
   {
     ...command,
     entry: { main: "packages/cli/src/main.ts" },
+    plugins: [pathShim, notices],
     onSuccess() {
       writeFileSync("dist/cli/package.json", '{ "type": "commonjs" }\n');
       keepBytecode("dist/cli");

@@ -48,3 +48,15 @@ export const withoutAddons: Rolldown.Plugin = {
   resolveId: { order: "pre", filter: { id: /\.node$|^cpu-features$/ }, handler: () => "\0addon.cjs" },
   load: (id) => (id === "\0addon.cjs" ? 'throw new Error("this copy of ssh2 has no addons");' : null),
 };
+
+const PATH_SHIM = fileURLToPath(new URL("path-shim.cjs", import.meta.url));
+
+/** Gives the project's own code a `node:path` that keeps the bytes of a name on Bun too. */
+export const pathShim: Rolldown.Plugin = {
+  name: "path-shim",
+  resolveId: {
+    order: "pre",
+    filter: { id: /^node:path$/ },
+    handler: (_source, importer) => (/(?<!\.d)\.ts$/.test(`${importer}`) ? PATH_SHIM : null),
+  },
+};

@@ -21,16 +21,13 @@ const web = async (kind: "http" | "dav", tls: boolean) => {
 const withoutResumption = (tls: "explicit" | "implicit") =>
   startServer("vsftpd", { tls, extra: ["require_ssl_reuse=NO"] });
 
-const active = (server) => ({ ...server, settings: { ...server.settings, "ftp.mode": "active" } });
-
 /** Each starts a server, in which `pub` is the directory at `url`. */
 const ENDS = {
   disk: (pub = scratch()) => ({ url: `file://${pub}`, pub }),
   mem: () => ({ url: "mem://volume" }),
   ftp: () => startServer("vsftpd"),
-  "ftp, active": async () => active(await startServer("vsftpd")),
+  "ftp, active": async () => ({ ...(await startServer("vsftpd")), settings: { "ftp.mode": "active" } }),
   ftpes: () => withoutResumption("explicit"),
-  "ftpes, active": async () => active(await withoutResumption("explicit")),
   ftps: () => withoutResumption("implicit"),
   "Pure-FTPd": () => startServer("pure-ftpd", { tls: "explicit" }),
   ProFTPD: () => startServer("proftpd"),

@@ -13,7 +13,7 @@ const app = inject("app");
 const ENDS = cases<End[]>(
   [["disk", "ftp", "ftp, active", "ftpes", "sftp", "https"]],
   [
-    ["mem", "ftps", "ftpes, active", "Pure-FTPd", "ProFTPD"],
+    ["mem", "ftps", "Pure-FTPd", "ProFTPD"],
     ["http", "dav", "davs", "ProFTPD's sftp"],
   ],
 );
@@ -66,6 +66,14 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
       );
     },
   );
+
+  it("active mode works under TLS, or the error says why not", async () => {
+    const { url, pub, settings } = await startServer("vsftpd", { tls: "explicit", extra: ["require_ssl_reuse=NO"] });
+    fs.writeFileSync(`${pub}/a`, "text");
+    expect(await urlop(...flagsFor({ ...settings, "ftp.mode": "active" }), "cat", `${url}/a`)).toMatchObject(
+      runtime === "bun" ? refusal("Bun cannot start TLS in active mode") : { code: 0, stdout: "text" },
+    );
+  });
 
   it("a trusted certificate for another name is refused", async () => {
     const { url, settings } = await startServer("pure-ftpd", { tls: "explicit", host: "127.0.0.2" });

@@ -9,7 +9,9 @@ const dist = `${app}/node_modules/urlop/dist`;
 
 /** The libraries whose code a built file holds. The bundler marks where each module starts. */
 const librariesIn = (path: string): string[] =>
-  fs.readFileSync(path, "utf8").match(/(?<=^\/\/#region .*node_modules\/)(?:@[\w.-]+\/)?\w[\w.-]*(?=\/(?!.*node_modules))/gm) ?? [];
+  fs
+    .readFileSync(path, "utf8")
+    .match(/(?<=^\/\/#region .*node_modules\/)(?:@[\w.-]+\/)?\w[\w.-]*(?=\/(?!.*node_modules))/gm) ?? [];
 
 it("installs at most 45 packages", () => {
   const project = writeTree(scratch(), { "package.json": "{}" });

@@ -20,7 +20,7 @@ export async function shutdown(stream: Duplex, { signal }: { signal?: AbortSigna
   // Closing with input unread, such as TLS 1.3 tickets, sends a reset, and the peer then discards what it has not read.
   if (stream.listenerCount("data") + stream.listenerCount("readable") === 0) stream.resume();
   try {
-    if (process.versions.bun && "encrypted" in stream) await unlessStopped(drained(stream as Socket), signal);
+    if (process.versions.bun && Object(stream).encrypted) await unlessStopped(drained(stream as Socket), signal);
     await unlessStopped(finished(stream.end()), signal);
   } catch (error) {
     throw toUrlError(error);

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { type AddressInfo, createServer, type Socket } from "node:net";
+import type { AddressInfo, Server, Socket } from "node:net";
 import ssh2, { type AuthContext, type ServerChannel } from "ssh2";
 import { type Transport, transportOf } from "./transport.ts";
 
@@ -41,14 +41,16 @@ export async function listen(
       });
     });
   });
-  // The sockets are accepted here because ssh2 hides those that have not yet sent an ident, and close() needs them all.
-  const server = createServer({ noDelay: true }, (socket) => {
-    sockets.add(socket);
+  // ssh2 hides the sockets that have not yet sent an ident, and close() needs them all. Its injectSocket does nothing on Bun.
+  const server = (ssh as unknown as { _srv: Server })._srv;
+  ssh.on("error", ignore);
+  server.on("connection", (socket) => {
+    sockets.add(socket.setNoDelay());
     socket.on("error", ignore).on("close", () => sockets.delete(socket));
-    ssh.injectSocket(socket);
+    // Bun starts the flow after this event, though ssh2 has paused it and may not be listening yet.
+    queueMicrotask(() => socket.listenerCount("data") > 0 || socket.pause());
   });
   await once(server.listen(0, HOST), "listening");
-  server.on("error", ignore);
 
   function dropConnections(): void {
     for (const socket of sockets) socket.destroy();
