@@ -14,6 +14,6 @@ export function checkVersion(socket: TLSSocket, { minVersion = "1.0", maxVersion
   const [, minor = "0"] = /^TLSv1(?:\.(\d))?$/.exec(`${socket.getProtocol()}`) ?? [];
   const version = `1.${minor}`;
   if (socket.destroyed || (version >= minVersion && version <= maxVersion)) return;
-  const setting = version < minVersion ? "tls.minVersion" : "tls.maxVersion";
-  throw new UrlError("Unsupported", `this runtime ignores the setting ${setting}, and has agreed on TLS ${version}`);
+  const setting = version < minVersion ? "the setting tls.minVersion" : "the setting tls.maxVersion";
+  throw new UrlError("Unsupported", `this runtime ignores ${setting}, and has agreed on TLS ${version}`);
 }
