@@ -1,8 +1,6 @@
-// What an app does with urlop. It uses no module of its own, so that whatever a bundle needs is urlop's need.
+// What an app does with urlop. It requires no module of its own, so that whatever a bundle needs is urlop's need.
 
-async function sha1(bytes) {
-  return Buffer.from(await crypto.subtle.digest("SHA-1", bytes)).toString("hex");
-}
+const sha1 = (bytes) => process.getBuiltinModule("node:crypto").createHash("sha1").update(bytes).digest("hex");
 
 async function tryEnd({ copy, sync, UrlError, UrlOperator }, { url, settings, source, back }) {
   if (source) await copy(source, `${url}/tree`, settings);
@@ -19,8 +17,8 @@ async function tryEnd({ copy, sync, UrlError, UrlOperator }, { url, settings, so
   const listed = await operator.listChildren("", { nameFilter: "plain.*" });
   const missing = await operator.get("missing").catch((error) => error);
   return {
-    got: await sha1(large),
-    streamed: await sha1(Buffer.concat(streamed)),
+    got: sha1(large),
+    streamed: sha1(Buffer.concat(streamed)),
     listed: listed.map(({ name, modified }) => [name, modified instanceof Date]),
     missing: missing instanceof UrlError && missing.code,
   };

@@ -20,6 +20,12 @@ export interface SelfSignedCertificate {
 
 /** Makes a P-256 certificate that serves for a server or a client, and as its own authority. */
 export async function selfSignedCertificate(options: SelfSignedOptions = {}): Promise<SelfSignedCertificate> {
+  // On Bun, pending WebCrypto work does not keep the process alive.
+  const keepAlive = setInterval(() => {}, DAY_MS);
+  return generate(options).finally(() => clearInterval(keepAlive));
+}
+
+async function generate(options: SelfSignedOptions): Promise<SelfSignedCertificate> {
   const { hosts = ["localhost", "127.0.0.1", "::1"], days = 365 } = options;
   const x509 = await import("@peculiar/x509");
   const algorithm = { name: "ECDSA", namedCurve: "P-256", hash: "SHA-256" };
