@@ -9,6 +9,7 @@ import { DIGEST, type End, LARGE, runTrial, tryEverything } from "./ends.ts";
 import { cases, commandOf, RUNTIMES } from "./matrix.ts";
 
 const app = inject("app");
+const COMMAND = "node_modules/urlop/dist/cli/urlop.js";
 
 const ENDS = cases<End[]>(
   [["disk", "ftp", "ftp, active", "ftpes", "sftp", "https"]],
@@ -23,7 +24,7 @@ const flagsFor = (settings: object) => Object.entries(settings).flatMap(([name, 
 describe.each(RUNTIMES)("on %s", (runtime) => {
   const isNode = runtime.startsWith("node");
   const run = (...words: string[]) => start(...commandOf(runtime, ...words), { cwd: app }).ended;
-  const urlop = (...words: string[]) => run("node_modules/urlop/dist/cli/urlop.js", ...words);
+  const urlop = (...words: string[]) => run(COMMAND, ...words);
   const refusal = (reason: string) => ({ code: 1, stdout: "", stderr: expect.stringContaining(reason) });
 
   for (const ends of ENDS)
@@ -54,6 +55,15 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
     if (runtime === "deno") expect(copied).toMatchObject(refusal("the name is not UTF-8"));
     else expect(copied).toMatchObject({ code: 0, stderr: "" });
     expect(readTree(to)).toEqual(runtime === "deno" ? {} : readTree(from));
+  });
+
+  it("a sync keeps the copy of such a file, even where the runtime does not list the original", async () => {
+    const { url, pub, handOver } = await startServer("vsftpd");
+    const from = writeTree(scratch(), { "caf\udce9": "text", other: "" });
+    writeTree(pub, { "caf\udce9": "text" });
+    handOver();
+    await run(...(runtime === "deno" ? ["--deny-ffi"] : []), COMMAND, "sync", "--delete", `${from}/`, url);
+    expect(readTree(pub)).toEqual(readTree(from));
   });
 
   it.each(MAKES.filter((make) => make !== "pure-ftpd"))(

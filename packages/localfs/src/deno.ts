@@ -24,7 +24,8 @@ const [LENGTH_AT, NAME_AT] = [16, 19];
 
 function asText(name: string): string {
   if (isUtf8(encodeName(name))) return name;
-  throw new UrlError("Unsupported", `Deno cannot reach ${JSON.stringify(name)}, since the name is not UTF-8`);
+  // With no detail, the gate would take this for a name that the disk cannot hold, and let a sync delete the file's copy.
+  throw new UrlError("Unsupported", `Deno cannot reach ${JSON.stringify(name)}`, { detail: "the name is not UTF-8" });
 }
 
 /** A Unix disk under Deno. */
