@@ -1,6 +1,6 @@
 // The kinds of data that a put takes, each as an iterator that can be closed.
 import { finished, PassThrough, type Readable } from "node:stream";
-import { isAnyArrayBuffer } from "node:util/types";
+import { types } from "node:util";
 import { UrlError } from "../error.ts";
 
 const BLOCK_SIZE = 256 * 1024;
@@ -24,7 +24,7 @@ const spentRequests = new WeakSet<object>();
 /** Text and bytes in any form as a `Uint8Array`, and anything else as it is. */
 export function asBytesIfInMemory(data: unknown): unknown {
   if (typeof data === "string") return Buffer.from(data);
-  if (isAnyArrayBuffer(data)) return Buffer.from(data);
+  if (types.isAnyArrayBuffer(data)) return Buffer.from(data);
   return ArrayBuffer.isView(data) ? Buffer.from(data.buffer, data.byteOffset, data.byteLength) : data;
 }
 

@@ -1,5 +1,5 @@
 import type { Readable } from "node:stream";
-import { isNativeError, isUint8Array } from "node:util/types";
+import { types } from "node:util";
 import { unlessAborted } from "../abort.ts";
 import { amendError, UrlError } from "../error.ts";
 import { TimeSlice } from "../time-slice.ts";
@@ -87,7 +87,7 @@ export class Upload {
   }
 
   #bytesOf(chunk: unknown): Uint8Array {
-    if (isUint8Array(chunk)) return chunk;
+    if (types.isUint8Array(chunk)) return chunk;
     if (typeof chunk === "string") return Buffer.from(chunk, this.#stream?.readableEncoding ?? "utf8");
     throw new UrlError("Failed", `the data to put gave a ${typeof chunk}, where text or bytes were expected`);
   }
@@ -96,6 +96,6 @@ export class Upload {
 function sourceFailed(thrown: unknown): never {
   if (thrown instanceof UrlError) throw thrown;
   const error = toUrlError(thrown);
-  const reason = isNativeError(thrown) ? thrown.message : error.message;
+  const reason = types.isNativeError(thrown) ? thrown.message : error.message;
   throw amendError(error, { message: `could not read the data to put: ${reason}`, temporary: false });
 }

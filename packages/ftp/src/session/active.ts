@@ -30,6 +30,8 @@ export async function listenActive(session: Session, signal: AbortSignal): Promi
   if (route.isTunnelled) {
     throw new UrlError("Unsupported", "active mode would bypass the proxy; use the setting ftp.mode=passive");
   }
+  if (process.versions.bun && session.protectsData)
+    throw new UrlError("Unsupported", "Bun cannot start TLS in active mode; use the setting ftp.mode=passive");
   const local = controlConnection.socket.localAddress ?? "";
   const peer = normaliseAddress(controlConnection.socket.remoteAddress);
   const { settings } = session;
@@ -42,7 +44,8 @@ export async function listenActive(session: Session, signal: AbortSignal): Promi
       // Accept only the server's address. Anyone else who reached the port could steal an upload, or forge a download.
       if (server.listening && normaliseAddress(socket.remoteAddress) === peer) {
         server.close();
-        resolve(socket);
+        // Bun sets the socket flowing after this event, which would drop what comes before the first reader.
+        queueMicrotask(() => resolve(Object.assign(socket, { readableFlowing: null })));
       } else {
         session.log("info", `refused a data connection from ${socket.remoteAddress}, which is not the server`);
         socket.destroy();

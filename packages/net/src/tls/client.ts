@@ -3,10 +3,12 @@ import { isIP } from "node:net";
 import type { Duplex } from "node:stream";
 import { connect, type SecureContext, type TLSSocket } from "node:tls";
 import { toUrlError, UrlError } from "@urlop/core";
+import { mendTlsFlow } from "../flow.ts";
 import { unlessStopped } from "../stopping.ts";
 import { bareHost } from "../tcp.ts";
 import { type CertificateData, pinnedFingerprints } from "./certificates.ts";
 import { secureContextFor, type TlsIdentity } from "./context.ts";
+import { certificateFault, checkVersion } from "./enforce.ts";
 import { checkOpen, handshake } from "./handshake.ts";
 import { peerCertificate } from "./info.ts";
 
@@ -90,6 +92,8 @@ export async function tlsLayer(stream: Duplex, options: TlsOptions): Promise<TLS
       if (accepted && session.trusted?.host === host) session.ticket = { data: newest, peer: accepted };
     });
     await unlessStopped(handshake(socket, "secureConnect"), signal);
+    mendTlsFlow(socket, stream);
+    checkVersion(socket, options);
 
     const peer =
       offered && socket.isSessionReused()
@@ -137,8 +141,8 @@ async function accept(
       `the certificate of ${host} is not the pinned one: its SHA-256 fingerprint is ${fingerprint}`,
     );
   }
-  if (socket.authorized || fingerprint === acceptedBefore) return peer;
-  const code = String(socket.authorizationError);
+  const code = certificateFault(socket, host);
+  if (!code || fingerprint === acceptedBefore) return peer;
   const reason = REASONS[code] ?? code.toLowerCase().replaceAll("_", " ");
   if ((await verify?.({ ...peer, reason })) === true) return peer;
   throw new UrlError(
