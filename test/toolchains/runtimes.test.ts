@@ -31,6 +31,24 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
     it(`the library moves the right bytes over ${ends.join("; ")}`, () =>
       runTrial(commandOf(runtime, "main.mjs"), app, ends));
 
+  it("an app's everyday calls work on the disk, FTP, SFTP and a stand-in", async () => {
+    const servers = [{ url: scratch() }, await startServer("vsftpd"), await startSshd()];
+    const ends = servers.map(({ url, settings }) => ({ url, settings }));
+    const { code, stdout, stderr } = await run("everyday.mjs", JSON.stringify(ends));
+    expect({ code, stderr }).toEqual({ code: 0, stderr: "" });
+    const files = {
+      blob: "a blob",
+      web: "a web stream",
+      written: "written, appended",
+      euro: "€",
+      request: "a request",
+    };
+    expect(JSON.parse(stdout)).toEqual({
+      seen: Array(4).fill({ ...files, refused: "NotFound", routed: "undefined", range: "bl", exists: [true, false] }),
+      policy: ["PermissionDenied", "NotFound"],
+    });
+  });
+
   it("a slow reader gets all of a download under TLS", async () => {
     const { url, pub, settings } = await startServer("pure-ftpd", { tls: "explicit" });
     writeTree(pub, { large: LARGE });
