@@ -22,14 +22,23 @@ export const rxjsModules: Rolldown.Plugin = {
 };
 
 /**
- * Turns `await import(PEER)` into a bare `require`. A bundler forgives a missing package only where its `require`
- * stands directly in a `try`, and an `import()` is otherwise built as a `require` in a callback.
+ * Loads the peer `$1`. A bundler forgives a missing package only where its `require` stands directly in a `try`. ncc
+ * leaves such a call to a `require` that its ES-module bundles lack, and that failure is given the usual code.
  */
+const REQUIRE_PEER = `(() => {
+  try {
+    return require($1);
+  } catch (error) {
+    throw error?.message === "require is not defined" ? Object.assign(error, { code: "MODULE_NOT_FOUND" }) : error;
+  }
+})()`;
+
+/** Builds each `await import(PEER)` in a form that a bundle can do without. */
 export function requirePeers(peers: string[]): Rolldown.Plugin {
   const imported = new RegExp(`await import\\(("(?:${peers.join("|")})")\\)`, "g");
   return {
     name: "require-peers",
-    transform: { filter: { code: /await import\(/ }, handler: (code) => code.replace(imported, "require($1)") },
+    transform: { filter: { code: /await import\(/ }, handler: (code) => code.replace(imported, REQUIRE_PEER) },
   };
 }
 
