@@ -123,6 +123,16 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
       );
   });
 
+  it("a cipher list is obeyed, or else refused", async () => {
+    const cipher = "TLS_CHACHA20_POLY1305_SHA256";
+    const extra = `Require expr "%{SSL_CIPHER} == '${cipher}'"`;
+    const { http, pub, settings } = await startWebServer("apache", { tls: true, extra });
+    fs.writeFileSync(`${pub}/a`, "text");
+    expect(await urlop(...flagsFor({ ...settings, "tls.ciphers": cipher }), "cat", `${http}/a`)).toMatchObject(
+      isNode ? { code: 0, stdout: "text" } : refusal("this runtime ignores"),
+    );
+  });
+
   it("require and import give one copy, and each part loads on demand", () =>
     tryEverything(commandOf(runtime, "everything.mjs"), app));
 });

@@ -8,7 +8,7 @@ import { unlessStopped } from "../stopping.ts";
 import { bareHost } from "../tcp.ts";
 import { type CertificateData, pinnedFingerprints } from "./certificates.ts";
 import { secureContextFor, type TlsIdentity } from "./context.ts";
-import { certificateFault, checkVersion } from "./enforce.ts";
+import { certificateFault, checkCipher, checkVersion } from "./enforce.ts";
 import { checkOpen, handshake } from "./handshake.ts";
 import { peerCertificate } from "./info.ts";
 
@@ -94,6 +94,7 @@ export async function tlsLayer(stream: Duplex, options: TlsOptions): Promise<TLS
     await unlessStopped(handshake(socket, "secureConnect"), signal);
     mendTlsFlow(socket, stream);
     checkVersion(socket, options);
+    checkCipher(socket, options);
 
     const peer =
       offered && socket.isSessionReused()

@@ -17,3 +17,17 @@ export function checkVersion(socket: TLSSocket, { minVersion = "1.0", maxVersion
   const setting = version < minVersion ? "the setting tls.minVersion" : "the setting tls.maxVersion";
   throw new UrlError("Unsupported", `this runtime ignores ${setting}, and has agreed on TLS ${version}`);
 }
+
+/**
+ * Refuses a cipher that the list may not allow, where the runtime has not read the list. Only OpenSSL can expand a term
+ * such as `ECDHE+AESGCM`, so there the cipher must be named.
+ */
+export function checkCipher(socket: TLSSocket, { ciphers }: TlsIdentity): void {
+  if (!ciphers || socket.destroyed || !(process.versions.bun ?? process.versions.deno)) return;
+  const { name, standardName } = socket.getCipher() ?? {};
+  const isTls13 = socket.getProtocol() === "TLSv1.3";
+  const names = ciphers.split(/[:, ]+/);
+  const keepsUsualSuites = isTls13 && !names.some((each) => each.startsWith("TLS_"));
+  if (keepsUsualSuites || names.some((each) => each === name || each === standardName)) return;
+  throw new UrlError("Unsupported", `this runtime ignores the setting tls.ciphers, and has agreed on ${name}`);
+}

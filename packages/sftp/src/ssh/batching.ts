@@ -20,7 +20,7 @@ export function batchWrites(socket: Socket): void {
  * Reads a socket in large blocks, into a ring of reused slabs. ssh2 holds on to a chunk only until its packet is
  * complete or a key exchange ends, which is long before the ring's megabytes wrap around.
  */
-export function largeReads(socket: () => Socket): OnReadOpts {
+export function largeReads(push: (chunk: Buffer) => void): OnReadOpts {
   const slabs: Buffer[] = [];
   let room: Buffer = Buffer.alloc(0);
   return {
@@ -33,7 +33,7 @@ export function largeReads(socket: () => Socket): OnReadOpts {
     callback(count) {
       const chunk = room.subarray(0, count);
       room = room.subarray(count);
-      socket().push(chunk);
+      push(chunk);
       return true;
     },
   };

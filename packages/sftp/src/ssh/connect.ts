@@ -33,7 +33,13 @@ export async function connectSsh(
   const route = await routeTo(target, settings["sftp.configFile"] ?? (policy && ""));
   const { host, port } = route[0] as Hop;
   const onEvent = ({ type }: TcpEvent): unknown => type === "hostFound" && notify("hostFound");
-  const socket: Socket = await dial({ host, port, settings, signal, log, onEvent, onread: largeReads(() => socket) });
+  // On Deno the server's greeting can come before `dial` has returned the socket.
+  const early: Buffer[] = [];
+  let input: { push(chunk: Buffer): unknown } = early;
+  const onread = largeReads((chunk) => input.push(chunk));
+  const socket = await dial({ host, port, settings, signal, log, onEvent, onread });
+  input = socket;
+  for (const chunk of early.splice(0)) socket.push(chunk);
   batchWrites(socket);
   const listener = addAbortListener(signal, () => socket.destroy());
   try {
