@@ -72,6 +72,7 @@ export function suggestOptionOrSetting(key: string, options: readonly string[], 
   const methods = methodsTaking(key);
   const meant = meaningOf(key, [...options, ...settings]);
   const all = `the options are ${options.join(", ")}, and the settings, such as ${settings.slice(0, 3).join(", ")}`;
+  if (key === "policy") return "a policy goes to a registry's createChild, whose result you pass as registry";
   if (LOGIN.test(key) && options.includes("user")) return "a login goes in the options user and password";
   if (LOGIN.test(key) || ADDRESS.test(key)) return urlAdvice(key);
   if (methods && !(meant && options.includes(meant))) return `it is an option of the operator's ${methods}; ${all}`;

@@ -29,6 +29,7 @@ it.each([
   ["fpt.mode", /did you mean ftp\.mode\?/],
   ["ftps.mode", /did you mean ftp\.mode\?/],
   ["username", /a login goes in the options user and password/],
+  ["policy", /a policy goes to a registry/],
   ["port", /the port go in the URL/],
   ["recursive", /an option of the operator's listChildren, mkdir, remove/],
   ["xyzzy", /the options are registry, concurrency, user, password, confined, and the settings/],
