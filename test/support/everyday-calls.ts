@@ -205,6 +205,8 @@ export function testEverydayCalls(start: () => Promise<Store>, can: Abilities) {
     const { at, files } = await open({ "dir/a": "old", ...links });
     await at.put("link", "new", { atomic: true });
     expect(files()).toEqual({ "dir/a": "new", ...links });
+    await at.put("link", Readable.from(["streamed"]));
+    expect(files()).toEqual({ "dir/a": "streamed", ...links });
   });
 
   it("follows no link out of a confinement", async () => {
@@ -212,6 +214,7 @@ export function testEverydayCalls(start: () => Promise<Store>, can: Abilities) {
       "jail/up": { link: ".." },
       "jail/secret": { link: "../secret" },
       "jail/dangling": { link: "../new" },
+      "jail/dir/top": { link: ".." },
       "jail/inner": { link: "dir/a" },
     };
     const tree = { secret: "secret", "jail/dir/a": "a", ...links };
@@ -226,6 +229,7 @@ export function testEverydayCalls(start: () => Promise<Store>, can: Abilities) {
       jail.mkdir("up/made"),
       jail.remove("up/secret"),
       jail.rename("dir/a", "up/stolen"),
+      jail.rename("dir/top", "top"),
       jail.cd("up").get("secret"),
     ];
     for (const error of await Promise.all(escapes.map(failure)))

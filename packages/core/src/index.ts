@@ -81,7 +81,8 @@ export type {
   WalkOptions,
 } from "./operator/options.ts";
 export { settingMeantBy, settingNames, suggestOptionOrSetting } from "./operator/suggestions.ts";
-export { type Callee, checkSettingSection, warnOfOption } from "./operator/unknown-options.ts";
+export { checkSettingSection } from "./operator/unknown-options.ts";
+export { type Callee, warnOfOption } from "./option-warning.ts";
 export { withSpool } from "./pool/spool.ts";
 export type {
   AcceptRequest,
@@ -114,8 +115,9 @@ export { closedSignalOf } from "./protocol/lifetime.ts";
 export { RateLimiter, type Rates } from "./rate/limiter.ts";
 export { redact, redactError } from "./redact.ts";
 export { defaultRegistry, registerNetworkProtocol } from "./registry/default-registry.ts";
+export type { RegistryOptions } from "./registry/options.ts";
 export { type Policy, type PolicyInForce, policyOf } from "./registry/policy.ts";
-export { ProtocolRegistry, type RegisterOptions, type RegistryOptions } from "./registry/registry.ts";
+export { ProtocolRegistry, type RegisterOptions } from "./registry/registry.ts";
 export { type CredentialProvider, type RegistryServices, tokens } from "./registry/tokens.ts";
 export { replaceByMovingAside } from "./replace.ts";
 export { Semaphore } from "./semaphore.ts";

@@ -94,3 +94,19 @@ it("cancels a web stream whose put is stopped in the middle of a read", async ()
   operation.stop();
   expect([await codeOf(operation), cancel.mock.calls.length]).toEqual(["Stopped", 1]);
 });
+
+it("keeps the old file when it is given a generator or a web stream that is spent", async () => {
+  const root = writeTree(scratch(), { a: "good" });
+  const operator = operatorAt(root);
+  const generator = (async function* () {
+    yield "new";
+  })();
+  expect(await codeOf(operator.put("missing/a", generator))).toBe("NotFound");
+  const [read, cancelled, begun] = [1, 2, 3].map(() => ReadableStream.from(["head", "rest"]));
+  await text(read);
+  await cancelled.cancel();
+  for (const data of [generator, read, cancelled]) expect(await codeOf(operator.put("a", data))).toBe("Failed");
+  for await (const _ of begun.values({ preventCancel: true })) break;
+  await operator.put("b", begun);
+  expect(readTree(root)).toEqual({ a: "good", b: "rest" });
+});

@@ -1,5 +1,5 @@
 // The kinds of data that a put takes, each as an iterator that can be closed.
-import { finished, PassThrough, type Readable } from "node:stream";
+import { finished, PassThrough, Readable } from "node:stream";
 import { types } from "node:util";
 import { UrlError } from "../error.ts";
 
@@ -18,8 +18,12 @@ interface WebStream {
 /** An HTTP server's request, by HTTP/1 or HTTP/2. */
 type ServerRequest = Readable & { aborted?: boolean };
 
-/** The requests that a put has had. What it did not read of one has been thrown away. */
-const spentRequests = new WeakSet<object>();
+/** The requests and generators that a put has had. A second put would store what is left of one, which may be nothing. */
+const spent = new WeakSet<object>();
+
+function alreadyRead(): UrlError {
+  return new UrlError("Failed", "the stream to put has already been read");
+}
 
 /** Text and bytes in any form as a `Uint8Array`, and anything else as it is. */
 export function asBytesIfInMemory(data: unknown): unknown {
@@ -43,8 +47,8 @@ export function isServerRequest(data: unknown): data is ServerRequest {
 export function openSource(data: unknown): Source {
   if (Buffer.isBuffer(data)) return blocksOf(data);
   if (isBlob(data)) return openSource(data.stream());
-  if (Object(data).readableEnded || Object(data).locked === true || spentRequests.has(data as object))
-    throw new UrlError("Failed", "the stream to put has already been read");
+  if (Object(data).readableEnded || Object(data).locked === true || spent.has(data as object)) throw alreadyRead();
+  if (isServerRequest(data) || types.isGeneratorObject(data)) spent.add(data);
   if (isServerRequest(data)) return bodyOf(data);
   if (typeof Object(data).getReader === "function") return readerOf(data as WebStream);
   const open = Object(data)[Symbol.asyncIterator];
@@ -58,13 +62,22 @@ function* blocksOf(bytes: Uint8Array): Generator<Uint8Array> {
 
 /** A reader can be cancelled in the middle of a read, which a web stream's own iterator cannot. */
 function readerOf(stream: WebStream): Source {
+  // One that has been read to its end, or cancelled, would pass for an empty one.
+  let mayBeSpent = Readable.isDisturbed?.(stream as never) === true;
   const reader = stream.getReader();
-  return { next: () => reader.read(), return: () => reader.cancel() };
+  return {
+    async next() {
+      const step = await reader.read();
+      if (step.done && mayBeSpent) throw alreadyRead();
+      mayBeSpent = false;
+      return step;
+    },
+    return: () => reader.cancel(),
+  };
 }
 
 /** Reads a request through a stream of our own. Closing that discards the rest of the body, and leaves the socket open. */
 function bodyOf(request: ServerRequest): Source {
-  spentRequests.add(request);
   const body = new PassThrough({ defaultEncoding: request.readableEncoding ?? undefined }).on("error", () => {});
   request.pipe(body, { end: false });
   finished(request, { writable: false }, (error) => {

@@ -43,7 +43,8 @@ export async function putFile(endpoint: Endpoint, location: Location, write: Wri
   // A stream takes no turn, since it may stay open for as long as the process runs.
   if (plan.append) await (plan.stream ? add() : inTurn({ endpoint, location }, signal, add));
   else if (!canStage) await putInPlace(endpoint, location, write, plan);
-  else if (plan.stream) return putStaged(endpoint, await findDestination(endpoint, location, signal), write, plan);
+  else if (plan.stream)
+    return putStaged(endpoint, (await lookBeforePut(endpoint, location, false, signal)).destination, write, plan);
   else if (await tryStaged(endpoint, location, write, plan)) return;
   else await putInPlace(endpoint, location, write, plan);
   await setAttributes(endpoint, location, plan);

@@ -58,6 +58,9 @@ export function confined(protocol: NetworkProtocol, root: string): NetworkProtoc
     depth: number,
     controls: Controls,
   ): Promise<void> {
+    // ProFTPD does not tell the target of every link.
+    if (type === "symlink" && linkTarget === undefined)
+      throw leadsOutside("for all that the server tells, a moved link");
     if (type === "symlink" && linkTarget?.startsWith("/") === false) checkTarget(linkTarget, depth);
     if (type !== "directory") return;
     const entries: UrlInfo[] = [];

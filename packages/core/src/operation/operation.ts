@@ -42,6 +42,8 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
   extends EventStream<OperationEvent<T, Event>>
   implements PromiseLike<T>
 {
+  /** With this, TypeScript takes an operation wherever it takes a promise. */
+  declare readonly [Symbol.toStringTag]: string;
   /** Unique, and rising in the order of the calls. */
   readonly id: number = ++lastId;
   /** The name of the method or function that made it. */
@@ -207,3 +209,5 @@ export class Operation<T = unknown, Event extends { type: string } = WorkEvent>
     if (!this.#awaited && this.#subscribers.size === 0) this.halt();
   }
 }
+
+Object.defineProperty(Operation.prototype, Symbol.toStringTag, { value: "Operation", configurable: true });

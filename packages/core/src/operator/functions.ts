@@ -3,6 +3,7 @@ import type { Readable, Writable } from "node:stream";
 import type { PutSource } from "../endpoint/upload.ts";
 import type { UrlInfo } from "../info.ts";
 import type { Operation } from "../operation/operation.ts";
+import type { Callee } from "../option-warning.ts";
 import { toUrlError } from "../to-url-error.ts";
 import { Location } from "../url/location.ts";
 import { type Start, UrlOperator } from "./operator.ts";
@@ -17,7 +18,7 @@ import type {
   WalkOptions,
 } from "./options.ts";
 import { targetOf } from "./target.ts";
-import { type Callee, checkConstructorOptions } from "./unknown-options.ts";
+import { checkConstructorOptions } from "./unknown-options.ts";
 
 /** A method's options, with those of an operator: its registry, its login and its settings. */
 type WithAccess<Options> = Options & Omit<OperatorOptions, "concurrency">;

@@ -8,9 +8,9 @@ export interface OperatorOptions extends AccessOptions {
   /** How many operations may run at once. They still start in call order. The default is 1. */
   concurrency?: number;
   /** The user to log in as, in place of the URL's. It is not URL-encoded. */
-  user?: string;
+  user?: string | undefined;
   /** The password, in place of the URL's. It is not URL-encoded. */
-  password?: string;
+  password?: string | undefined;
   /** Nothing may lead above the URL: not `cd` or `cdUp`, and not a link. */
   confined?: boolean;
 }
@@ -84,15 +84,15 @@ export interface PutOptions extends RenameOptions {
   /** The name never holds a part of the file, even if the file is new. */
   atomic?: boolean;
   /** The time to give the file. */
-  modified?: Date;
+  modified?: Date | undefined;
   /** The mode to give the file, such as `0o600`. */
-  permissions?: number;
+  permissions?: number | undefined;
   /** The media type to store with the file. */
-  contentType?: string;
+  contentType?: string | undefined;
   /** Names and values of your own, to store with the file. */
   metadata?: Readonly<Record<string, string>>;
   /** Fail with `Integrity` unless the file still has this `version`, as a stat gave it. */
-  ifVersion?: string;
+  ifVersion?: string | undefined;
 }
 
 /** The options of `signedUrl`. */

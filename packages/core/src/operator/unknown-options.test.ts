@@ -116,6 +116,13 @@ it.each([
   });
 });
 
+it("warns of a registry's misspelt or misplaced policy", async () => {
+  expect(await messagesOf(() => testRegistry({ polcy: {} }).configure({ schemes: [] }))).toEqual([
+    expect.stringMatching(/"polcy"; did you mean policy\?/),
+    expect.stringMatching(/"schemes"; it goes inside policy/),
+  ]);
+});
+
 it("stops warning after a thousand different keys", async () => {
   const { stdout } = await runProgram(`
     import { UrlOperator } from "urlop";

@@ -61,7 +61,7 @@ export interface PoolClient {
   knowsHost?: boolean;
   /** The data of its puts may need a connection to this same host at any time, so it goes to a temporary file first. */
   spoolsPuts?: boolean;
-  /** An app sets the pace of its downloads, and may leave any number of them paused, so `spoolLimit` applies. */
+  /** An app sets the pace of its streams, and may leave any number of them paused, so the pool limits what they hold up. */
   mayPause?: boolean;
   onLog?(entry: LogEntry): void;
   onState?(event: ConnectionEvent): void;

@@ -1,8 +1,9 @@
 import { onAbort } from "../abort.ts";
-import type { UrlError } from "../error.ts";
+import { UrlError } from "../error.ts";
 import type { NetworkProtocol } from "../protocol/index.ts";
 import { toUrlError } from "../to-url-error.ts";
 import { Connection, type HostSpec, type PoolMember } from "./connection.ts";
+import { StarvedPuts } from "./starved-puts.ts";
 
 /** A request for a connection. */
 export interface LeaseRequest {
@@ -23,9 +24,12 @@ export interface Lease {
   release(): void;
   /** Whether requests are waiting, and only the end of a download can free a connection for them. */
   isHoldingUpOthers(): boolean;
+  /** Awaits a put's next chunk. The code that makes it may be waiting for a connection itself. */
+  awaitSource<T>(chunk: Promise<T>): Promise<T>;
 }
 
 interface Waiter extends LeaseRequest {
+  since: number;
   grant(lease: Lease | undefined): void;
   refuse(error: unknown): void;
 }
@@ -46,6 +50,7 @@ export class HostPool {
   /** The instance behind `sample`. It becomes the first connection. */
   #unopened: Connection | undefined;
   #downloads = 0;
+  readonly #starved = new StarvedPuts((since) => this.#refuseIfStuck(since));
   /** A login needed the prompt. No connection is then opened only for speed, since it would prompt again. */
   #hasPrompted = false;
   /** The setting `connections`, or fewer once the server has refused one. */
@@ -81,7 +86,12 @@ export class HostPool {
           unlisten();
           settle(value);
         };
-      const waiter: Waiter = { ...request, grant: dequeuing(resolve), refuse: dequeuing(reject) };
+      const waiter: Waiter = {
+        ...request,
+        since: performance.now(),
+        grant: dequeuing(resolve),
+        refuse: dequeuing(reject),
+      };
       const unlisten = onAbort(request.signal, () => {
         waiter.refuse(request.signal.reason);
         if (this.#waiters.size === 0) for (const connection of this.#inState("opening")) this.#close(connection);
@@ -156,18 +166,29 @@ export class HostPool {
     const added = Math.min(wanted - opening, room);
     for (let count = 0; count < added; count++) void this.#open();
 
-    if (!this.#isBlockedByDownloads()) return;
+    if (!this.#isBlockedBy(this.#downloads)) return;
     for (const waiter of this.#waiters) if (waiter.yieldsToDownloads) waiter.grant(undefined);
   }
 
-  #isBlockedByDownloads(): boolean {
+  /** Whether requests are waiting, and just this many leases hold all the connections. */
+  #isBlockedBy(count: number): boolean {
     const leases = [...this.#connections].reduce((sum, { holders }) => sum + holders.length, 0);
     return (
       this.#waiters.size > 0 &&
       this.#inState("opening").length + this.#closing.size === 0 &&
       leases > 0 &&
-      leases === this.#downloads
+      leases === count
     );
+  }
+
+  /** A put cannot give its connection back halfway, so a request that its data waits for would wait for ever. */
+  #refuseIfStuck(starvedSince: number): void {
+    const { timeout } = this.#spec.settings;
+    if (!timeout || !this.#isBlockedBy(this.#starved.count)) return;
+    const message =
+      "every connection is held by an upload that is waiting for its data; if that data depends on this request, raise the setting connections";
+    for (const { since, refuse } of this.#waiters)
+      if (performance.now() - Math.max(since, starvedSince) >= timeout) refuse(new UrlError("LimitExceeded", message));
   }
 
   async #open(owner?: PoolMember): Promise<void> {
@@ -212,13 +233,19 @@ export class HostPool {
     const release = (): void => {
       if (!isHeld) return;
       isHeld = false;
+      this.#starved.forget(release);
       connection.holders.splice(connection.holders.indexOf(client), 1);
       if (isDownload) this.#downloads--;
       if (isPart) connection.parts--;
       if (connection.holders.length === 0) this.#idleOrClose(connection);
       this.#dispatch();
     };
-    return { protocol: connection.protocol, release, isHoldingUpOthers: () => this.#isBlockedByDownloads() };
+    return {
+      protocol: connection.protocol,
+      release,
+      isHoldingUpOthers: () => this.#isBlockedBy(this.#downloads + this.#starved.count),
+      awaitSource: (chunk) => (isHeld ? this.#starved.during(release, chunk) : chunk),
+    };
   }
 
   #idleOrClose(connection: Connection): void {

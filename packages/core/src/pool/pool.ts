@@ -1,5 +1,5 @@
 import { amendError, hasCode, UrlError } from "../error.ts";
-import { type AnyRequest, type CallMethod, invoke, wrapRequests } from "../layers/wrap.ts";
+import { type AnyRequest, type CallMethod, invoke, tapData, wrapRequests } from "../layers/wrap.ts";
 import type { GetRequest, NetworkProtocol } from "../protocol/index.ts";
 import type { HostSpec, PoolMember } from "./connection.ts";
 import { download } from "./download.ts";
@@ -57,7 +57,12 @@ export class ConnectionPool {
       if (lease) {
         const startedAt = method === "operationStat" ? performance.now() : undefined;
         try {
-          return await invoke(lease.protocol, method, request);
+          const data =
+            client.mayPause &&
+            !isUnlimited &&
+            request.data &&
+            tapData(request.data, (source) => lease.awaitSource(source.next()));
+          return await invoke(lease.protocol, method, data ? { ...request, data } : request);
         } finally {
           if (startedAt !== undefined) {
             latency.least = Math.min(latency.least, performance.now() - startedAt);

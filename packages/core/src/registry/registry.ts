@@ -15,33 +15,21 @@ import type {
   LogLevel,
   NestedContext,
   NetworkProtocol,
-  Prompt,
   ProtocolFactory,
 } from "../protocol/index.ts";
 import { redact } from "../redact.ts";
 import { cascade, readSettings, type SettingKinds } from "../settings/cascade.ts";
 import type { SettingKind } from "../settings/kinds.ts";
-import type { Configuration, ResolvedSettings, Settings } from "../settings/settings.ts";
+import type { ResolvedSettings, Settings } from "../settings/settings.ts";
 import { type OperationName, operationsOf } from "../support.ts";
 import { toUrlError } from "../to-url-error.ts";
 import type { Location } from "../url/location.ts";
 import { SCHEME } from "../url/parse.ts";
 import { secretOf } from "../url/token.ts";
 import { rootOf, settingsScope, withoutBorrowing } from "./host.ts";
+import { type RegistryOptions, warnOfUnknownOptions } from "./options.ts";
 import { assertSchemesAllowed, checkedPolicy, type Policy, underPolicies } from "./policy.ts";
 import { DEFAULTS, Services } from "./services.ts";
-import type { CredentialProvider } from "./tokens.ts";
-
-/** What a registry can be given. A child inherits what it is not given. */
-export interface RegistryOptions {
-  credentials?: CredentialProvider;
-  /** Answers what a protocol asks, such as for a passphrase. Without it, nothing is answered. */
-  prompt?: Prompt;
-  /** Applied over the parent's. */
-  settings?: Configuration;
-  /** Limits what the registry and its descendants may reach. It can only narrow a policy that is already in force. */
-  policy?: Policy;
-}
 
 /** What a protocol can declare when it is registered. */
 export interface RegisterOptions {
@@ -130,7 +118,9 @@ export class ProtocolRegistry {
   }
 
   /** Adds settings or a policy over the present ones, or replaces the credentials or the prompt. A bad one throws `Parse`. */
-  configure({ credentials, prompt, settings, policy }: RegistryOptions): this {
+  configure(options: RegistryOptions): this {
+    const { credentials, prompt, settings, policy } = options;
+    warnOfUnknownOptions(ProtocolRegistry.prototype.configure, options);
     if (policy !== undefined) this.#policies.push(checkedPolicy(policy));
     if (settings) {
       const { schemes = {}, hosts = {}, ...top } = settings;
