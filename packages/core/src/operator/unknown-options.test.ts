@@ -117,7 +117,9 @@ it.each([
 });
 
 it("warns of a registry's misspelt or misplaced policy", async () => {
-  expect(await messagesOf(() => testRegistry({ polcy: {} }).configure({ schemes: [] }))).toEqual([
+  const warnings = await warningsOf(() => testRegistry().createChild({ polcy: {} }).configure({ schemes: [] }));
+  for (const { detail } of warnings) expect(detail).toContain("unknown-options.test.ts");
+  expect(warnings.map(({ message }) => message)).toEqual([
     expect.stringMatching(/"polcy"; did you mean policy\?/),
     expect.stringMatching(/"schemes"; it goes inside policy/),
   ]);

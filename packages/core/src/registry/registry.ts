@@ -75,7 +75,9 @@ export class ProtocolRegistry {
     this.#services = new Services(parent ? parent.#services : undefined);
     this.log$ = this.#services.log$;
     this.container = this.#services.container;
-    this.configure(options);
+    warnOfUnknownOptions(parent ? ProtocolRegistry.prototype.createChild : new.target, options);
+    const { credentials, prompt, settings, policy } = options;
+    this.configure({ credentials, prompt, settings, policy });
   }
 
   /** Makes a registry that sees this one's protocols, while what is added to it stays its own. */
