@@ -4,12 +4,13 @@ export { SERVERS } from "../../scripts/debian.ts";
 
 const FTP_SERVERS = ["vsftpd", "proftpd-core", "proftpd-mod-crypto", "pure-ftpd", "pure-ftpd-common"];
 const WEB_SERVERS = ["apache2-bin", "nginx", "libnginx-mod-http-dav-ext"];
+const PYTHON_SERVERS = ["python3-pyftpdlib", "python3-asyncssh"];
 const PROXIES = ["microsocks", "tinyproxy-bin"];
 
 export default function install(): void {
   fetchPackages(
     "interop tests",
-    [...FTP_SERVERS, ...PROXIES, ...WEB_SERVERS, "redis-server", "redis-tools"],
-    ["rclone", "zsh", "openssl", "openssh-server", "openssh-client"],
+    [...FTP_SERVERS, ...PROXIES, ...WEB_SERVERS, "redis-server", "redis-tools", "redis-sentinel"],
+    ["rclone", "zsh", "openssl", "openssh-server", "openssh-client", "putty-tools", ...PYTHON_SERVERS],
   );
 }

@@ -11,6 +11,7 @@ const SETTINGS = {
   "sftp.hostKey": "string",
   "sftp.knownHostsFile": "string",
   "sftp.configFile": "string",
+  "sftp.transport": ["builtin", "auto", "system"],
   "sftp.legacy": "boolean",
   "sftp.oneAtATime": "boolean",
 } as const;

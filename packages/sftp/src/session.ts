@@ -1,11 +1,9 @@
-import { once } from "node:events";
-import type { ClientChannel } from "ssh2";
-import { amendError, type ProtocolRequest, UrlError, unlessAborted, withHeartbeat, withTimeout } from "urlop/plugin";
-import { serverClosed, stopped } from "./errors.ts";
+import { type ProtocolRequest, type UrlError, unlessAborted, withHeartbeat } from "urlop/plugin";
+import { stopped } from "./errors.ts";
 import { HandleLimit } from "./handle-limit.ts";
 import type { SftpContext } from "./manifest.ts";
-import { connectSsh, type SshConnection } from "./ssh/connect.ts";
-import { widenWindow } from "./ssh/window.ts";
+import { openTransport } from "./open-transport.ts";
+import type { Transport } from "./transport.ts";
 import { Channel } from "./wire/channel.ts";
 import { TYPE } from "./wire/packet.ts";
 
@@ -13,7 +11,6 @@ import { TYPE } from "./wire/packet.ts";
 const SAFE_BLOCK = 32 * 1024;
 /** OpenSSH's packet limit, less room for the header. */
 const LARGEST_BLOCK = 255 * 1024;
-const CLOSE_WAIT_MS = 500;
 
 /** The parts of an operation's request that stop it and keep it from timing out. */
 type RequestControls = Pick<ProtocolRequest, "signal" | "heartbeat">;
@@ -36,7 +33,7 @@ export class Session {
   readonly #context: SftpContext;
   readonly #watched = new Set<RequestControls>();
   #channel: Channel | undefined;
-  #connection: SshConnection | undefined;
+  #transport: Transport | undefined;
   #home: Promise<string> | undefined;
   #lastHeartbeatAt = 0;
 
@@ -68,9 +65,9 @@ export class Session {
     // Time spent at a prompt must not count towards the time-out.
     const prompt: SftpContext["prompt"] = (...question) =>
       withHeartbeat(unlessAborted(context.prompt(...question), signal), { heartbeat });
-    this.#connection = await connectSsh({ ...context, prompt }, signal, (error) => this.#onLost(error));
+    this.#transport = await openTransport({ ...context, prompt }, signal, (error) => this.#onLost(error));
     heartbeat?.();
-    await unlessAborted(this.#openChannel(), signal);
+    await unlessAborted(this.#startChannel(this.#transport), signal);
     if (!this.isOpenSsh) return;
     this.handles = { reading: new HandleLimit(200), writing: new HandleLimit(200), listing: new HandleLimit(64) };
     // The reply is not awaited: the safe block sizes apply until it arrives.
@@ -100,39 +97,23 @@ export class Session {
   }
 
   setIdle(idle: boolean): void {
-    this.#connection?.socket[idle ? "unref" : "ref"]();
+    this.#transport?.setIdle(idle);
   }
 
   async close(): Promise<void> {
-    const connection = this.#connection;
-    this.#connection = undefined;
+    const transport = this.#transport;
+    this.#transport = undefined;
     this.#channel?.fail(stopped());
-    if (!connection || connection.socket.destroyed) return;
-    connection.client.end();
-    await withTimeout(once(connection.socket.end(), "close"), CLOSE_WAIT_MS).catch(() => {});
-    connection.socket.destroy();
+    await transport?.close();
   }
 
-  async #openChannel(): Promise<void> {
-    const stream = await new Promise<ClientChannel>((resolve, reject) => {
-      if (!this.#connection) throw stopped();
-      this.#connection.client.subsys("sftp", (error, opened) => {
-        if (!error) resolve(opened);
-        else if (/no response/i.test(error.message)) reject(serverClosed());
-        else reject(new UrlError("Unsupported", "the server does not offer SFTP", { detail: error.message }));
-      });
-    });
-    stream.stderr.resume();
-    this.#channel = new Channel(stream, this.#context.settings["sftp.oneAtATime"] === true, {
+  async #startChannel(transport: Transport): Promise<void> {
+    this.#channel = new Channel(transport.stream, this.#context.settings["sftp.oneAtATime"] === true, {
       onActivity: () => this.#sendHeartbeats(),
       onLost: (error) => this.#onLost(error),
     });
-    if (this.#connection) widenWindow(this.#connection.client, stream);
-    await this.#channel.start().catch((error: UrlError) => {
-      if (error.code !== "Connection") throw error;
-      throw amendError(error, {
-        message: "the login worked, but the server ended the session before SFTP began; the account may not allow it",
-      });
+    await this.#channel.start().catch(async (error: UrlError) => {
+      throw error.code === "Connection" ? await transport.whyEnded() : error;
     });
   }
 
@@ -154,7 +135,7 @@ export class Session {
 
   #onLost(error: UrlError): void {
     this.#channel?.fail(error);
-    this.#connection?.socket.destroy();
+    this.#transport?.destroy();
     this.#context.notify("closed");
   }
 }

@@ -103,6 +103,8 @@ export interface BuiltInSettings {
   "sftp.knownHostsFile"?: Setting<string>;
   /** In place of `~/.ssh/config`. Empty means none. */
   "sftp.configFile"?: Setting<string>;
+  /** `builtin` starts no program. `auto` takes the system's `ssh` where that is needed, and `system` always does. */
+  "sftp.transport"?: Setting<"builtin" | "auto" | "system">;
   /** Allow SHA-1 key exchanges and signatures, and CBC ciphers. */
   "sftp.legacy"?: Setting<boolean>;
   /** Keep one request in flight, for a server that breaks with more. */

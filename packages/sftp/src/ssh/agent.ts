@@ -1,5 +1,5 @@
 import ssh2, { type BaseAgent, type ParsedKey } from "ssh2";
-import { readSshFile } from "./files.ts";
+import { readSshFile } from "../config/files.ts";
 
 /**
  * An agent client that offers only the keys of `identityFiles`, as `IdentitiesOnly` requires. Keys are matched by their

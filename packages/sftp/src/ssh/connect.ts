@@ -1,36 +1,30 @@
-import { addAbortListener } from "node:events";
+import { addAbortListener, once } from "node:events";
 import { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import ssh2, { type Client } from "ssh2";
+import ssh2, { type Client, type ClientChannel } from "ssh2";
 import { allowedHost, dial, type TcpEvent } from "urlop/net";
-import { policyOf, toUrlError, UrlError, unlessAborted } from "urlop/plugin";
+import { amendError, toUrlError, UrlError, unlessAborted, withTimeout } from "urlop/plugin";
+import type { Hop } from "../config/hop.ts";
 import { serverClosed } from "../errors.ts";
 import type { SftpContext } from "../manifest.ts";
+import type { Transport } from "../transport.ts";
+import { trustFor } from "../trust/trust.ts";
 import { algorithmsFor, offeredAlgorithms } from "./algorithms.ts";
 import { batchWrites, largeReads } from "./batching.ts";
-import { type Hop, routeTo } from "./config.ts";
 import { Login } from "./login.ts";
 import { recyclePackets } from "./recycling.ts";
-import { trustFor } from "./trust.ts";
+import { widenWindow } from "./window.ts";
 
-/** An authenticated SSH client, and the TCP socket that carries it to the first hop. */
-export interface SshConnection {
-  client: Client;
-  socket: Socket;
-}
+const CLOSE_WAIT_MS = 500;
 
-/** Connects and logs in. `onLost` is called if the connection ends after that. */
+/** The built-in transport: logs in along the route with ssh2. `onLost` is called if the connection ends after that. */
 export async function connectSsh(
+  route: readonly Hop[],
   context: SftpContext,
   signal: AbortSignal,
   onLost: (error: UrlError) => void,
-): Promise<SshConnection> {
-  const { url, settings, credentials, log, notify } = context;
-  if (!url.hostname) throw new UrlError("InvalidUrl", "invalid URL: it has no host; write sftp://host/path");
-  const target = { host: url.hostname, port: Number(url.port) || undefined, user: credentials.user };
-  const policy = policyOf(settings);
-  policy?.assertFromRegistry("sftp.configFile", "sftp.localKeys", "sftp.agent");
-  const route = await routeTo(target, settings["sftp.configFile"] ?? (policy && ""));
+): Promise<Transport> {
+  const { settings, log, notify } = context;
   const { host, port } = route[0] as Hop;
   const onEvent = ({ type }: TcpEvent): unknown => type === "hostFound" && notify("hostFound");
   // On Deno the server's greeting can come before `dial` has returned the socket.
@@ -48,13 +42,40 @@ export async function connectSsh(
       const stream = client ? await unlessAborted(jump(client, hop, context, signal), signal) : socket;
       client = await unlessAborted(logIn(stream, hop, context, hop === route.at(-1), onLost), signal);
     }
-    return { client: client as Client, socket };
+    return await unlessAborted(openSubsystem(client as Client, socket), signal);
   } catch (error) {
     socket.destroy();
     throw error;
   } finally {
     listener[Symbol.dispose]();
   }
+}
+
+async function openSubsystem(client: Client, socket: Socket): Promise<Transport> {
+  const stream = await new Promise<ClientChannel>((resolve, reject) => {
+    client.subsys("sftp", (error, opened) => {
+      if (!error) resolve(opened);
+      else if (/no response/i.test(error.message)) reject(serverClosed());
+      else reject(new UrlError("Unsupported", "the server does not offer SFTP", { detail: error.message }));
+    });
+  });
+  stream.stderr.resume();
+  widenWindow(client, stream);
+  return {
+    stream,
+    setIdle: (idle) => void socket[idle ? "unref" : "ref"](),
+    async close() {
+      if (socket.destroyed) return;
+      client.end();
+      await withTimeout(once(socket.end(), "close"), CLOSE_WAIT_MS).catch(() => {});
+      socket.destroy();
+    },
+    destroy: () => void socket.destroy(),
+    whyEnded: async () =>
+      amendError(serverClosed(), {
+        message: "the login worked, but the server ended the session before SFTP began; the account may not allow it",
+      }),
+  };
 }
 
 async function jump(

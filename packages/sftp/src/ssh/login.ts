@@ -1,10 +1,10 @@
 import { types } from "node:util";
 import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
 import { decodeText, policyOf, settingError, UrlError } from "urlop/plugin";
+import { inSshFolder, readSshFile } from "../config/files.ts";
+import { type Hop, optionOf } from "../config/hop.ts";
 import type { SftpContext } from "../manifest.ts";
 import { agentFor } from "./agent.ts";
-import type { Hop } from "./config.ts";
-import { inSshFolder, readSshFile } from "./files.ts";
 
 const DEFAULT_KEYS = ["id_ed25519", "id_ecdsa", "id_rsa"];
 
@@ -78,7 +78,9 @@ export class Login {
 
   async *#withKeys(given: [name: string, text: string][]): AsyncGenerator<AnyAuthMethod> {
     const { settings } = this.#context;
-    const { user: username, identityFiles, identitiesOnly } = this.#hop;
+    const { user: username, options } = this.#hop;
+    const identityFiles = options.get("identityfile") ?? [];
+    const identitiesOnly = optionOf(this.#hop, "identitiesonly") === "yes";
     for (const [name, text] of given) yield* this.#withKey(name, text, true);
     const usesLocalKeys = settings["sftp.localKeys"] ?? !policyOf(settings);
     const usual = identityFiles.length + given.length > 0 ? identityFiles : DEFAULT_KEYS.map(inSshFolder);

@@ -5,33 +5,26 @@ import { unescape as percentDecode } from "node:querystring";
 import { domainToASCII } from "node:url";
 import { settingError, UrlError } from "urlop/plugin";
 import { expandHome, inSshFolder, readSshFile } from "./files.ts";
+import type { Hop, HostSpec } from "./hop.ts";
 
 /** The deepest nesting of ProxyJump, and of Include. */
 const MAX_DEPTH = 8;
 /** Captures a jump host's user, host and port. A password after the user is ignored. */
 const JUMP = /^(?:ssh:\/\/)?(?:([^:]*)(?::.*)?@)?(\[[^\]]+\]|[^@:/?#\\]+)(?::(\d+))?\/?$/i;
 
-/** A host as written in a URL or a ProxyJump, before the config is applied. */
-export interface HostSpec {
-  host: string;
-  port?: number;
-  user?: string;
-}
-
-/** One SSH server to log in to, with its options from `~/.ssh/config`. */
-export interface Hop extends Required<HostSpec> {
-  identityFiles: string[];
-  identitiesOnly: boolean;
-  knownHostsFiles?: string[];
-  revokedKeysFile?: string;
-  /** The name to look for in known_hosts, in place of the host and port. */
-  keyAlias?: string;
+/** Where the config is, and what reading it may do. */
+export interface RouteOptions {
+  /** Undefined means the user's and the system's. Empty means none. */
+  configFile: string | undefined;
+  /** Whether `Match exec` may run its command. */
+  mayRunPrograms: boolean;
+  signal: AbortSignal;
 }
 
 type Options = Record<string, string | string[] | undefined>;
 
-/** The servers to connect through, ending with the target. An empty `configFile` means that no config is read. */
-export async function routeTo(target: HostSpec, configFile: string | undefined): Promise<Hop[]> {
+/** The servers to connect through, ending with the target. */
+export async function routeTo(target: HostSpec, { configFile }: RouteOptions): Promise<Hop[]> {
   const path = configFile ?? inSshFolder("config");
   const route = async (spec: HostSpec, mayJump: boolean, depth: number): Promise<Hop[]> => {
     if (depth > MAX_DEPTH) throw settingError(`${path}: ProxyJump leads round in a circle`);
@@ -147,14 +140,10 @@ function hopFor(spec: HostSpec, options: Options, path: string): Hop {
         .replace(/%(.)/g, (token, letter: string) => tokens[letter] ?? token)
         .replace(/\$\{(\w+)\}/g, (whole, name: string) => process.env[name] ?? whole),
     );
-  return {
-    host,
-    port,
-    user,
-    identityFiles: paths([options.identityfile ?? []].flat()),
-    identitiesOnly: one("identitiesonly") === "yes",
-    knownHostsFiles: options.userknownhostsfile === undefined ? undefined : paths([options.userknownhostsfile].flat()),
-    revokedKeysFile: paths([options.revokedhostkeys ?? []].flat())[0],
-    keyAlias: one("hostkeyalias")?.toLowerCase(),
-  };
+  const resolved = new Map<string, string[]>();
+  for (const [keyword, value] of Object.entries(options)) {
+    if (!["host", "hostname", "port", "user", "proxyjump", "proxycommand"].includes(keyword))
+      resolved.set(keyword, paths([value ?? []].flat()));
+  }
+  return { alias: spec.host, host, port, user, options: resolved };
 }

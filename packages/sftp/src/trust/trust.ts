@@ -1,9 +1,9 @@
 import { appendFile, mkdir } from "node:fs/promises";
 import { dirname } from "node:path";
 import { settingError, UrlError } from "urlop/plugin";
+import { expandHome, inSshFolder, readSshFile } from "../config/files.ts";
+import { type Hop, optionOf } from "../config/hop.ts";
 import type { SftpContext } from "../manifest.ts";
-import type { Hop } from "./config.ts";
-import { expandHome, inSshFolder, readSshFile } from "./files.ts";
 import { fingerprintOf, type KnownKey, keysFor, knownName, typeOf } from "./known-hosts.ts";
 
 /** Verifies one server's host key. */
@@ -27,17 +27,18 @@ function pinsIn(setting: string): Pick<KnownKey, "type" | "fingerprint">[] {
 
 /** Loads the known, pinned and revoked keys of one hop. */
 export async function trustFor(hop: Hop, { settings, prompt, log }: SftpContext, isTarget: boolean): Promise<Trust> {
-  const name = hop.keyAlias ?? knownName(hop.host, hop.port);
+  const name = optionOf(hop, "hostkeyalias")?.toLowerCase() ?? knownName(hop.host, hop.port);
   const named = settings["sftp.knownHostsFile"];
-  const own = named ? [named] : (hop.knownHostsFiles ?? [inSshFolder("known_hosts")]);
+  const own = named ? [named] : (hop.options.get("userknownhostsfile") ?? [inSshFolder("known_hosts")]);
   const known: KnownKey[] = [];
   for (const path of [...own, "/etc/ssh/ssh_known_hosts"])
     known.push(...keysFor(name, (await readSshFile(path)) ?? "", path));
-  if (hop.revokedKeysFile) {
-    const text = (await readSshFile(hop.revokedKeysFile, true)) ?? "";
+  const revokedKeysFile = optionOf(hop, "revokedhostkeys");
+  if (revokedKeysFile) {
+    const text = (await readSshFile(revokedKeysFile, true)) ?? "";
     if (text.startsWith("SSHKRL"))
-      throw new UrlError("Untrusted", `${hop.revokedKeysFile} is a binary revocation list, which urlop cannot check`);
-    known.push(...keysFor(name, text.replace(/^(?=[^#\s])/gm, "@revoked * "), hop.revokedKeysFile));
+      throw new UrlError("Untrusted", `${revokedKeysFile} is a binary revocation list, which urlop cannot check`);
+    known.push(...keysFor(name, text.replace(/^(?=[^#\s])/gm, "@revoked * "), revokedKeysFile));
   }
   const pins = settings["sftp.hostKey"] ? pinsIn(settings["sftp.hostKey"]) : [];
 
