@@ -9,6 +9,8 @@ export interface HostSpec {
 export interface Hop extends Required<HostSpec> {
   /** The host as it was written, before `HostName`. */
   alias: string;
+  /** The jump host just before it, as its `ProxyJump` names that. */
+  jumpHost?: string;
   /**
    * The options that the config sets, by keyword in lower case, without OpenSSH's defaults. A value is the option's
    * arguments, unquoted. Those of a repeatable option, such as `IdentityFile`, are gathered in order. A path has its `~`,

@@ -1,5 +1,5 @@
 import { appendFile, mkdir } from "node:fs/promises";
-import { dirname } from "node:path";
+import { dirname, resolve } from "node:path";
 import { settingError, UrlError } from "urlop/plugin";
 import { expandHome, inSshFolder, readSshFile } from "../config/files.ts";
 import { type Hop, optionOf } from "../config/hop.ts";
@@ -10,6 +10,8 @@ import { fingerprintOf, type KnownKey, keysFor, knownName, typeOf } from "./know
 export interface Trust {
   /** The key types for which a key is known or pinned. */
   knownTypes: string[];
+  /** The known_hosts files, as absolute paths. A new key goes into the first of `user`. */
+  files: { user: string[]; global: string[] };
   /** Throws `Untrusted` unless the key is the host's. */
   check(key: Buffer): Promise<void>;
 }
@@ -30,8 +32,9 @@ export async function trustFor(hop: Hop, { settings, prompt, log }: SftpContext,
   const name = optionOf(hop, "hostkeyalias")?.toLowerCase() ?? knownName(hop.host, hop.port);
   const named = settings["sftp.knownHostsFile"];
   const own = named ? [named] : (hop.options.get("userknownhostsfile") ?? [inSshFolder("known_hosts")]);
+  const files = { user: own.map((path) => resolve(expandHome(path))), global: ["/etc/ssh/ssh_known_hosts"] };
   const known: KnownKey[] = [];
-  for (const path of [...own, "/etc/ssh/ssh_known_hosts"])
+  for (const path of [...files.user, ...files.global])
     known.push(...keysFor(name, (await readSshFile(path)) ?? "", path));
   const revokedKeysFile = optionOf(hop, "revokedhostkeys");
   if (revokedKeysFile) {
@@ -78,7 +81,11 @@ export async function trustFor(hop: Hop, { settings, prompt, log }: SftpContext,
     );
   }
 
-  return { knownTypes: [...pins, ...known.filter(({ isRevoked }) => !isRevoked)].map(({ type }) => type), check };
+  return {
+    knownTypes: [...pins, ...known.filter(({ isRevoked }) => !isRevoked)].map(({ type }) => type),
+    files,
+    check,
+  };
 }
 
 async function appendLine(path: string, line: string): Promise<void> {
