@@ -2,6 +2,7 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { connect } from "node:net";
+import { fileURLToPath } from "node:url";
 import { selfSignedCertificate } from "urlop/net";
 import { onTestFinished, vi } from "vitest";
 import { closedPort } from "../support/sockets.ts";
@@ -155,10 +156,19 @@ const COMMANDS = {
       ...extra,
     ];
   },
+
+  pyftpdlib({ folder, root, host, port, tls, extra }: Setup) {
+    const script = fileURLToPath(new URL("serve-pyftpdlib.py", import.meta.url));
+    const certificate = tls ? `${folder}/both.pem` : "";
+    const options = { host, port, root, certificate, user: "ann", password: "s3cret-word", id: SERVER_ID };
+    const flags = Object.entries(options).map(([name, value]) => `--${name}=${value}`);
+    return ["/usr/bin/python3", script, ...flags, ...extra];
+  },
 };
 
 export type Make = keyof typeof COMMANDS;
-export const MAKES = Object.keys(COMMANDS) as Make[];
+/** The servers that urlop knows by name. pyftpdlib stands for those that it does not. */
+export const MAKES: Make[] = ["vsftpd", "proftpd", "pure-ftpd"];
 
 /**
  * Starts one of Debian's FTP servers on loopback. `url` and `pub` are its one writable directory.

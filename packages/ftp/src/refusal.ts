@@ -25,6 +25,19 @@ export function isVague(error: unknown): error is UrlError {
   return vague.has(error as UrlError);
 }
 
+/** Marks a refusal whose stated reason cannot be trusted, so that it is treated as one that gave none. */
+export function asVague(error: UrlError): UrlError {
+  vague.add(error);
+  return error;
+}
+
+/** Whether a reply to a question about `path` refuses to answer it, and does not say or hint that the path is missing. */
+export function isDenial(reply: FtpReply, path?: string): boolean {
+  if (reply.code < 400) return false;
+  const error = refusal(reply, "", path);
+  return error.message !== "is a directory" && !vague.has(error) && error.code !== "NotFound";
+}
+
 /** A reply's text as it was sent, for an error's `detail`. */
 export function replyDetail({ lines }: FtpReply): string {
   return lines.join(" ").slice(0, 1000);

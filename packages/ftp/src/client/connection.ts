@@ -45,6 +45,7 @@ export class ClientConnection {
   #url = "ftp:///";
   #password: string | undefined;
   #login: Login | undefined;
+  #profile = new ServerProfile();
 
   constructor(options: AccessOptions, broadcast: FtpBroadcast) {
     this.#broadcast = broadcast;
@@ -82,6 +83,7 @@ export class ClientConnection {
     if (typeof host !== "string" || !/^[^/@]+$/.test(host))
       throw new UrlError("InvalidUrl", "connectToHost takes a host name or address, and not a URL");
     this.#url = parseUrl(`${implicitTls ? "ftps" : "ftp"}://${hostAndPort(host, port)}/`).location.href;
+    this.#profile = new ServerProfile();
   }
 
   async open(controls: RequestControls): Promise<FtpReply> {
@@ -99,7 +101,7 @@ export class ClientConnection {
           port,
           implicitTls: scheme === "ftps",
           settings: this.settings,
-          profile: new ServerProfile(),
+          profile: this.#profile,
           log: (level, message) => this.log(level, message),
           onHostFound: () => this.#setState("connecting"),
           onReply: (reply) => {
@@ -122,7 +124,7 @@ export class ClientConnection {
 
   async login(controls: RequestControls, given: Login): Promise<FtpReply> {
     this.#password = given.password;
-    const reply = await login(this.session(controls), given);
+    const reply = await this.#loginPastProbes(controls, given);
     this.#login = given;
     this.#setState("loggedIn");
     return reply;
@@ -198,6 +200,29 @@ export class ClientConnection {
       url: error.url ?? this.#url,
       message: subject ? `${subject}: ${error.message}` : error.message,
     });
+  }
+
+  /** A server may ignore or hang up at FEAT or OPTS. No state is lost yet, so here alone the client connects again. */
+  async #loginPastProbes(controls: RequestControls, given: Login): Promise<FtpReply> {
+    for (;;) {
+      const session = this.session(controls);
+      session.canReconnect = true;
+      try {
+        return await login(session, given);
+      } catch (error) {
+        if (!session.hasLostProbe || controls.signal.aborted) throw error;
+      } finally {
+        session.canReconnect = false;
+      }
+      await this.open(controls);
+      const fresh = this.session(controls);
+      if (!session.isSecure || fresh.isSecure) continue;
+      await fresh.startTls().catch((error: unknown) => {
+        // Later commands must not find a connection that lacks TLS.
+        this.#drop(toUrlError(error));
+        throw error;
+      });
+    }
   }
 
   async #restore(session: Session, partial: string | undefined): Promise<void> {

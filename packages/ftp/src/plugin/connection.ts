@@ -1,7 +1,7 @@
 import { tlsOptionsFrom } from "urlop/net";
 import { type ProtocolContext, UrlError } from "urlop/plugin";
-import { refusal } from "../refusal.ts";
-import { isSuccess } from "../reply.ts";
+import { asVague, refusal } from "../refusal.ts";
+import { type FtpReply, isSuccess } from "../reply.ts";
 import { directoryIn } from "../session/attributes.ts";
 import { connect, disconnect } from "../session/connect.ts";
 import { checkLogin, loginAnd } from "../session/login.ts";
@@ -32,6 +32,46 @@ export class PluginConnection {
 
   /** Connects and logs in, in place of the present session if there is one. */
   async open(controls: RequestControls): Promise<void> {
+    for (;;) {
+      try {
+        return await this.#openOnce(controls);
+      } catch (error) {
+        if (!this.#takeLostProbe()) throw error;
+      }
+    }
+  }
+
+  /**
+   * Runs `work`, and again on a new connection each time that the server ignores or hangs up at a command which urlop
+   * can do without. Work that has sent a change is not run again.
+   */
+  async persist<T>(work: () => Promise<T>): Promise<T> {
+    const { changeCount } = this.session;
+    for (;;) {
+      try {
+        return await work();
+      } catch (error) {
+        if (this.session.changeCount !== changeCount || !(await this.reopenAfterLostProbe())) throw error;
+      }
+    }
+  }
+
+  /** Connects again if the connection was lost at a command that urlop can do without, and returns whether it was. */
+  async reopenAfterLostProbe(): Promise<boolean> {
+    if (!this.#takeLostProbe()) return false;
+    await this.open(this.session.controls);
+    return true;
+  }
+
+  #takeLostProbe(): boolean {
+    const session = this.#session;
+    if (!session?.hasLostProbe || session.controls.signal.aborted) return false;
+    session.hasLostProbe = false;
+    session.log("info", `${session.controlConnection.failure?.message}; connecting again`);
+    return true;
+  }
+
+  async #openOnce(controls: RequestControls): Promise<void> {
     const { url, settings, credentials, log, notify } = this.#context;
     if (!url.hostname)
       throw new UrlError("InvalidUrl", `invalid URL: it has no host; write ${url.protocol}//host/path`);
@@ -51,6 +91,7 @@ export class PluginConnection {
         implicitTls,
         settings,
         profile,
+        previous: this.#session,
         log,
         onHostFound: () => isFirst && notify("hostFound"),
         onLost: () => notify("closed"),
@@ -58,19 +99,21 @@ export class PluginConnection {
       controls,
     );
     this.#session = session;
+    session.canReconnect = true;
     if (url.protocol === "ftpes:") await session.startTls();
     const [, where] = await loginAnd(session, credentials, async () => {
       const [reply] = await Promise.all([session.sendOptional("PWD"), PreopenedConnection.request(session)?.answered]);
       return reply;
     });
     this.#home = where && isSuccess(where) ? directoryIn(where) : undefined;
+    session.answersPwd = where?.code === 257;
     this.#enteredPath = undefined;
   }
 
   /** Runs optional work. If that fails, it returns `undefined`, and reconnects if the session was left unusable. */
   async optionally<T>(work: () => Promise<T>): Promise<T | undefined> {
     try {
-      return await work();
+      return await this.persist(work);
     } catch (error) {
       const { controlConnection, controls } = this.session;
       if (!(error instanceof UrlError) || controls.signal.aborted) throw error;
@@ -112,8 +155,28 @@ export class PluginConnection {
     const reply = await this.session.send("CWD", serverPath);
     if (isSuccess(reply)) this.#enteredPath = path;
     // An account that may not change directory at all can still list the one that it starts in.
-    else if (path !== "/" || this.#enteredPath !== undefined) return refusal(reply, "CWD", serverPath);
+    else if (path !== "/" || this.#enteredPath !== undefined) return this.#cwdRefusal(reply, serverPath);
     return undefined;
+  }
+
+  /** Whether a path can be entered or not tells something, since CWD works on this server. It tests that once. */
+  async canChangeDirectory(): Promise<boolean> {
+    const { confirmed, unsupported } = this.session.profile;
+    if (confirmed.has("CWD") || unsupported.has("CWD")) return confirmed.has("CWD");
+    if (!isSuccess(await this.session.send("CWD", this.homePath))) unsupported.add("CWD");
+    return confirmed.has("CWD");
+  }
+
+  /** The server's path for the login directory, while the session is in it. */
+  get homePath(): string {
+    return this.#home ?? ".";
+  }
+
+  #cwdRefusal(reply: FtpReply, serverPath: string): UrlError {
+    const error = refusal(reply, "CWD", serverPath);
+    // ProFTPD says that a directory is missing where its configuration denies CWD.
+    const isDoubtful = this.session.profile.software === "proftpd" && /no such/i.test(reply.text);
+    return isDoubtful ? asVague(error) : error;
   }
 
   /** Returns to the login directory. A Windows server will not remove or rename the one that a session is in. */

@@ -97,7 +97,9 @@ export async function putFile(connection: PluginConnection, request: PutRequest)
   // ProFTPD says 451 where its configuration allows no resuming.
   const unlessRefused = (error: unknown): undefined => {
     const isRefused =
-      error instanceof UrlError && /^(451|5\d\d)/.test(error.detail ?? "") && !/no space/.test(error.message);
+      error instanceof UrlError &&
+      (error.code === "Unsupported" || /^(451|5\d\d)/.test(error.detail ?? "")) &&
+      !/no space/.test(error.message);
     if (!isRefused || connection.session.controlConnection.isBusy) throw error;
   };
   const cannotResume = (): UrlError => {
@@ -133,13 +135,17 @@ async function append(connection: PluginConnection, { path, data }: PutRequest):
   const { session } = connection;
   const { type } = session.options;
   const serverPath = await connection.toServerPath(path);
-  const { reply } = await upload(session, serverPath, data, { type, append: true }).catch((error: UrlError) => {
-    // ProFTPD says 451, as if it were a passing fault, where its configuration allows no appending.
-    if (!/^451 .*\bappend/is.test(error.detail ?? "")) throw error;
-    throw new UrlError("Unsupported", "the server does not allow appending", { detail: error.detail });
-  });
+  const { reply, lineEnds } = await upload(session, serverPath, data, { type, append: true }).catch(
+    (error: UrlError) => {
+      // ProFTPD says 451, as if it were a passing fault, where its configuration allows no appending.
+      if (!/^451 .*\bappend/is.test(error.detail ?? "")) throw error;
+      throw new UrlError("Unsupported", "the server does not allow appending", { detail: error.detail });
+    },
+  );
   if (!reply) throw session.controlConnection.failure;
-  return { storedSize: type === "binary" ? await sizeOf(session, serverPath) : undefined };
+  const storedSize = type === "binary" ? await connection.persist(() => sizeOf(session, serverPath)) : undefined;
+  if (storedSize === undefined) lineEnds?.checkSent();
+  return { storedSize };
 }
 
 /**
@@ -156,7 +162,7 @@ async function store(
   const isSized = type === "binary" && (settings.checkSize || offset > 0);
   const setTime = planSetTime(connection.session, serverPath, modified);
   const followUps: Command[] = isSized ? [...setTime.commands, ["SIZE", serverPath]] : setTime.commands;
-  const { sent, reply, followUpReplies } = await upload(connection.session, serverPath, data, {
+  const { sent, reply, followUpReplies, lineEnds } = await upload(connection.session, serverPath, data, {
     type,
     offset,
     endsAtOffset: true,
@@ -166,8 +172,10 @@ async function store(
   const isAnswered = !lost && followUpReplies.length === followUps.length;
   if (!isAnswered) await connection.open(controls);
   let storedSize = isAnswered && isSized ? sizeIn(followUpReplies.at(-1)) : undefined;
-  if (!isAnswered && type === "binary") storedSize = await sizeOf(connection.session, serverPath);
+  if (!isAnswered && type === "binary")
+    storedSize = await connection.persist(() => sizeOf(connection.session, serverPath));
   if (lost && storedSize !== offset + sent) throw lost;
+  if (lineEnds && (storedSize ?? (await listedSize(connection, path))) !== offset + sent) lineEnds.checkSent();
   if (storedSize === undefined || storedSize === offset + sent)
     return { storedSize, keptModified: setTime.wasSet(followUpReplies) };
   if (offset > 0) profile.unsupported.add("resume");

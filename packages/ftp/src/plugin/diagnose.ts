@@ -1,7 +1,8 @@
-import { amendError, ignoreErrors, type UrlError, type UrlErrorCode, type UrlInfo } from "urlop/plugin";
-import { isVague } from "../refusal.ts";
+import { amendError, hasCode, ignoreErrors, type UrlError, type UrlErrorCode, type UrlInfo } from "urlop/plugin";
+import { asVague, isVague } from "../refusal.ts";
+import type { Session } from "../session/session.ts";
 import type { PluginConnection } from "./connection.ts";
-import { findInParent, listAt, parentOf, probe } from "./stat.ts";
+import { find, findByName, listAt, parentOf } from "./stat.ts";
 
 type Finding = [UrlErrorCode, string] | undefined;
 
@@ -30,8 +31,17 @@ const FINDINGS: Record<
 };
 
 async function whyNotCreated(connection: PluginConnection, path: string): Promise<Finding> {
-  if (await connection.enter(parentOf(path))) return ["NotFound", "the directory to put it in does not exist"];
+  const parent = parentOf(path);
+  // CWD may be refused for a directory that is there.
+  const isMissing = async (): Promise<boolean> => ((await find(connection, parent))?.type ?? "file") === "file";
+  if ((await connection.enter(parent)) && (await isMissing().catch(ignoreErrors("PermissionDenied"))))
+    return ["NotFound", "the directory to put it in does not exist"];
   return ["PermissionDenied", "permission denied, or the server does not allow this name"];
+}
+
+/** A server may answer a command that it forbids with "no such file", so until `verb` has worked that is checked. */
+export function doubtingAbsence({ profile }: Session, verb: string, error: UrlError): UrlError {
+  return error.code === "NotFound" && !profile.isWellKnown && !profile.confirmed.has(verb) ? asVague(error) : error;
 }
 
 /**
@@ -46,14 +56,18 @@ export async function diagnose(
 ): Promise<never> {
   if (!isVague(error) || connection.session.controlConnection.failure || connection.session.controlConnection.isBusy)
     throw error;
-  const finding = await examine(connection, error, intent, path).catch(() => undefined);
+  const finding = await connection.persist(() => examine(connection, error, intent, path)).catch(() => undefined);
   throw finding ? amendError(error, { code: finding[0], message: finding[1], temporary: false }) : error;
 }
 
 async function examine(connection: PluginConnection, error: UrlError, intent: Intent, path: string): Promise<Finding> {
-  const probed = await probe(connection, path).catch(ignoreErrors("PermissionDenied"));
-  const found = probed ?? (intent === "write" ? undefined : await findInParent(connection, path));
-  const finding = await FINDINGS[intent](found, connection, path);
+  const finding = await (intent === "write" ? findByName : find)(connection, path).then(
+    (found) => FINDINGS[intent](found, connection, path),
+    (failure: unknown) => {
+      if (!hasCode(failure, "PermissionDenied")) throw failure;
+      return intent === "mkdir" ? whyNotCreated(connection, path) : DENIED;
+    },
+  );
   // A 450 on a file that is there means that it is busy, and is worth another try.
   return error.temporary && finding?.[0] === "PermissionDenied" ? undefined : finding;
 }

@@ -49,7 +49,9 @@ export async function checkNotTrimmed(connection: PluginConnection, path: string
 export async function confirmName(connection: PluginConnection, path: string): Promise<void> {
   const parts = fragileParts(connection, path);
   if (parts.length === 0) return;
-  const listing = await listAt(connection, parentOf(path)).catch(ignoreErrors("PermissionDenied", "Failed"));
+  const listing = await connection
+    .persist(() => listAt(connection, parentOf(path)))
+    .catch(ignoreErrors("PermissionDenied", "Unsupported", "Failed"));
   if (!listing?.entries.length || listing.incomplete) return;
   if (!listing.entries.some(({ name }) => name === posix.basename(path))) throw unsupportedName(parts.join(" or "));
   for (const part of parts) connection.session.profile.confirmed.add(`name with ${part}`);

@@ -20,7 +20,7 @@ import type { Command, RequestControls } from "../session/session.ts";
 import { findModified, findZoneOfFile } from "../session/time-zone.ts";
 import { PluginConnection } from "./connection.ts";
 import { getFile, putFile } from "./contents.ts";
-import { diagnose, type Intent } from "./diagnose.ts";
+import { diagnose, doubtingAbsence, type Intent } from "./diagnose.ts";
 import { type FxpEnd, fxp } from "./fxp.ts";
 import { checkNotTrimmed, checkPath, confirmName } from "./names.ts";
 import { rename } from "./rename.ts";
@@ -51,14 +51,28 @@ export class FtpProtocol implements NetworkProtocol {
   }
 
   async *operationListChildren(request: ProtocolRequest): AsyncGenerator<UrlInfo> {
-    const { entries, incomplete } = await this.#run(request, "list", (connection) => listAt(connection, request.path));
+    const { entries, incomplete } = await this.#run(request, "list", (connection) => {
+      // Here the listing is no probe but the work itself, and a large directory may take long to begin.
+      for (const verb of ["LIST", "NLST"]) connection.session.profile.unanswered.insistOn(verb);
+      return listAt(connection, request.path);
+    });
     yield* entries;
     if (incomplete) throw incomplete;
   }
 
   async *operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
     try {
-      yield* getFile(this.#begin(request), request);
+      for (let hasYielded = false; ; ) {
+        try {
+          for await (const chunk of getFile(this.#begin(request), request)) {
+            hasYielded = true;
+            yield chunk;
+          }
+          return;
+        } catch (error) {
+          if (hasYielded || !(await this.#connection.reopenAfterLostProbe())) throw error;
+        }
+      }
     } catch (error) {
       await diagnose(this.#connection, error, "read", request.path);
     } finally {
@@ -97,7 +111,8 @@ export class FtpProtocol implements NetworkProtocol {
         const serverPath = await connection.toServerPath(path);
         const reply = await session.send("DELE", serverPath);
         if (isSuccess(reply)) return;
-        if (type !== undefined || (await connection.enter(path))) throw refusal(reply, "DELE", serverPath);
+        if (type !== undefined || (await connection.enter(path)))
+          throw doubtingAbsence(session, "DELE", refusal(reply, "DELE", serverPath));
       }
       await connection.goHome();
       await session.require("RMD", await connection.toServerPath(path));
@@ -161,8 +176,8 @@ export class FtpProtocol implements NetworkProtocol {
       // FTP has no way to resolve a link to a file.
       if (await connection.enter(request.path))
         throw new UrlError("Unsupported", "only a directory's path can be resolved");
-      const real = directoryIn(await connection.session.require("PWD"));
-      if (!real?.startsWith("/")) throw new UrlError("Unsupported", "the server's paths are not Unix paths");
+      const real = connection.session.answersPwd ? directoryIn(await connection.session.require("PWD")) : undefined;
+      if (!real?.startsWith("/")) throw new UrlError("Unsupported", "the server gives no Unix path for a directory");
       return `/${real}`;
     });
   }
@@ -191,7 +206,8 @@ export class FtpProtocol implements NetworkProtocol {
     work: (connection: PluginConnection) => Promise<T>,
   ): Promise<T> {
     try {
-      return await work(this.#begin(request));
+      const connection = this.#begin(request);
+      return await connection.persist(() => work(connection));
     } catch (error) {
       return await diagnose(this.#connection, error, intent, request.path);
     } finally {

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { amendError, hasCode, replaceByMovingAside, UrlError } from "urlop/plugin";
+import { amendError, hasCode, ignoreErrors, replaceByMovingAside, UrlError, type UrlInfo } from "urlop/plugin";
 import { isVague, refusal } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
 import { sizeOf } from "../session/attributes.ts";
 import type { PluginConnection } from "./connection.ts";
-import { diagnose } from "./diagnose.ts";
-import { probe } from "./stat.ts";
+import { diagnose, doubtingAbsence } from "./diagnose.ts";
+import { find } from "./stat.ts";
 
 /** How long to wait before checking a refused rename. At least one server refuses, and renames a moment later. */
 const LATE_RENAME_MS = 300;
@@ -18,16 +18,25 @@ export async function rename(connection: PluginConnection, from: string, to: str
   if (!refused) {
     if (isWellKnown || from.toLowerCase() === to.toLowerCase()) return;
     // At least one server reports success for a rename onto an existing file, and does nothing.
-    if ((await sizeOf(session, await connection.toServerPath(from))) === undefined) return;
-  } else if (hasCode(refused, "Connection", "NotFound", "NotEmpty", "Unsupported", "LimitExceeded")) {
+    if ((await connection.persist(async () => sizeOf(session, await connection.toServerPath(from)))) === undefined)
+      return;
+  } else if (
+    !isVague(refused) &&
+    hasCode(refused, "Connection", "NotFound", "NotEmpty", "Unsupported", "LimitExceeded")
+  ) {
     throw refused;
   } else if (!isWellKnown) {
     await session.wait(sleep(LATE_RENAME_MS));
   }
 
-  const [source, target] = [await probe(connection, from), await probe(connection, to)];
-  if (!source && target) return;
   const error = refused ?? new UrlError("Failed", "the server reported a rename that it did not carry out");
+  const look = (path: string): Promise<UrlInfo | undefined> => connection.persist(() => find(connection, path));
+  const ends = await look(from)
+    .then(async (source) => ({ source, target: await look(to) }))
+    .catch(ignoreErrors("PermissionDenied"));
+  if (!ends) return diagnose(connection, error, "write", to);
+  const { source, target } = ends;
+  if (!source && target) return;
   if (source?.type === "file" && target?.type === "file" && !isWellKnown) return replace(connection, from, to);
   if (source && target && source.type !== target.type) {
     throw amendError(error, { code: "AlreadyExists", message: `a ${target.type} is in the way of the new name` });
@@ -48,9 +57,10 @@ async function tryRename(connection: PluginConnection, from: string, to: string)
         ["RNTO", target],
       ])
     : [await session.send("RNFR", source)];
-  if (ready.code >= 400) return diagnose(connection, refusal(ready, "RNFR", source), "change", from);
+  if (ready.code >= 400)
+    return diagnose(connection, doubtingAbsence(session, "RNTO", refusal(ready, "RNFR", source)), "change", from);
   const reply = early ?? (await session.send("RNTO", target));
-  return isSuccess(reply) ? undefined : refusal(reply, "RNTO", target);
+  return isSuccess(reply) ? undefined : doubtingAbsence(session, "RNTO", refusal(reply, "RNTO", target));
 }
 
 function replace(connection: PluginConnection, from: string, to: string): Promise<void> {

@@ -2,7 +2,7 @@ import { randomInt } from "node:crypto";
 import { addAbortListener, once } from "node:events";
 import { type AddressInfo, createServer, type Server, type Socket } from "node:net";
 import { allowedHost } from "urlop/net";
-import { policyOf, toUrlError, UrlError } from "urlop/plugin";
+import { amendError, policyOf, toUrlError, UrlError } from "urlop/plugin";
 import type { FtpOptions } from "../options.ts";
 import { refusal } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
@@ -22,6 +22,14 @@ export async function sendActiveAddress(session: Session, host: string, port: nu
     }
     if (at === commands.length - 1) throw refusal(reply, command[0]);
   }
+}
+
+/** The code must not be one that speaks of the file, since the server has not been asked for it yet. */
+function activeRefused({ options }: Session, host: string, error: UrlError): UrlError {
+  const way = options.activeAddress
+    ? "the setting ftp.activeAddress must be the address that the server sees, or else use ftp.mode=passive"
+    : "use the setting ftp.mode=passive, or behind NAT give the address that the server sees as ftp.activeAddress";
+  return amendError(error, { code: "Connection", message: `the server refused to connect to ${host}; ${way}` });
 }
 
 /** Listens for the server's data connection until it comes or the signal aborts. */
@@ -57,10 +65,11 @@ export async function listenActive(session: Session, signal: AbortSignal): Promi
     });
   });
   incoming.catch(() => {});
-  await sendActiveAddress(
-    session,
-    options.activeAddress ?? normaliseAddress(local),
-    (server.address() as AddressInfo | null)?.port ?? 0,
+  const host = options.activeAddress ?? normaliseAddress(local);
+  await sendActiveAddress(session, host, (server.address() as AddressInfo | null)?.port ?? 0).catch(
+    (error: UrlError) => {
+      throw error.detail && !controlConnection.failure ? activeRefused(session, host, error) : error;
+    },
   );
   return { incoming };
 }

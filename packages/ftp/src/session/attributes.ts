@@ -72,18 +72,18 @@ export async function setModifiedTime(session: Session, path: string, time: Date
   const { profile, mdtmOffset } = session;
   const isKept = async (): Promise<boolean> =>
     isNear(modifiedIn(session, await session.sendOptional("MDTM", path)), time);
-  if (session.hasFeature("MFMT")) {
+  if (mayTakeMfmt(session)) {
     let reply = await session.send("MFMT", `${formatTimeValue(time)} ${path}`);
     // A server whose MDTM gives local time may also read MFMT's argument as local time, so check and set it again.
     if (isSuccess(reply) && mdtmOffset && !(await isKept()))
       reply = await session.send("MFMT", `${formatTimeValue(time, mdtmOffset)} ${path}`);
-    if (isSuccess(reply)) return;
-    if (!isUnknownCommand(reply) && reply.code !== 501) throw refusal(reply, "MFMT", path);
+    if (isSuccess(reply) && !isUnknownCommand(reply)) return;
+    if (!isLacking(session, "MFMT", reply) && reply.code !== 501) throw refusal(reply, "MFMT", path);
     profile.unsupported.add("MFMT");
   }
   if (setsTimeByMdtm(session)) {
     const reply = await session.send("MDTM", `${formatTimeValue(time, mdtmOffset)} ${path}`);
-    if (!isSuccess(reply) && !isUnknownCommand(reply)) throw refusal(reply, "MDTM", path);
+    if (!isSuccess(reply) && !isLacking(session, "MDTM set", reply)) throw refusal(reply, "MDTM", path);
     // Read the time back: a server may treat the command as a query, or read the time in its own zone.
     const isSet = isSuccess(reply) && (profile.confirmed.has("MDTM set") || (await isKept()));
     (isSet ? profile.confirmed : profile.unsupported).add("MDTM set");
@@ -94,11 +94,22 @@ export async function setModifiedTime(session: Session, path: string, time: Date
 
 /** Throws `Unsupported` if the server is known to have no way to set a time. */
 export function checkSetsTimes(session: Session): void {
-  if (session.hasFeature("MFMT") || setsTimeByMdtm(session)) return;
+  if (mayTakeMfmt(session) || setsTimeByMdtm(session)) return;
   throw new UrlError(
     "Unsupported",
     "the server cannot set times; if it takes MDTM with a time, use the setting ftp.setTimeByMdtm=true",
   );
+}
+
+/** A server that refuses FEAT may well have MFMT. */
+function mayTakeMfmt(session: Session): boolean {
+  const isWorthTrying = session.features.length === 0 && !session.profile.unsupported.has("MFMT");
+  return session.hasFeature("MFMT") || (isWorthTrying && !setsTimeByMdtm(session));
+}
+
+/** Whether a refusal is of the command itself. A 4xx to one that has never worked is, or it would be retried in vain. */
+function isLacking({ profile }: Session, feature: string, reply: FtpReply): boolean {
+  return isUnknownCommand(reply) || (reply.code >= 400 && reply.code < 500 && !profile.confirmed.has(feature));
 }
 
 function setsTimeByMdtm({ options, profile }: Session): boolean {
@@ -118,7 +129,7 @@ export async function chmod(session: Session, path: string, mode: number): Promi
     ? undefined
     : await session.send("SITE", `CHMOD ${mode.toString(8).padStart(3, "0")} ${path}`);
   if (reply && isSuccess(reply) && reply.code !== 202) return;
-  if (reply && reply.code !== 202 && !isUnknownCommand(reply)) throw refusal(reply, "SITE CHMOD", path);
+  if (reply && reply.code !== 202 && !isLacking(session, "SITE", reply)) throw refusal(reply, "SITE CHMOD", path);
   session.profile.unsupported.add("CHMOD");
   throw new UrlError("Unsupported", "the server cannot set modes");
 }

@@ -7,7 +7,9 @@ import { replyDetail } from "../refusal.ts";
 import { type FtpReply, isSuccess } from "../reply.ts";
 import { ControlConnection, type ControlListener } from "./control-connection.ts";
 import type { ServerProfile } from "./server-profile.ts";
-import { noTlsThroughProxy, type RequestControls, Session, tlsFor } from "./session.ts";
+import { type RequestControls, Session } from "./session.ts";
+import { noTlsThroughProxy, tlsFor } from "./tls-options.ts";
+import { unlessImplicit, withExplicitAdvice } from "./wrong-scheme.ts";
 
 /** How long the server gets to answer QUIT and hang up. */
 const QUIT_WAIT_MS = 500;
@@ -19,6 +21,8 @@ export interface ConnectOptions extends ControlListener {
   implicitTls: boolean;
   settings: ResolvedSettings;
   profile: ServerProfile;
+  /** A session whose connection has ended, to go on with the new one. */
+  previous?: Session;
   onHostFound(): void;
 }
 
@@ -33,6 +37,7 @@ export async function connect(
   const charset = await loadCharset(options.encoding);
   const tls = to.implicitTls ? await tlsFor(settings, host) : undefined;
 
+  const advise = (error: unknown): Promise<never> => Promise.reject(tls ? withExplicitAdvice(error, port) : error);
   let ftpProxy: Session["route"]["ftpProxy"];
   let isTunnelled = false;
   const tcpSocket = await dial({
@@ -49,19 +54,22 @@ export async function connect(
       ftpProxy = proxy;
       return "direct";
     },
-  });
+  }).catch(advise);
   // Data connections take the control connection's route, whatever `noProxy` says of their address or port.
   const dataSettings = { ...settings, noProxy: "", proxy: isTunnelled ? settings.proxy : "" };
   const dataHost = isTunnelled ? host : (tcpSocket.remoteAddress ?? host);
-  const socket = tls ? await tlsLayer(tcpSocket, { ...tls, signal }) : tcpSocket;
+  const socket = tls ? await tlsLayer(tcpSocket, { ...tls, signal }).catch(advise) : tcpSocket;
 
   const controlConnection = new ControlConnection(socket, charset, options.lenientReplies, to);
   const route = { host, port, dataHost, dataSettings, isTunnelled, ftpProxy };
-  const session = new Session({ controlConnection, route, settings, options, charset, profile, log }, controls);
+  const session =
+    to.previous?.restartOn(controlConnection, route) ??
+    new Session({ controlConnection, route, settings, options, charset, profile, log }, controls);
+  session.controls = controls;
   try {
     const greeted = controlConnection.exchange().final;
     if (tls) session.recordTls(tls);
-    const greeting = await session.wait(greeted);
+    const greeting = await unlessImplicit(session, session.wait(greeted));
     if (!isSuccess(greeting)) {
       throw new UrlError("Connection", "the server turned the connection away", {
         detail: replyDetail(greeting),

@@ -24,7 +24,16 @@ export interface ControlListener {
   onLost?(error: UrlError): void;
 }
 
+/** Follows one command until its first reply. */
+export interface ExchangeWatcher {
+  /** Every command before it has been answered. */
+  onTurn(): void;
+  /** It is `lost` if the connection broke or the server closed it during its turn. It may be called again. */
+  onEnd(outcome: "answered" | "lost" | "stopped"): void;
+}
+
 interface Expectation {
+  watcher?: ExchangeWatcher;
   /** Returns whether the reply ends the exchange. */
   take(reply: FtpReply): boolean;
   fail(error: UrlError): void;
@@ -73,16 +82,20 @@ export class ControlConnection {
   }
 
   /** Sends a command. With none, it waits for the greeting. */
-  exchange(command?: string): Exchange {
+  exchange(command?: string, watcher?: ExchangeWatcher): Exchange {
     const first = deferred<FtpReply>();
     const final = deferred<FtpReply>();
     this.#expect(command, {
+      watcher,
       take(reply) {
+        this.watcher?.onEnd("answered");
+        this.watcher = undefined;
         first.resolve(reply);
         if (reply.code >= 200) final.resolve(reply);
         return reply.code >= 200;
       },
       fail(error) {
+        this.watcher?.onEnd("stopped");
         first.reject(error);
         final.reject(error);
       },
@@ -156,7 +169,7 @@ export class ControlConnection {
         new UrlError("Connection", "the server's replies are out of step", { detail: stray.lines[0], temporary: true }),
       );
     if (command !== undefined) this.#write(command);
-    this.#expected.push(expectation);
+    if (this.#expected.push(expectation) === 1) expectation.watcher?.onTurn();
   }
 
   #write(command: string): void {
@@ -188,8 +201,10 @@ export class ControlConnection {
     // Pure-FTPd answers 500 to any command during a data transfer.
     if (this.#skipsNoopReplies && (reply.code === 200 || reply.code === 500)) return;
     const [expectation] = this.#expected;
-    if (expectation?.take(reply)) this.#expected.shift();
-    else if (++this.#extraReplies > MAX_EXTRA_REPLIES)
+    if (expectation?.take(reply)) {
+      this.#expected.shift();
+      this.#expected[0]?.watcher?.onTurn();
+    } else if (++this.#extraReplies > MAX_EXTRA_REPLIES)
       throw new UrlError("LimitExceeded", `the server sent more than ${MAX_EXTRA_REPLIES} replies to one command`);
     if (!expectation) this.#unsolicited.push(reply);
   }
@@ -200,6 +215,7 @@ export class ControlConnection {
 
   #fail(error: UrlError): UrlError {
     const isFirstFailure = !this.failure;
+    if (error.code === "Connection") this.#expected[0]?.watcher?.onEnd("lost");
     this.destroy(error);
     if (isFirstFailure) this.#listener.onLost?.(error);
     return error;

@@ -3,7 +3,7 @@ import type { Socket } from "node:net";
 import type { SocketReader } from "urlop/plugin";
 import { amendError, hasCode, ignoreErrors, toUrlError, UrlError, unlessAborted, withTimeout } from "urlop/plugin";
 import { refusal } from "../refusal.ts";
-import { type FtpReply, isSuccess } from "../reply.ts";
+import { type FtpReply, isSuccess, isUnknownCommand } from "../reply.ts";
 import { listenActive } from "./active.ts";
 import { stopped } from "./errors.ts";
 import { connectPassive } from "./passive.ts";
@@ -33,6 +33,8 @@ export async function restartAt(session: Session, offset: number): Promise<boole
 export class DataTransfer {
   /** Where the server agreed to start: the offset that was asked for, or 0. */
   offset = 0;
+  /** Whether the server sent a preliminary reply. Some go straight to the final one when they have no data. */
+  wasAnnounced = false;
   /** If set, incoming data must be read from this, and not from the socket. */
   reader: SocketReader | undefined;
   /** The replies to the follow-up commands. It stays empty if they were not sent or not answered. */
@@ -74,7 +76,7 @@ export class DataTransfer {
     const { incoming } =
       session.options.mode === "active"
         ? await listenActive(session, signal)
-        : { incoming: Promise.resolve(await this.#connect()) };
+        : { incoming: Promise.resolve(await this.#connect(commandFor(true))) };
     // Run the TLS handshake and the command at once: most servers wait for the command first, but some for the
     // handshake.
     let isAskingUser = false;
@@ -102,7 +104,8 @@ export class DataTransfer {
     const { first, final } = session.begin(...this.#command);
     this.#trackFinalReply(final);
     const opening = await session.wait(Promise.race([first, untrusted]));
-    if (opening.code >= 300) throw this.#refused(opening);
+    this.wasAnnounced = opening.code < 200;
+    if (opening.code >= 300 || isUnknownCommand(opening)) throw this.#refused(opening);
     session.controls.heartbeat?.();
     this.#startNoops();
 
@@ -189,10 +192,10 @@ export class DataTransfer {
     this.#destroy(stopped());
   }
 
-  async #connect(): Promise<Socket> {
+  async #connect(command: Command): Promise<Socket> {
     const session = this.#session;
     const { socket, reader } =
-      (await session.preopened?.take()) ?? (await connectPassive(session, session.controls.signal));
+      (await session.preopened?.take()) ?? (await connectPassive(session, command, session.controls.signal));
     this.reader = reader;
     return socket;
   }
@@ -231,7 +234,7 @@ export class DataTransfer {
    */
   #startNoops(): void {
     const { options, controlConnection } = this.#session;
-    if (!options.noopInterval) return;
+    if (!options.noopInterval || !this.#session.answersPwd) return;
     this.#noopTimer = setInterval(() => {
       if (controlConnection.failure || !this.#session.dataTransferReply) return;
       this.#noopCount++;
@@ -249,6 +252,8 @@ export class DataTransfer {
     const unsupported = this.#session.protectsData && cannotResume(reply);
     if (unsupported) return unsupported;
     const error = refusal(reply, ...this.#command);
+    if (!this.#session.isSecure && [521, 522, 534].includes(reply.code))
+      return amendError(error, { message: "the server wants TLS for data, so use ftpes: in place of ftp:" });
     if (reply.code !== 425 || this.#session.profile.confirmed.has("data") || this.#session.options.mode === "passive")
       return error;
     return amendError(error, {

@@ -1,15 +1,20 @@
 import { asciiLayer } from "urlop/net";
-import { type GetRequest, UrlError } from "urlop/plugin";
+import { type GetRequest, UrlError, withTimeout } from "urlop/plugin";
 import type { FtpOptions } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
 import { modifiedIn, sizeOf } from "./attributes.ts";
 import { DataTransfer } from "./data-transfer.ts";
+import { watchLineEnds } from "./line-ends.ts";
 import type { Command, Session } from "./session.ts";
+
+/** How long to wait for data from a server that reported the transfer done without having announced it. */
+const UNANNOUNCED_WAIT_MS = 1500;
 
 /** What `receive` learns besides the data. It fills in each field as that becomes known. */
 export interface ReceiveOutcome {
   /** Where the server agreed to start. */
   offset?: number;
+  wasAnnounced?: boolean;
   /** The final reply. It is missing if the control connection died after the data had arrived. */
   reply?: FtpReply;
   followUpReplies?: (FtpReply | undefined)[];
@@ -36,14 +41,17 @@ export async function* receive(
   try {
     const socket = await dataTransfer.open(() => command, offset);
     outcome.offset = dataTransfer.offset;
+    outcome.wasAnnounced = dataTransfer.wasAnnounced;
     const { reader } = dataTransfer;
     const stream = socket && isAscii ? asciiLayer(socket).on("error", () => {}) : socket;
     const chunks = reader ? undefined : stream?.iterator({ destroyOnReturn: false });
     const next = (): Promise<Buffer | undefined> | undefined =>
       reader?.read(reuseChunks) ?? chunks?.next().then(({ value }) => value);
     try {
-      while (socket) {
-        const chunk = await session.wait(Promise.resolve(next()));
+      // A server that sent no 150 may have nothing to send, and never close the data connection.
+      for (let mayBeIdle = !dataTransfer.wasAnnounced; socket; mayBeIdle = false) {
+        const pending = Promise.resolve(next());
+        const chunk = await session.wait(mayBeIdle ? withTimeout(pending, UNANNOUNCED_WAIT_MS) : pending);
         if (!chunk) break;
         session.controls.heartbeat?.();
         yield chunk;
@@ -91,11 +99,13 @@ export async function* download(
   if (offset > 0 && offset >= ((await announced) ?? Number.POSITIVE_INFINITY)) return;
   const followUps: Command[] = announceModified ? [["MDTM", path]] : [];
   const receiving = { offset: profile.unsupported.has("REST") ? 0 : offset, reuseChunks, followUps };
+  const lineEnds = watchLineEnds(session);
   let count = 0;
   for await (const chunk of receive(session, ["RETR", path], outcome, receiving)) {
     // If the server refused REST, the bytes before the offset are discarded here.
     const wanted = chunk.subarray(Math.max(0, offset - (outcome.offset ?? 0) - count));
     count += chunk.length;
+    lineEnds?.see(chunk);
     if (wanted.length > 0) yield wanted;
   }
 
@@ -107,6 +117,7 @@ export async function* download(
   if (reached === expected) return;
   if (!outcome.reply) throw session.controlConnection.failure;
   const known = expected ?? (await listedSize?.());
+  if (reached !== known) lineEnds?.checkReceived();
   if (known === undefined) return;
   if (start > 0 && count === known) {
     profile.unsupported.add("REST");

@@ -1,73 +1,129 @@
-import { UrlError, type UrlInfo } from "urlop/plugin";
-import { isSuccess } from "../reply.ts";
-import { modifiedIn, sizeIn, timeIn } from "./attributes.ts";
-import { type FtpListing, listNames, listWithDotfiles, listWorkingDirectory } from "./list.ts";
+import { amendError, hasCode, type UrlError, type UrlInfo } from "urlop/plugin";
+import {
+  type FtpListing,
+  ignoreRefusal,
+  isListingRefusal,
+  listBy,
+  listByMlsd,
+  listNames,
+  listWithDotfiles,
+  withoutDots,
+} from "./list.ts";
+import { listByNames } from "./names-listing.ts";
 import type { Session } from "./session.ts";
 import { shiftToUtc } from "./time-zone.ts";
 
-/** A `catch` handler for an optional command. It ignores a refusal, and rethrows if the session is no longer usable. */
-export function ignoreRefusal(session: Session): (error: unknown) => undefined {
-  return (error) => {
-    if (
-      !(error instanceof UrlError && error.detail) ||
-      session.controlConnection.failure ||
-      session.controlConnection.isBusy
-    )
-      throw error;
-  };
-}
+type Verb = "MLSD" | "LIST" | "NLST";
+/** The commands that were refused for one directory, in the order in which they were tried. */
+type Refusals = Map<Verb, UrlError>;
 
-/** Lists the working directory, and sends further commands for what the listing leaves out or makes ambiguous. */
+/**
+ * Lists the working directory, by MLSD, LIST or NLST, whichever works first, and sends further commands for what the
+ * listing leaves out. It sends no path, since servers expand patterns in one and split it at spaces.
+ */
 export async function listFully(session: Session): Promise<FtpListing> {
-  const listing = await listWorkingDirectory(session);
-  if (listing.format === "mlsd") {
-    await findLinkTargets(session, listing.entries);
-  } else if (listing.entries.length === 0 && listing.notUnderstood.length > 0) {
-    return (await listByNames(session).catch(ignoreRefusal(session))) ?? listing;
-  } else {
-    await resolvePadding(session, listing.entries);
-    await shiftToUtc(session, listing.entries);
+  const { profile, options } = session;
+  const refusals: Refusals = new Map();
+  const attempt = (verb: Verb, list: (session: Session) => Promise<FtpListing>): Promise<FtpListing | undefined> =>
+    list(session).catch((error: unknown) => {
+      if (!isListingRefusal(session, error)) throw error;
+      // The command has worked before, so the fault is this directory's.
+      if (profile.confirmed.has(verb) && verb !== "NLST" && error.code !== "Unsupported") throw asDenial(error);
+      refusals.set(verb, error);
+      return undefined;
+    });
+  const adopt = (verb: Verb, listing: FtpListing): FtpListing => {
+    if (verb === "MLSD" || listing.entries.length > 0) profile.confirmed.add(verb);
+    for (const refused of refusals.keys()) if (refused !== "NLST") profile.unsupported.add(refused);
+    profile.unsupported.delete(verb);
+    return withoutDots(listing);
+  };
+
+  const triesMlsd = session.listsByMlsd;
+  const machine = triesMlsd ? await attempt("MLSD", listByMlsd) : undefined;
+  if (machine && !machine.lacksFacts) return adopt("MLSD", await withLinkTargets(session, machine));
+
+  const skipsList = profile.unsupported.has("LIST") && profile.confirmed.has("NLST");
+  const long = skipsList ? undefined : await attempt("LIST", listWithDotfiles);
+  if (long?.entries.length) {
+    if (triesMlsd) profile.unsupported.add("MLSD");
+    await resolvePadding(session, long.entries);
+    await shiftToUtc(session, long.entries);
+    return adopt("LIST", long);
   }
-  listing.entries = listing.entries.filter(({ name }) => name !== "." && name !== "..");
-  return listing;
+
+  const isUnreadable = Boolean(long?.notUnderstood.length);
+  const needsNames = !long || isUnreadable || mayHideDenial(session, long);
+  const named = needsNames ? await attempt("NLST", listByNames) : undefined;
+  if (long && isUnreadable && (!named?.entries.length || named.incomplete)) return long;
+  if (named && (named.entries.length > 0 || named.incomplete)) return adopt("NLST", named);
+  if (machine) return withoutDots(machine);
+
+  const empty = long && !(profile.software === "proftpd" && refusals.has("NLST")) ? long : named;
+  if (empty) {
+    refusals.delete("NLST");
+    const verb = empty === long ? "LIST" : "NLST";
+    await assertReadable(session, verb, refusals);
+    return adopt(verb, empty);
+  }
+
+  // MLSD may only have been slow, and a server that refuses FEAT may have it all the same.
+  const isMlsdLeft = profile.unanswered.insistOn("MLSD") || (session.features.length === 0 && !triesMlsd);
+  const last = isMlsdLeft && options.mlsd && !options.listParser ? await attempt("MLSD", listByMlsd) : undefined;
+  if (last) return withoutDots(last);
+  throw refusedByAll(session, refusals);
 }
 
-/** ProFTPD and Pure-FTPd give a link's target only in LIST. */
-async function findLinkTargets(session: Session, entries: UrlInfo[]): Promise<void> {
-  const links = entries.filter(({ type, linkTarget }) => type === "symlink" && linkTarget === undefined);
-  if (links.length === 0) return;
-  const long = await listWithDotfiles(session).catch(ignoreRefusal(session));
-  const targets = new Map(long?.entries.map(({ name, linkTarget }) => [name, linkTarget]));
-  for (const link of links) link.linkTarget = targets.get(link.name);
+/** ProFTPD answers a LIST that it denies with an empty listing, and an unknown server may be ProFTPD. */
+function mayHideDenial({ profile }: Session, { wasUnannounced }: FtpListing): boolean {
+  if (profile.software !== undefined) return profile.software === "proftpd";
+  return !wasUnannounced && !profile.confirmed.has("LIST");
 }
 
 /**
- * The fallback when no line of LIST can be parsed: takes the names from NLST, and probes each with CWD, SIZE and MDTM.
+ * Throws if a directory that lists as empty by `verb` may be one that cannot be read. The directory above shows whether
+ * the commands that were refused are refused everywhere.
  */
-async function listByNames(session: Session): Promise<FtpListing | undefined> {
-  const names = (await listNames(session))
-    .map((name) => name.replace(/^\.\//, ""))
-    .filter((name) => name !== "." && name !== "..");
-  const entries: UrlInfo[] = [];
-  await session.useType("binary");
-  for (const name of names) {
-    if (/[\r\0/]/.test(name)) return undefined;
-    if (isSuccess(await session.send("CWD", name))) {
-      entries.push({ name, type: "directory" });
-      const { text } = await session.require("PWD");
-      // If CWD followed a link, CDUP would not return to the listed directory.
-      if (!text.includes(name)) return undefined;
-      await session.require("CDUP");
-      continue;
-    }
-    const [size, time] = await session.sendAllOptional([
-      ["SIZE", name],
-      ["MDTM", name],
-    ]);
-    if (sizeIn(size) === undefined && timeIn(time) === undefined) return undefined;
-    entries.push({ name, type: "file", size: sizeIn(size), modified: modifiedIn(session, time) });
+async function assertReadable(session: Session, verb: Verb, refusals: Refusals): Promise<void> {
+  const listsAbove = async (by: Verb): Promise<boolean> => {
+    const listing = await listBy(session, by, "..").catch(ignoreRefusal(session));
+    return listing !== undefined && listing.entries.length + listing.notUnderstood.length > 0;
+  };
+  for (const [refused, error] of refusals) {
+    if (error.code === "Unsupported") continue;
+    // Many servers offer MLSD and cannot do it, so there a refusal that gives no reason needs no further proof.
+    const needsProof = refused !== "MLSD" || error.code === "PermissionDenied";
+    const isOwnFault = (await listsAbove(refused)) || (needsProof && !(await listsAbove(verb)));
+    if (isOwnFault) throw asDenial(error);
   }
-  return entries.length > 0 ? { entries, format: "list", notUnderstood: [] } : undefined;
+}
+
+function refusedByAll({ profile }: Session, refusals: Refusals): UrlError {
+  const errors = [...refusals.values()];
+  const error = asDenial(errors.find(({ code }) => code !== "Unsupported") ?? (errors[0] as UrlError));
+  // A server may forbid listing with a 4xx, which retries would never get past.
+  const hasListed = ["MLSD", "LIST", "NLST"].some((verb) => profile.confirmed.has(verb));
+  return error.temporary && !hasListed && profile.countDenial("listing") ? denied(error) : error;
+}
+
+/** The session is in the directory, so whatever the refusal says, it is not missing. */
+function asDenial(error: UrlError): UrlError {
+  if (error.temporary) return amendError(error, { message: "the server will not list it now" });
+  return hasCode(error, "NotFound", "Failed") ? denied(error) : error;
+}
+
+function denied(error: UrlError): UrlError {
+  return amendError(error, { code: "PermissionDenied", message: "the server will not list it", temporary: false });
+}
+
+/** ProFTPD and Pure-FTPd give a link's target only in LIST. */
+async function withLinkTargets(session: Session, listing: FtpListing): Promise<FtpListing> {
+  const links = listing.entries.filter(({ type, linkTarget }) => type === "symlink" && linkTarget === undefined);
+  if (links.length === 0) return listing;
+  const long = await listWithDotfiles(session).catch(ignoreRefusal(session));
+  const targets = new Map(long?.entries.map(({ name, linkTarget }) => [name, linkTarget]));
+  for (const link of links) link.linkTarget = targets.get(link.name);
+  return listing;
 }
 
 /** A space before a name in LIST may be the name's own or the server's padding. NLST has no padding. */

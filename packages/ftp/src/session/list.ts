@@ -1,9 +1,10 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { hasCode, UrlError, type UrlInfo } from "urlop/plugin";
+import { UrlError, type UrlInfo } from "urlop/plugin";
 import { LineSplitter } from "../lines.ts";
 import { type ListingFormat, parseListing } from "../listing/index.ts";
 import { replyDetail } from "../refusal.ts";
 import { type ReceiveOutcome, receive } from "./download.ts";
+import { askForFacts, hasTypeFact } from "./facts.ts";
 import type { Command, Session } from "./session.ts";
 
 /** The framework refuses a directory with more entries, so there is no use in holding more lines. */
@@ -20,15 +21,43 @@ export interface FtpListing {
   /** The lines that no parser could read. */
   notUnderstood: string[];
   incomplete?: UrlError;
+  /** MLSD did not give the entries' types, or gave no file a size. */
+  lacksFacts?: boolean;
+  /** The server went straight to its final reply, as one does that has looked and found nothing to send. */
+  wasUnannounced?: boolean;
 }
 
 interface Lines {
+  wasUnannounced?: boolean;
   /** Each has its CR, and lacks its LF. */
   lines: string[];
   /** The last line had no LF. */
   isUnterminated?: boolean;
   /** Set if the final reply says that the lines were cut short. */
   incomplete?: UrlError;
+}
+
+/** A `catch` handler for an optional command. It ignores a refusal, and rethrows if the session is no longer usable. */
+export function ignoreRefusal(session: Session): (error: unknown) => undefined {
+  return (error) => {
+    if (
+      !(error instanceof UrlError && error.detail) ||
+      session.controlConnection.failure ||
+      session.controlConnection.isBusy
+    )
+      throw error;
+  };
+}
+
+/** Whether the listing command itself was refused, and not its data connection, so that another command may do. */
+export function isListingRefusal({ controlConnection }: Session, error: unknown): error is UrlError {
+  if (controlConnection.failure || controlConnection.isBusy || !(error instanceof UrlError)) return false;
+  return error.detail !== undefined && error.code !== "Connection" && !/^(42[56]|52[12]|534)/.test(error.detail);
+}
+
+/** Takes `.` and `..` out of a listing. */
+export function withoutDots(listing: FtpListing): FtpListing {
+  return { ...listing, entries: listing.entries.filter(({ name }) => name !== "." && name !== "..") };
 }
 
 async function readLines(session: Session, ...command: Command): Promise<Lines> {
@@ -64,6 +93,9 @@ async function readLines(session: Session, ...command: Command): Promise<Lines> 
   const { reply } = outcome;
   if (!reply) throw session.controlConnection.failure;
   const detail = replyDetail(reply);
+  const wasUnannounced = !outcome.wasAnnounced;
+  if (wasUnannounced && lines.length === 0 && reply.code !== 226 && reply.code !== 250)
+    throw new UrlError("Unsupported", `the server gave no listing for ${command[0]}`, { detail });
   // Remove any path that the reply echoes, since it could match the patterns below.
   const words = reply.text.replace(/"[^"\n]*"|(?<!\S)\/\S*/g, "");
   const hasFailed = /\b(fail(ed|ure)?|error|unable|could ?n[o']t|can ?n?[o']t|denied|no such|not found)\b/i.test(words);
@@ -74,6 +106,7 @@ async function readLines(session: Session, ...command: Command): Promise<Lines> 
   return {
     lines,
     isUnterminated,
+    wasUnannounced,
     incomplete: isCut
       ? new UrlError("Parse", "the listing is incomplete: the server cut it short", { detail })
       : undefined,
@@ -111,14 +144,18 @@ export async function listText(session: Session, argument?: string): Promise<str
 /** Runs one listing command, and parses what it sends. */
 export async function listBy(session: Session, ...command: Command): Promise<FtpListing> {
   const format = command[0] === "MLSD" ? "mlsd" : "list";
-  const { lines, incomplete } = await readLines(session, ...command);
-  const listing: FtpListing = { entries: [], format, notUnderstood: [], incomplete };
+  const { lines, incomplete, wasUnannounced } = await readLines(session, ...command);
+  const listing: FtpListing = { entries: [], format, notUnderstood: [], incomplete, wasUnannounced };
   const options = { format, now: new Date(), parser: session.options.listParser } as const;
   const isWholeEntry = (line: string): boolean => [...parseListing([line], options)].some((entry) => "name" in entry);
   for (const entry of parseListing(joinBrokenNames(lines, isWholeEntry), options)) {
     if ("notUnderstood" in entry) listing.notUnderstood.push(entry.notUnderstood);
     else listing.entries.push(entry);
     if ((listing.entries.length + listing.notUnderstood.length) % LINES_PER_TURN === 0) await session.wait(nextTurn());
+  }
+  if (format === "mlsd" && lines.length > 0) {
+    const files = listing.entries.filter(({ type }) => type === "file");
+    listing.lacksFacts = !lines.some(hasTypeFact) || (files.length > 0 && !lines.some((line) => /size=/i.test(line)));
   }
   const [first] = listing.notUnderstood;
   if (first !== undefined) {
@@ -128,17 +165,11 @@ export async function listBy(session: Session, ...command: Command): Promise<Ftp
   return listing;
 }
 
-/** Lists the working directory. It takes no path, since servers expand patterns in one and split it at spaces. */
-export async function listWorkingDirectory(session: Session): Promise<FtpListing> {
-  if (session.listsByMlsd) {
-    try {
-      return await listBy(session, "MLSD");
-    } catch (error) {
-      if (!hasCode(error, "Unsupported") || !error.detail) throw error;
-      session.profile.unsupported.add("MLSD");
-    }
-  }
-  return listWithDotfiles(session);
+/** Lists the working directory, or `path`, by MLSD. It asks for the facts if the server does not give them unasked. */
+export async function listByMlsd(session: Session, path?: string): Promise<FtpListing> {
+  await askForFacts(session);
+  const listing = await listBy(session, "MLSD", path);
+  return listing.lacksFacts && (await askForFacts(session, { missed: true })) ? listBy(session, "MLSD", path) : listing;
 }
 
 /** Lists by `LIST -a`, or else by LIST. Some servers take `-a` for a name, and fail, find nothing or list only that. */
@@ -149,11 +180,7 @@ export async function listWithDotfiles(session: Session): Promise<FtpListing> {
   const all = unsupported.has("LIST -a")
     ? undefined
     : await listBy(session, "LIST", "-a").catch((error: unknown) => {
-        if (
-          !(error instanceof UrlError && /^(45[01]|5\d\d)/.test(error.detail ?? "")) ||
-          session.controlConnection.failure
-        )
-          throw error;
+        if (!isListingRefusal(session, error)) throw error;
       });
   if (all?.entries.some(isReal)) {
     // Without a `.` entry, this could be the listing of a directory named `-a`.

@@ -4,6 +4,7 @@ import { type FtpReply, isSuccess } from "../reply.ts";
 import { hostAndPort } from "./address.ts";
 import { checkArgument } from "./control-connection.ts";
 import type { Command, Session } from "./session.ts";
+import { asksForTls, withTlsAdvice } from "./wrong-scheme.ts";
 
 export interface Login extends Credentials {
   account?: string;
@@ -25,7 +26,13 @@ export async function login(session: Session, given: Login): Promise<FtpReply> {
  * Logs in, and then runs `next`. On a well-known server it is all pipelined, so `next` must be harmless if the login
  * fails.
  */
-export async function loginAnd<T>(session: Session, given: Login, next: () => Promise<T>): Promise<[FtpReply, T]> {
+export function loginAnd<T>(session: Session, given: Login, next: () => Promise<T>): Promise<[FtpReply, T]> {
+  return sendLogin(session, given, next).catch((error: unknown) => {
+    throw error instanceof UrlError ? withTlsAdvice(session, error) : error;
+  });
+}
+
+async function sendLogin<T>(session: Session, given: Login, next: () => Promise<T>): Promise<[FtpReply, T]> {
   const { ftpProxy, host, port } = session.route;
   const user = given.user ?? "anonymous";
   const password = given.password ?? (/^(anonymous|ftp)$/i.test(user) ? "anonymous@" : undefined);
@@ -44,13 +51,13 @@ export async function loginAnd<T>(session: Session, given: Login, next: () => Pr
   // A server that wants TLS says so in answer to USER, and must not be sent the password in the clear.
   const isPasswordSafe = session.isSecure || given.password === undefined || profile.confirmed.has("USER");
   if (!isPasswordSafe && (await userReply).code >= 400)
-    throw loginFailure(session, await userReply, { user, password }, "the server");
+    throw loginFailure(await userReply, { user, password }, "the server");
   const replies = Promise.all([userReply, session.send("PASS", password ?? "")]);
   const rest = Promise.all([negotiateFeatures(session), protect(session), next()]);
   rest.catch(() => {});
   replies.catch(() => {});
   const reply = (await userReply).code === 331 ? (await replies)[1] : await userReply;
-  if (!isSuccess(reply)) throw loginFailure(session, reply, { user, password }, "the server");
+  if (!isSuccess(reply)) throw loginFailure(reply, { user, password }, "the server");
   profile.confirmed.add("USER");
   return [reply, (await rest)[2]];
 }
@@ -63,10 +70,10 @@ async function authenticate(session: Session, { user, password, account }: Login
     if (reply.code === 332 || answer.code === 530) reply = answer;
   }
   if (isSuccess(reply)) return reply;
-  throw loginFailure(session, reply, { user, password }, peer);
+  throw loginFailure(reply, { user, password }, peer);
 }
 
-function loginFailure(session: Session, reply: FtpReply, { user, password }: Login, peer: string): UrlError {
+function loginFailure(reply: FtpReply, { user, password }: Login, peer: string): UrlError {
   const detail = replyDetail(reply);
   const isFull =
     /maximum number of (clients|connections|users|hosts)|too many (conn|users|clients|sessions)|connection limit/i.test(
@@ -79,15 +86,14 @@ function loginFailure(session: Session, reply: FtpReply, { user, password }: Log
   ) {
     return new UrlError("Connection", `${peer} cannot take a login now`, { detail, temporary: true });
   }
-  return new UrlError("LoginIncorrect", `${peer} refused the login as ${user}${hintFor(session, reply, password)}`, {
+  return new UrlError("LoginIncorrect", `${peer} refused the login as ${user}${hintFor(reply, password)}`, {
     detail,
   });
 }
 
-function hintFor(session: Session, { code, text }: FtpReply, password: string | undefined): string {
+function hintFor({ code, text }: FtpReply, password: string | undefined): string {
   if (code === 332) return "; it wants an account, which the setting ftp.account gives";
-  if (!session.isSecure && /\b(TLS|SSL)|encrypt/i.test(text)) return "; it wants TLS, so use ftpes: in place of ftp:";
-  return password === undefined ? "; no password was given" : "";
+  return password === undefined && !asksForTls(text) ? "; no password was given" : "";
 }
 
 /** Sends FEAT, TYPE and OPTS. They follow the login, since some servers hang up if they come before it. */
@@ -101,6 +107,7 @@ async function negotiateFeatures(session: Session): Promise<void> {
       .toUpperCase()
       .split("\n")
       .map((line) => line.trim());
+  profile.needsPret ||= session.hasFeature("PRET");
   session.type = type && isSuccess(type) ? "binary" : undefined;
   if (!session.route.ftpProxy) for (const reply of replies) profile.detectSoftware(reply?.text ?? "");
   controlConnection.doublesIac = profile.software === "proftpd";

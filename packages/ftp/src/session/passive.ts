@@ -5,7 +5,8 @@ import { amendError, hasCode, policyOf, SocketReader, toUrlError, UrlError } fro
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isSuccess } from "../reply.ts";
 import { type DataAddress, parsePassiveReply } from "./address.ts";
-import type { Session } from "./session.ts";
+import type { Command, Session } from "./session.ts";
+import { withTlsAdvice } from "./wrong-scheme.ts";
 
 /**
  * How long to wait for an EPSV port until one has worked. A firewall that knows only PASV drops the connection
@@ -47,8 +48,36 @@ export function addressIn(session: Session, verb: string, reply: FtpReply): Pass
   return { host: (isTrusted && address.host) || session.route.dataHost, port: address.port, announced: address.host };
 }
 
-/** Makes a data connection to the server. */
-export async function connectPassive(session: Session, signal: AbortSignal): Promise<DataConnection> {
+/** Makes a data connection to the server, for the transfer that `command` will start. */
+export async function connectPassive(session: Session, command: Command, signal: AbortSignal): Promise<DataConnection> {
+  const { profile } = session;
+  const announce = (): Promise<FtpReply | undefined> => session.sendOptional("PRET", command.join(" ").trimEnd());
+  const announced = profile.needsPret ? await announce() : undefined;
+  try {
+    return await connectByAny(session, signal);
+  } catch (error) {
+    if (!(error instanceof UrlError && error.detail) || session.controlConnection.failure) throw error;
+    // PRET is where such a server says that the file is missing.
+    if (announced && !isSuccess(announced)) throw refusal(announced, ...command);
+    if (profile.confirmed.has("data")) throw amendError(error, { code: "Connection" });
+    // EPSV may only have been slow, and a server may demand PRET without listing it.
+    const reply = profile.needsPret ? undefined : await announce();
+    if (reply && (isSuccess(reply) || /\bPRET\b/i.test(error.detail))) profile.needsPret = true;
+    else if (!profile.unanswered.insistOn("EPSV")) throw passiveRefused(session, error);
+    return connectPassive(session, command, signal);
+  }
+}
+
+/** The code must not be one that speaks of the file, since the server has not been asked for it yet. */
+function passiveRefused(session: Session, error: UrlError): UrlError {
+  const refused = amendError(error, { code: "Connection", message: "the server refused passive mode" });
+  const advised = withTlsAdvice(session, refused);
+  if (advised !== refused) return advised;
+  const way = session.options.epsv ? "" : "leave out ftp.epsv, or ";
+  return amendError(refused, { message: `${refused.message}; ${way}use the setting ftp.mode=active` });
+}
+
+async function connectByAny(session: Session, signal: AbortSignal): Promise<DataConnection> {
   const { profile } = session;
   let failure: UrlError | undefined;
   for (const verb of passiveVerbs(session)) {
@@ -58,13 +87,10 @@ export async function connectPassive(session: Session, signal: AbortSignal): Pro
       profile.confirmed.add(`${verb} port`);
       return connection;
     } catch (thrown) {
-      // Some firewalls cut the control connection at EPSV. The next connection then goes by PASV, which needs IPv4.
-      const isCut = verb === "EPSV" && session.controlConnection.failure && !profile.confirmed.has("EPSV port");
-      if (isCut && !session.route.dataHost.includes(":")) profile.unsupported.add("EPSV");
       if (signal.aborted || session.controlConnection.failure || isPolicyRefusal(session, thrown)) throw thrown;
       const error = toUrlError(thrown);
-      // Keep EPSV's error if the server merely refuses PASV, as it does over IPv6.
-      if (!failure || !error.detail) failure = error;
+      // Keep EPSV's error if its port was dead and the server merely refuses PASV, as it does over IPv6.
+      if (!failure || !error.detail || (failure.detail && !failure.temporary)) failure = error;
       session.log("info", `${verb} failed: ${error.message}`);
     }
   }

@@ -1,14 +1,16 @@
 import type { Socket } from "node:net";
-import { describeTls, type TlsOptions, TlsSession, tlsLayer, tlsOptionsFrom } from "urlop/net";
+import { describeTls, type TlsOptions, tlsLayer } from "urlop/net";
 import { type ResolvedSettings, UrlError, unlessAborted } from "urlop/plugin";
 import type { Charset } from "../charset.ts";
 import type { FtpOptions } from "../options.ts";
 import { refusal, replyDetail } from "../refusal.ts";
 import { type FtpReply, isSuccess, isUnknownCommand } from "../reply.ts";
 import { announced } from "./announced.ts";
-import { type ControlConnection, type ControlListener, checkArgument } from "./control-connection.ts";
+import { type ControlConnection, type ControlListener, checkArgument, type Exchange } from "./control-connection.ts";
 import type { PreopenedConnection } from "./preopened-connection.ts";
 import type { ServerProfile } from "./server-profile.ts";
+import { noTlsThroughProxy, tlsFor } from "./tls-options.ts";
+import { mayBeStray } from "./usual-codes.ts";
 
 /** The abort signal and the heartbeat of the request that a session is serving. */
 export interface RequestControls {
@@ -44,31 +46,16 @@ export interface SessionParts {
   log: ControlListener["log"];
 }
 
-/** Each command's usual positive codes. Any other may be a stray reply, with the real one still to come. */
-const USUAL_CODES: Record<string, readonly number[]> = {
-  CWD: [250],
-  DELE: [250],
-  RMD: [250],
-  RNTO: [250],
-  MLST: [250],
-  MKD: [257],
-  RNFR: [350],
-  REST: [350],
-  SIZE: [213],
-  MDTM: [213, 253],
-  MFMT: [213, 253],
-  EPSV: [227, 229],
-  PASV: [227, 229],
-  TYPE: [200],
-};
+/** The commands that change something, after which a request cannot simply be run again. */
+const CHANGES = /^(STOR|APPE|RNTO|DELE|RMD|MKD)$/;
 
 /**
  * A control connection and its state, on which both the plugin and FtpClient are built. It serves one request at a
  * time.
  */
 export class Session {
-  readonly controlConnection: ControlConnection;
-  readonly route: Route;
+  controlConnection: ControlConnection;
+  route: Route;
   readonly settings: ResolvedSettings;
   readonly options: FtpOptions;
   readonly charset: Charset;
@@ -76,17 +63,29 @@ export class Session {
   readonly log: ControlListener["log"];
 
   controls: RequestControls;
-  /** The lines of FEAT, in upper case. They are hints, not promises. */
+  /** The lines of FEAT, in upper case. They are hints, not promises. It is empty if FEAT was refused. */
   features: string[] = [];
   /** The representation type that TYPE last set, if it is known. */
-  type: FtpOptions["type"] | undefined;
+  type: FtpOptions["type"] | undefined = undefined;
+  /** The server would not switch to binary, so it may still be in ASCII mode. */
+  mayConvert = false;
   protectsData = false;
   /** The server accepted a REST, and no data transfer has used that offset yet. */
   hasRestart = false;
   /** The pending final reply of the data transfer that is running. */
-  dataTransferReply: Promise<FtpReply> | undefined;
+  dataTransferReply: Promise<FtpReply> | undefined = undefined;
   /** A data connection that was opened in advance, for the next data transfer. */
-  preopened: PreopenedConnection | undefined;
+  preopened: PreopenedConnection | undefined = undefined;
+  /** Whether PWD gets its usual reply, by which the replies' place can be found again. */
+  answersPwd = true;
+  /** Whether OPTS MLST has been sent. */
+  hasAskedForFacts = false;
+  /** The session's owner connects again by itself, so a command that gets no answer may be given up. */
+  canReconnect = false;
+  /** The connection was lost at a command that urlop can do without, and a new one will get further. */
+  hasLostProbe = false;
+  /** How many commands that change something have been sent, on this connection and those before it. */
+  changeCount = 0;
   #tls: TlsOptions | undefined;
 
   constructor(parts: SessionParts, controls: RequestControls) {
@@ -98,6 +97,13 @@ export class Session {
     this.profile = parts.profile;
     this.log = parts.log;
     this.controls = controls;
+  }
+
+  /** Starts afresh on another connection, so that whoever holds the session need not know of the change. */
+  restartOn(controlConnection: ControlConnection, route: Route): this {
+    const { controls, changeCount, canReconnect } = this;
+    this.#tls = undefined;
+    return Object.assign(this, new Session(this, controls), { controlConnection, route, changeCount, canReconnect });
   }
 
   get isSecure(): boolean {
@@ -112,7 +118,7 @@ export class Session {
   /** Whether directories are listed by MLSD rather than LIST. */
   get listsByMlsd(): boolean {
     if (!this.options.mlsd || this.options.listParser || this.profile.unsupported.has("MLSD")) return false;
-    return this.hasFeature("MLST") || this.hasFeature("MLSD");
+    return this.features.some((line) => /^MLS[TD]( |$)/.test(line));
   }
 
   /** How far ahead of UTC the times of MDTM are, in milliseconds, or `undefined` until that is known. */
@@ -137,11 +143,12 @@ export class Session {
   async send(...command: Command): Promise<FtpReply> {
     let reply = await this.#answer(this.#write(command));
     const [verb] = command;
-    if (reply.code < 400 && !isUnknownCommand(reply) && USUAL_CODES[verb]?.includes(reply.code) === false) {
+    if (mayBeStray(verb, reply) && this.answersPwd) {
       const isPwdReply = ({ code, text }: FtpReply): boolean =>
         code === 257 && (verb !== "MKD" || !/creat/i.test(text));
       reply = (await this.wait(this.controlConnection.resynchronise("PWD", isPwdReply))).at(-1) ?? reply;
     }
+    if (isSuccess(reply) && !isUnknownCommand(reply)) this.profile.confirmed.add(verb);
     return reply;
   }
 
@@ -176,24 +183,19 @@ export class Session {
 
   /** As {@link sendOptional}, for several independent commands. They are pipelined if the server allows that. */
   async sendAllOptional(commands: readonly Command[]): Promise<(FtpReply | undefined)[]> {
-    const { unsupported } = this.profile;
+    const { unsupported, unanswered } = this.profile;
+    const isSkipped = (command: Command): boolean => unsupported.has(command[0]) || !!unanswered.refusalOf(command);
     const isPipelined = commands.length > 1 && this.pipelines;
-    const sent = isPipelined
-      ? commands.map((command) => (unsupported.has(command[0]) ? undefined : this.#write(command)))
-      : [];
+    const sent = isPipelined ? commands.map((command) => (isSkipped(command) ? undefined : this.#write(command))) : [];
     const replies: (FtpReply | undefined)[] = [];
     for (const [at, command] of commands.entries()) {
       const pending = sent[at];
       const reply = pending
         ? await this.#answer(pending)
-        : unsupported.has(command[0])
+        : isSkipped(command)
           ? undefined
           : await this.send(...command);
-      // Some servers answer 500 for one particular file, so a command that has worked is never marked as unsupported.
-      const isUnsupported = reply !== undefined && isUnknownCommand(reply) && !this.profile.confirmed.has(command[0]);
-      if (isUnsupported) unsupported.add(command[0]);
-      else if (reply && isSuccess(reply)) this.profile.confirmed.add(command[0]);
-      replies.push(isUnsupported ? undefined : reply);
+      replies.push(reply && this.profile.learnFrom(command, reply) ? reply : undefined);
     }
     return replies;
   }
@@ -202,9 +204,11 @@ export class Session {
   async useType(type: FtpOptions["type"]): Promise<void> {
     if (this.type === type) return;
     this.type = undefined;
-    // A server that knows no TYPE sends the bytes as they are.
     const reply = await (type === "ascii" ? this.send("TYPE", "A") : this.sendOptional("TYPE", "I"));
-    if (reply && !isSuccess(reply)) throw refusal(reply, "TYPE");
+    const isRefused = reply !== undefined && !isSuccess(reply);
+    if (isRefused && (type === "ascii" || this.profile.confirmed.has("TYPE"))) throw refusal(reply, "TYPE");
+    // A server that knows no TYPE sends the bytes as they are. One that forbids or ignores it may convert line ends.
+    this.mayConvert = isRefused || (!reply && !this.profile.unsupported.has("TYPE"));
     this.type = type;
   }
 
@@ -212,7 +216,9 @@ export class Session {
   async startTls(): Promise<void> {
     if (this.route.ftpProxy) throw noTlsThroughProxy();
     const tls = await tlsFor(this.settings, this.route.host);
-    const reply = await this.send("AUTH", "TLS");
+    let reply = await this.send("AUTH", "TLS");
+    // Some servers know the same handshake only by its older name.
+    if ([500, 501, 504, 534].includes(reply.code)) reply = await this.send("AUTH", "SSL");
     if (reply.code !== 234) {
       throw new UrlError("Untrusted", "the server does not offer TLS, so nothing was sent; ftp: connects without it", {
         detail: replyDetail(reply),
@@ -265,12 +271,18 @@ export class Session {
   }
 
   /** Sends a command, and returns promises of its first and its final reply. */
-  begin(...[verb, argument]: Command): ReturnType<ControlConnection["exchange"]> {
+  begin(...command: Command): Exchange {
+    const [verb, argument] = command;
     this.controls.signal.throwIfAborted();
     if (argument !== undefined) checkArgument(argument);
+    const { unanswered } = this.profile;
+    const standIn = unanswered.refusalOf(command);
+    if (standIn) return { first: Promise.resolve(standIn), final: Promise.resolve(standIn) };
     // A server has one data port at a time, so each of these commands invalidates a preopened connection.
     if (/^(EPSV|PASV|EPRT|PORT)$/.test(verb)) this.preopened?.drop();
-    return this.controlConnection.exchange(argument === undefined ? verb : `${verb} ${argument}`);
+    if (CHANGES.test(verb)) this.changeCount++;
+    const line = argument === undefined ? verb : `${verb} ${argument}`;
+    return this.controlConnection.exchange(line, unanswered.watch(this, command));
   }
 
   #write(command: Command): Promise<FtpReply> {
@@ -282,14 +294,4 @@ export class Session {
     this.controls.heartbeat?.();
     return reply;
   }
-}
-
-/** The TLS options for one session. Its data connections share them, and so are checked against the host's name. */
-export async function tlsFor(settings: ResolvedSettings, host: string): Promise<TlsOptions> {
-  return { ...(await tlsOptionsFrom(settings)), host, session: new TlsSession() };
-}
-
-/** An FTP proxy would end the TLS itself, and the certificate would not be the host's. */
-export function noTlsThroughProxy(): UrlError {
-  return new UrlError("Unsupported", "TLS cannot reach the host through an FTP proxy; use a socks5: or http: proxy");
 }

@@ -18,21 +18,21 @@ function hasTimeOfDay({ modified, timePrecision = 0 }: UrlInfo): boolean {
   return modified !== undefined && timePrecision <= MINUTE_MS;
 }
 
-/** Moves the times of the working directory's LIST, which are the server's local time, to UTC. */
-export async function shiftToUtc(session: Session, entries: UrlInfo[]): Promise<void> {
+/** Moves LIST's times, which are the server's local time, to UTC. `prefix` leads from the working directory to the entries. */
+export async function shiftToUtc(session: Session, entries: UrlInfo[], prefix = ""): Promise<void> {
   const { profile, options } = session;
   const timed = entries.filter(hasTimeOfDay);
-  if (options.utcOffset === undefined) await learnListOffset(session, timed);
-  else await learnMdtmZone(session, entries);
+  if (options.utcOffset === undefined) await learnListOffset(session, timed, prefix);
+  else await learnMdtmZone(session, entries, prefix);
   const offset = options.utcOffset ?? profile.utcOffset;
   for (const entry of offset ? timed : []) entry.modified = new Date(Number(entry.modified) - (offset ?? 0));
 }
 
 /** Without `ftp.utcOffset`, finds LIST's offset by comparing one entry with its MDTM, which should be in UTC. */
-async function learnListOffset(session: Session, timed: readonly UrlInfo[]): Promise<void> {
+async function learnListOffset(session: Session, timed: readonly UrlInfo[], prefix: string): Promise<void> {
   const sample = timed.find(({ type, name }) => type === "file" && PLAIN_NAME.test(name));
   if (session.profile.utcOffset !== undefined || !sample) return;
-  const offset = offsetBetween(sample, timeIn(await session.sendOptional("MDTM", sample.name)));
+  const offset = offsetBetween(sample, timeIn(await session.sendOptional("MDTM", prefix + sample.name)));
   session.profile.utcOffset ??= offset;
 }
 
@@ -44,7 +44,7 @@ function offsetBetween({ modified }: UrlInfo, mdtm: Date | undefined): number | 
 }
 
 /** With `ftp.utcOffset`, compares MDTM with the unshifted entries until one shows whether MDTM is local time too. */
-async function learnMdtmZone(session: Session, entries: readonly UrlInfo[]): Promise<void> {
+async function learnMdtmZone(session: Session, entries: readonly UrlInfo[], prefix = ""): Promise<void> {
   if (session.mdtmOffset !== undefined) return;
   const { profile, options } = session;
   // vsftpd's use_localtime applies to both LIST and MDTM, so without a precise sample MDTM is assumed to be local.
@@ -56,7 +56,10 @@ async function learnMdtmZone(session: Session, entries: readonly UrlInfo[]): Pro
     if (profile.isMdtmLocal !== undefined) return;
     if (/[\r\n\0]/.test(sample.name)) continue;
     const mdtm = timeIn(
-      await session.sendOptional("MDTM", PLAIN_NAME.test(sample.name) ? sample.name : `./${sample.name}`),
+      await session.sendOptional(
+        "MDTM",
+        prefix || PLAIN_NAME.test(sample.name) ? prefix + sample.name : `./${sample.name}`,
+      ),
     );
     profile.isMdtmLocal ??= mdtm && isLocalTime(sample, mdtm, options.utcOffset ?? 0);
   }

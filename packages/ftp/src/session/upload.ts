@@ -3,6 +3,7 @@ import { SocketWriter, UrlError, withTimeout } from "urlop/plugin";
 import type { FtpOptions } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
 import { DataTransfer } from "./data-transfer.ts";
+import { type LineEnds, watchLineEnds } from "./line-ends.ts";
 import type { Command, Session } from "./session.ts";
 
 /** How long the server gets to close the data connection, once it has confirmed the upload. */
@@ -28,13 +29,22 @@ export function prefersAppending({ profile }: Session): boolean {
   return !profile.isWellKnown && !profile.unsupported.has("APPE");
 }
 
-/** Sends a file. `sent` counts bytes before any ASCII conversion. `reply` is missing if the control connection died. */
+interface UploadOutcome {
+  /** The bytes before any ASCII conversion. */
+  sent: number;
+  /** It is missing if the control connection died. */
+  reply: FtpReply | undefined;
+  followUpReplies: (FtpReply | undefined)[];
+  lineEnds: LineEnds | undefined;
+}
+
+/** Sends a file. */
 export async function upload(
   session: Session,
   path: string,
   data: AsyncIterable<Uint8Array>,
   { type, offset = 0, append, endsAtOffset, followUps }: UploadOptions,
-): Promise<{ sent: number; reply: FtpReply | undefined; followUpReplies: (FtpReply | undefined)[] }> {
+): Promise<UploadOutcome> {
   await session.useType(type);
   const appends = append || (offset > 0 && endsAtOffset && prefersAppending(session));
   const dataTransfer = new DataTransfer(session, followUps);
@@ -62,8 +72,10 @@ export async function upload(
       heartbeat: session.controls.heartbeat,
       socket: dataTransfer.tcpSocket,
     });
+    const lineEnds = watchLineEnds(session);
     let sent = 0;
     for await (const chunk of data) {
+      lineEnds?.see(chunk);
       const failure = await session.wait(writer.write(chunk).catch((error: Error) => error));
       if (failure) throw await dataTransfer.explain(failure);
       sent += chunk.length;
@@ -77,7 +89,7 @@ export async function upload(
     );
     // A server may reset the connection once it has read everything, so its reply and the size decide.
     await session.wait(Promise.race([closed, closedAfterReply]).catch(() => {}));
-    return { sent, reply: await dataTransfer.finish(), followUpReplies: dataTransfer.followUpReplies };
+    return { sent, reply: await dataTransfer.finish(), followUpReplies: dataTransfer.followUpReplies, lineEnds };
   } finally {
     writer?.release();
     await dataTransfer.close();

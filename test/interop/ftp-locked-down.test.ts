@@ -1,0 +1,47 @@
+import { describe, it } from "vitest";
+import { expectNothingMisread, expectTransfers, OPTIONAL_VERBS } from "../support/locked-down.ts";
+import { type Make, startServer } from "./servers.ts";
+
+const limit = (verbs: string[], rule = "DenyAll") => `<Limit ${verbs.join(" ")}>\n${rule}\n</Limit>`;
+
+const DENY: Record<string, (verbs: string[]) => string> = {
+  proftpd: (verbs) => limit(verbs.map((verb) => (verb === "SITE" ? "SITE_CHMOD" : verb))),
+  vsftpd: (verbs) => `cmds_denied=${verbs}`,
+  pyftpdlib: (verbs) => `--deny=${verbs}`,
+};
+
+async function start(make: Make, rule: string) {
+  const server = await startServer(make, { extra: [rule] });
+  return { url: server.url, folder: server.pub, handOver: server.handOver };
+}
+
+describe.each<Make>(["proftpd", "vsftpd", "pyftpdlib"])("%s", (make) => {
+  const sets = [...OPTIONAL_VERBS.map((verb) => [verb]), ["SIZE", "MDTM", "MLST"], ["MLSD", "LIST"], ["FEAT", "CWD"]];
+
+  it.each(sets.map((verbs) => [verbs]))("gets, puts and mirrors with %j denied", async (verbs) => {
+    const server = await start(make, DENY[make](verbs));
+    await expectTransfers(server, { renames: !verbs.some((verb) => /^RN/.test(verb)) });
+    await expectNothingMisread(server, { lists: true });
+  });
+
+  it("gets and puts with all of them denied", async () => {
+    const server = await start(make, DENY[make](OPTIONAL_VERBS.filter((verb) => verb !== "PASV")));
+    await expectTransfers(server, { renames: false });
+    await expectNothingMisread(server, { lists: false });
+  });
+});
+
+it.each<[Make, string, boolean]>([
+  ["proftpd", `${limit(["ALL"])}\n${limit(["STOR", "RETR"], "AllowAll")}`, false],
+  ["proftpd", `${limit(["ALL"])}\n${limit(["STOR", "RETR", "CWD", "PWD"], "AllowAll")}`, false],
+  ["proftpd", limit(["DIRS"]), true],
+  ["proftpd", limit(["MLSD", "LIST", "NLST"]), true],
+  ["vsftpd", "cmds_allowed=USER,PASS,TYPE,PASV,RETR,STOR", false],
+  ["vsftpd", "dirlist_enable=NO", true],
+  ["pyftpdlib", "--permissions=rw", false],
+  ["pyftpdlib", "--permissions=erwfd", true],
+])("gets and puts on %s with %j", async (make, rule, renames) => {
+  const server = await start(make, rule);
+  await expectTransfers(server, { renames });
+  await expectNothingMisread(server, { lists: false });
+});
