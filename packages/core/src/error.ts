@@ -102,6 +102,11 @@ export function hasCode(error: unknown, ...codes: UrlErrorCode[]): error is UrlE
   return error instanceof UrlError && codes.includes(error.code);
 }
 
+/** Whether a server would not carry out a request. That says nothing of whether the entry exists. */
+export function isRefusal(error: unknown): error is UrlError {
+  return hasCode(error, "PermissionDenied", "Unsupported", "Failed") && !error.temporary;
+}
+
 /** For `catch`: turns errors with one of the codes into `undefined`, and throws the rest. */
 export function ignoreErrors(...codes: UrlErrorCode[]): (error: unknown) => undefined {
   return (error) => {

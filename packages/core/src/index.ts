@@ -12,6 +12,7 @@ export {
   partialStem,
   randomHash,
   relatedHash,
+  shortStem,
   stemOfPartial,
   UNFINISHED,
 } from "./endpoint/partial-name.ts";
@@ -32,6 +33,7 @@ export {
   amendError,
   hasCode,
   ignoreErrors,
+  isRefusal,
   SettingFault,
   serverClosed,
   settingError,

@@ -1,8 +1,9 @@
 import { amendError, type GetRequest, hasCode, ignoreErrors, UrlError, unlessAborted } from "urlop/plugin";
 import { attributesOf, typeFromMode } from "./entries.ts";
-import { OPEN, OpenFile } from "./open-file.ts";
+import { OpenFile } from "./open-file.ts";
+import { ask } from "./optional-request.ts";
 import type { Session } from "./session.ts";
-import { TYPE } from "./wire/packet.ts";
+import { OPEN, TYPE } from "./wire/packet.ts";
 
 const MAX_EMPTY_REPLIES = 100;
 
@@ -63,8 +64,7 @@ export async function* download(
       );
       data.catch(() => {});
       if (!isPastEnd || !request.announceModified || !session.isOpenSsh) return { position, length, data };
-      const mtime = session.channel
-        .request(TYPE.FSTAT, TYPE.ATTRS, handle)
+      const mtime = ask(session, TYPE.FSTAT, TYPE.ATTRS, handle)
         .then((reply) => reply.attributes().mtime)
         .catch(() => undefined);
       return { position, length, data, mtime };
@@ -115,6 +115,8 @@ export async function* download(
       if (request.reuseChunks) session.channel.buffers.release(bytes);
     }
   } finally {
-    void file.close();
+    const closed = file.close();
+    // OpenSSH closes the file before it reads the next request.
+    if (!session.isOpenSsh || session.isSerial) await session.untilClosed(closed, signal);
   }
 }

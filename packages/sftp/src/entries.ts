@@ -1,5 +1,6 @@
 import { posix } from "node:path";
 import { amendError, hasCode, ignoreErrors, UrlError, type UrlInfo, unlessAborted } from "urlop/plugin";
+import { ask, isRefusal, unlessRefused } from "./optional-request.ts";
 import type { Session } from "./session.ts";
 import { type PacketReader, TYPE, type WireAttributes } from "./wire/packet.ts";
 
@@ -16,14 +17,14 @@ export function typeFromMode(mode = 0): UrlInfo["type"] | undefined {
 
 /** Sends STAT, or LSTAT if links are not to be followed. */
 export async function attributesOf(session: Session, path: string, followLinks: boolean): Promise<WireAttributes> {
-  return (await session.channel.request(followLinks ? TYPE.STAT : TYPE.LSTAT, TYPE.ATTRS, path)).attributes();
+  return (await ask(session, followLinks ? TYPE.STAT : TYPE.LSTAT, TYPE.ATTRS, path)).attributes();
 }
 
 /** The target of a symbolic link, or undefined for any other entry. */
 export async function linkTargetOf(session: Session, path: string): Promise<string | undefined> {
-  const reply = await session.channel
-    .request(TYPE.READLINK, TYPE.NAME, path)
-    .catch(ignoreErrors("NotFound", "PermissionDenied", "Unsupported", "Failed"));
+  const reply = await ask(session, TYPE.READLINK, TYPE.NAME, path).catch(
+    ignoreErrors("NotFound", "PermissionDenied", "Unsupported", "Failed"),
+  );
   const target = reply?.uint32() ? reply.text() : undefined;
   if (!session.resolvesLinks || !target?.startsWith("/")) return target;
   return posix.relative(posix.dirname(path), target) || ".";
@@ -67,22 +68,60 @@ async function describe(
 /** Describes one entry. */
 export async function stat(session: Session, path: string, followLinks: boolean): Promise<UrlInfo> {
   try {
-    const [found, linkTarget] = await Promise.all([
-      attributesOf(session, path, followLinks),
-      session.resolvesLinks && !followLinks ? linkTargetOf(session, path) : undefined,
-    ]);
-    if (linkTarget !== undefined) return { name: "", type: "symlink", linkTarget };
-    return await describe(session, path, "", found, "", followLinks);
+    return await statByRequest(session, path, followLinks);
   } catch (error) {
-    // Some servers have no LSTAT, and some report a missing file only as "Failure". Listing the parent covers both.
-    if (!hasCode(error, "Failed", "Unsupported") || session.isOpenSsh || path === "/") throw error;
-    for await (const entry of list(session, posix.dirname(path))) {
-      if (entry.name !== posix.basename(path)) continue;
-      if (followLinks && entry.type === "symlink") throw error;
-      return entry;
-    }
-    throw new UrlError("NotFound", "no such file or directory", { detail: error.detail });
+    if (!isRefusal(error)) throw error;
+    return statAfterRefusal(session, path, followLinks, error);
   }
+}
+
+async function statByRequest(session: Session, path: string, followLinks: boolean): Promise<UrlInfo> {
+  const [found, linkTarget] = await Promise.all([
+    attributesOf(session, path, followLinks),
+    session.resolvesLinks && !followLinks ? linkTargetOf(session, path) : undefined,
+  ]);
+  if (linkTarget !== undefined) return { name: "", type: "symlink", linkTarget };
+  return describe(session, path, "", found, "", followLinks);
+}
+
+/** A server may have only one of STAT and LSTAT, or neither, or report a missing file only as "Failure". */
+async function statAfterRefusal(
+  session: Session,
+  path: string,
+  followLinks: boolean,
+  refusal: UrlError,
+): Promise<UrlInfo> {
+  // From an OpenSSH that can stat at all, a failure is a fault such as EIO, and its listings leave such entries out.
+  const isFault = refusal.code === "Failed" && session.isOpenSsh;
+  if (isFault && (await attributesOf(session, "/", followLinks).catch(unlessRefused))) throw refusal;
+  const other = await statByRequest(session, path, !followLinks).catch((error: unknown) =>
+    hasCode(error, "NotFound") ? "missing" : unlessRefused(error),
+  );
+  const missing = new UrlError("NotFound", "no such file or directory", { detail: refusal.detail });
+  if (followLinks && other === "missing") throw missing;
+  if (followLinks && typeof other === "object") {
+    if (other.type === "symlink") throw refusal;
+    return other;
+  }
+
+  // Only the parent's listing can now tell a link from what it leads to.
+  const isDenied = refusal.code === "PermissionDenied";
+  const hidden = isDenied
+    ? refusal
+    : amendError(refusal, { code: "PermissionDenied", message: "the server does not say what is there" });
+  if (path === "/" && other && other !== "missing") return other;
+  if (path === "/" || (isDenied && !other)) throw hidden;
+  let listed: UrlInfo | undefined;
+  try {
+    for await (const entry of list(session, posix.dirname(path), { isOptional: true }))
+      if (entry.name === posix.basename(path)) listed = entry;
+  } catch (error) {
+    if (!isRefusal(error)) throw error;
+    throw other === "missing" ? missing : hidden;
+  }
+  if (listed && followLinks && listed.type === "symlink") throw refusal;
+  if (listed) return listed;
+  throw typeof other === "object" ? hidden : missing;
 }
 
 /**
@@ -98,14 +137,18 @@ async function assertSearchable(session: Session, path: string): Promise<void> {
   });
 }
 
-/** Yields a directory's entries, one READDIR reply at a time. */
+/** Yields a directory's entries, one READDIR reply at a time. An optional listing is not waited for if it is ignored. */
 export async function* list(
   session: Session,
   path: string,
-  signal: AbortSignal = new AbortController().signal,
+  { signal = new AbortController().signal, isOptional }: { signal?: AbortSignal; isOptional?: boolean },
 ): AsyncGenerator<UrlInfo> {
   const { channel } = session;
-  const handle = (await channel.request(TYPE.OPENDIR, TYPE.HANDLE, path)).bytes();
+  const opened = isOptional
+    ? ask(session, TYPE.OPENDIR, TYPE.HANDLE, path)
+    : channel.request(TYPE.OPENDIR, TYPE.HANDLE, path);
+  const handle = await session.openHandles.track(path, opened);
+  session.profile.answered.add(TYPE.OPENDIR);
   const readdir = (): Promise<PacketReader | undefined> => {
     const pending = channel.requestOrEof(TYPE.READDIR, TYPE.NAME, handle);
     pending.catch(() => {});
@@ -133,6 +176,7 @@ export async function* list(
       yield* await unlessAborted(Promise.all(described), signal);
     }
   } finally {
-    channel.command(TYPE.CLOSE, handle).catch(() => {});
+    const closed = session.openHandles.close(handle);
+    if (session.isSerial) await session.untilClosed(closed, signal);
   }
 }

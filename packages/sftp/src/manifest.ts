@@ -1,5 +1,6 @@
 // This file imports no protocol code, so that registering the plugin does not load any.
 import { definePlugin, type PluginContext } from "urlop/plugin";
+import { isSerial } from "./server-profile.ts";
 import { writeWindow } from "./write-window.ts";
 
 const SETTINGS = {
@@ -36,15 +37,15 @@ export const sftpPlugin = definePlugin({
       "operationSymlink",
       "operationRealPath",
     ],
-    traits: {
+    traits: (context) => ({
       rangedReads: true,
       resumableWrites: true,
       scatteredWrites: true,
       borrowsChunks: true,
       putOptions: ["append", "exclusive"],
       soundBytes: (size) => Math.max(0, size - writeWindow(size)),
-      concurrency: 256,
-    },
+      concurrency: isSerial(context) ? 1 : 256,
+    }),
     async load() {
       await (await import("./preload.ts")).preload();
       const { SftpProtocol } = await import("./protocol.ts");

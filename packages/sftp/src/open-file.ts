@@ -1,9 +1,6 @@
 import type { Session } from "./session.ts";
 import { attributeFields, TYPE } from "./wire/packet.ts";
 
-/** The `pflags` of an OPEN request. */
-export const OPEN = { read: 1, write: 2, append: 4, create: 8, truncate: 16, exclusive: 32 };
-
 const MIB = 1024 * 1024;
 
 /**
@@ -19,12 +16,11 @@ export class OpenFile {
 
   constructor(session: Session, path: string, flags: number, mode?: number) {
     this.#session = session;
-    this.handle = session.channel
-      .request(TYPE.OPEN, TYPE.HANDLE, path, flags, ...attributeFields({ mode }))
-      .then((reply) => {
-        this.#opened = reply.bytes();
-        return this.#opened;
-      });
+    const reply = session.channel.request(TYPE.OPEN, TYPE.HANDLE, path, flags, ...attributeFields({ mode }));
+    this.handle = session.openHandles.track(path, reply).then((handle) => {
+      this.#opened = handle;
+      return handle;
+    });
     this.handle.catch(() => {});
   }
 
@@ -44,7 +40,7 @@ export class OpenFile {
   close(): Promise<void> {
     if (!this.#closing) {
       if (this.#isLarge) this.#session.largeTransfers--;
-      const close = (handle: Buffer): Promise<void> => this.#session.channel.command(TYPE.CLOSE, handle);
+      const close = (handle: Buffer): Promise<void> => this.#session.openHandles.close(handle);
       this.#closing = this.#opened ? close(this.#opened) : this.handle.then(close);
       this.#closing.catch(() => {});
     }

@@ -5,6 +5,7 @@ import {
   type GetRequest,
   hasCode,
   ignoreErrors,
+  type ListRequest,
   type NetworkProtocol,
   type ProtocolRequest,
   type PutReceipt,
@@ -18,7 +19,9 @@ import {
 import { download } from "./download.ts";
 import { linkTargetOf, list, stat } from "./entries.ts";
 import type { HandleLimit } from "./handle-limit.ts";
+import { makeLink } from "./links.ts";
 import type { SftpContext } from "./manifest.ts";
+import { ask, isRefusal } from "./optional-request.ts";
 import { Session } from "./session.ts";
 import { upload } from "./upload.ts";
 import { NO_REASON } from "./wire/channel.ts";
@@ -58,9 +61,9 @@ export class SftpProtocol implements NetworkProtocol {
     this.#session.setIdle(true);
   }
 
-  operationListChildren(request: ProtocolRequest): AsyncGenerator<UrlInfo> {
+  operationListChildren(request: ListRequest): AsyncGenerator<UrlInfo> {
     return this.#stream("list", request, this.#session.handles.listing, (path) =>
-      list(this.#session, path, request.signal),
+      list(this.#session, path, { signal: request.signal, isOptional: request.wants !== undefined }),
     );
   }
 
@@ -114,9 +117,12 @@ export class SftpProtocol implements NetworkProtocol {
       // The standard RENAME fails if the target exists.
       if (request.exclusive) return channel.command(TYPE.RENAME, from, to).catch(this.#explain(to, NAME_TAKEN));
       if (channel.extensions.has("posix-rename@openssh.com")) {
-        return channel
-          .command(TYPE.EXTENDED, "posix-rename@openssh.com", from, to)
-          .catch((error: unknown) => this.#onRenameRefused(error, from, to));
+        try {
+          return await channel.command(TYPE.EXTENDED, "posix-rename@openssh.com", from, to);
+        } catch (error) {
+          // A server may offer the extension and allow only the standard request.
+          if (!hasCode(error, "PermissionDenied", "Unsupported")) return this.#onRenameRefused(error, from, to);
+        }
       }
       const rename = (a: string, b: string): Promise<void> => channel.command(TYPE.RENAME, a, b);
       await rename(from, to).catch((error: unknown) =>
@@ -133,7 +139,7 @@ export class SftpProtocol implements NetworkProtocol {
     return this.#run("setstat", request, async (path) => {
       if (modified && mtime === undefined) throw new UrlError("Unsupported", "SFTP holds only times from 1970 to 2106");
       if (!checkOnly)
-        await this.#session.channel.command(TYPE.SETSTAT, path, ...attributeFields({ size, mode, mtime }));
+        await ask(this.#session, TYPE.SETSTAT, TYPE.STATUS, path, ...attributeFields({ size, mode, mtime }));
     });
   }
 
@@ -143,7 +149,10 @@ export class SftpProtocol implements NetworkProtocol {
 
   operationRealPath(request: ProtocolRequest): Promise<string> {
     return this.#run("realpath", request, async (path) => {
-      const real = await this.#session.realPath(path);
+      const real = await this.#session.realPath(path).catch((error: unknown) => {
+        const isBare = isRefusal(error) && error.code === "Failed";
+        throw isBare ? amendError(error, { code: "Unsupported" }) : error;
+      });
       if (!posix.isAbsolute(real)) throw new UrlError("Unsupported", "the server's paths are not Unix paths");
       return real;
     });
@@ -151,10 +160,12 @@ export class SftpProtocol implements NetworkProtocol {
 
   async #run<T>(verb: string, request: ProtocolRequest, work: (path: string) => Promise<T>): Promise<T> {
     const unwatch = this.#begin(verb, request);
+    let path = request.path;
     try {
-      return await work(await this.#session.toServerPath(request.path));
+      path = await this.#session.toServerPath(path);
+      return await work(path);
     } catch (error) {
-      throw this.#logged(error);
+      throw this.#failure(error, path);
     } finally {
       unwatch();
     }
@@ -168,11 +179,13 @@ export class SftpProtocol implements NetworkProtocol {
   ): AsyncGenerator<T> {
     const unwatch = this.#begin(verb, request);
     let release: (() => void) | undefined;
+    let path = request.path;
     try {
       release = await handles.acquire(request.signal);
-      yield* open(await this.#session.toServerPath(request.path));
+      path = await this.#session.toServerPath(path);
+      yield* open(path);
     } catch (error) {
-      throw this.#logged(error);
+      throw this.#failure(error, path);
     } finally {
       release?.();
       unwatch();
@@ -182,15 +195,15 @@ export class SftpProtocol implements NetworkProtocol {
   #begin(verb: string, request: ProtocolRequest & { isPart?: boolean }): () => void {
     // Other servers may be mailboxes that serve a file only once, or gateways to object stores that accept only whole
     // files.
-    if (request.isPart && !this.#session.isOpenSsh)
+    if (request.isPart && (!this.#session.isOpenSsh || this.#session.isSerial))
       throw new UrlError("Unsupported", "only OpenSSH is known to move several ranges of a file at once");
     this.#context.log("command", `${verb} ${request.path}`);
     return this.#session.watch(request);
   }
 
-  #logged(error: unknown): unknown {
+  #failure(error: unknown, path: string): unknown {
     if (error instanceof UrlError && error.detail) this.#context.log("reply", error.detail);
-    return error;
+    return this.#session.openHandles.blame(error, path, this.#session.isOpenSsh);
   }
 
   #typeAt(path: string): Promise<UrlInfo["type"] | undefined> {
@@ -213,12 +226,7 @@ export class SftpProtocol implements NetworkProtocol {
   }
 
   #makeLink(path: string, target: string): Promise<void> {
-    const { channel } = this.#session;
-    // OpenSSH takes SYMLINK's two paths in the reverse of the draft's order, as do servers that copy its extensions.
-    const isSwapped = [...channel.extensions].some((name) => name.endsWith("@openssh.com"));
-    return channel
-      .command(TYPE.SYMLINK, ...(isSwapped ? [target, path] : [path, target]))
-      .catch(this.#explain(path, NAME_TAKEN));
+    return makeLink(this.#session, path, target).catch(this.#explain(path, NAME_TAKEN));
   }
 
   /**

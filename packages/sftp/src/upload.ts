@@ -8,10 +8,11 @@ import {
   unlessAborted,
 } from "urlop/plugin";
 import { attributesOf, stat } from "./entries.ts";
-import { OPEN, OpenFile } from "./open-file.ts";
+import { OpenFile } from "./open-file.ts";
+import { ask } from "./optional-request.ts";
 import type { Session } from "./session.ts";
 import { NO_REASON } from "./wire/channel.ts";
-import { attributeFields, TYPE, wireTime } from "./wire/packet.ts";
+import { attributeFields, OPEN, TYPE, wireTime } from "./wire/packet.ts";
 import { writeWindow } from "./write-window.ts";
 
 /** Stores a file with many writes in flight, and returns the size that the server reports afterwards. */
@@ -62,12 +63,14 @@ export async function upload(session: Session, path: string, request: PutRequest
     const mtime = isOpenSsh ? wireTime(request.modified) : undefined;
     const timed =
       mtime !== undefined &&
-      channel.command(TYPE.FSETSTAT, handle, ...attributeFields({ mtime })).then(
+      ask(session, TYPE.FSETSTAT, TYPE.STATUS, handle, ...attributeFields({ mtime })).then(
         () => true,
         () => false,
       );
     if (request.durable && channel.extensions.has("fsync@openssh.com")) {
-      steps.push(channel.command(TYPE.EXTENDED, "fsync@openssh.com", handle).catch(writeFailed));
+      // A server may offer the extension and then deny it, which is no worse than having none.
+      const synced = channel.command(TYPE.EXTENDED, "fsync@openssh.com", handle);
+      steps.push(synced.catch(ignoreErrors("PermissionDenied", "Unsupported")).catch(writeFailed));
       if (!isOpenSsh) await settle();
     }
     steps.push(file.close().catch(writeFailed));
@@ -80,7 +83,8 @@ export async function upload(session: Session, path: string, request: PutRequest
     await settle();
     return { ...(await unlessAborted(stored, signal)), keptModified: await timed };
   } finally {
-    void file.close();
+    const closed = file.close();
+    if (session.isSerial) await session.untilClosed(closed, signal);
   }
 }
 

@@ -31,6 +31,8 @@ export type SourcePair = Pair & { source: UrlInfo };
 export interface Known {
   /** The source is the transfer's stream. */
   isStream?: boolean;
+  /** A stat did not find the source, so only its bytes can show that it is there. */
+  isSourceMissing?: boolean;
   /** `asked` if the target was asked by name, or its directory is new. `refused` if the server would not say. */
   target?: "asked" | "refused";
   /** Exact times were asked for. */

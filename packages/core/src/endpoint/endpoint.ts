@@ -1,6 +1,6 @@
 import { unlessAborted } from "../abort.ts";
 import { Backoff } from "../backoff.ts";
-import { amendError, UrlError } from "../error.ts";
+import { amendError, hasCode, UrlError } from "../error.ts";
 import type { UrlInfo } from "../info.ts";
 import { confined } from "../layers/confine.ts";
 import { type AnyRequest, type CallMethod, invoke, type RequestMethod, type StreamMethod } from "../layers/wrap.ts";
@@ -50,6 +50,8 @@ function requestAt({ path, origin: { link } }: Location, fields: object): AnyReq
 export class Endpoint {
   readonly location: Location;
   readonly ending: ParsedUrl["ending"];
+  /** The server has refused to describe an entry, as a drop box does, so it may refuse more. */
+  hasRefusedStat = false;
 
   readonly #parsed: ParsedUrl;
   readonly #options: AccessOptions;
@@ -178,7 +180,12 @@ export class Endpoint {
     if (operationStat || !operationListChildren) {
       const asked =
         this.ending && location.path === this.location.path ? { expectsDirectory: true, ...fields } : fields;
-      return { ...(await this.call("operationStat", location, asked)), name: location.name };
+      try {
+        return { ...(await this.call("operationStat", location, asked)), name: location.name };
+      } catch (error) {
+        this.hasRefusedStat ||= hasCode(error, "PermissionDenied", "Unsupported");
+        throw error;
+      }
     }
     if (location.isRoot) return { name: "", type: "directory" };
     let found: UrlInfo | undefined;

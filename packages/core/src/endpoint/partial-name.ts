@@ -3,7 +3,9 @@ import type { UrlInfo } from "../info.ts";
 import { encodeName } from "../names.ts";
 
 const HASH_DIGITS = 16;
-const MAX_STEM_LENGTH = 255 - ".".length - HASH_DIGITS - ".partial".length;
+const SUFFIX_LENGTH = ".".length + HASH_DIGITS + ".partial".length;
+const MAX_STEM_LENGTH = 255 - SUFFIX_LENGTH;
+const NAME_DIGITS = 8;
 
 /**
  * The hash in the name of a source's partial. It is the same on every run until the source changes.
@@ -33,9 +35,23 @@ export function randomHash(): string {
 
 /** As much of a name, in whole characters, as fits in its partial's 255 bytes. */
 export function partialStem(name: string): string {
-  if (name.length * 3 <= MAX_STEM_LENGTH) return name;
-  const characters = [...name].slice(0, MAX_STEM_LENGTH);
-  while (encodeName(characters.join("")).length > MAX_STEM_LENGTH) characters.pop();
+  return name.length * 3 <= MAX_STEM_LENGTH ? name : cut(name, MAX_STEM_LENGTH);
+}
+
+/**
+ * The NAME of a partial that is no longer than the file's own name, for a server whose limit lies between the two. It
+ * ends in a hash of the whole name. A name of under 35 bytes has none.
+ */
+export function shortStem(name: string): string | undefined {
+  const room = Math.min(encodeName(name).length, 255) - SUFFIX_LENGTH - "-".length - NAME_DIGITS;
+  if (room < 1) return undefined;
+  const digits = createHash("sha256").update(encodeName(name)).digest("hex").slice(0, NAME_DIGITS);
+  return `${cut(name, room) || "_"}-${digits}`;
+}
+
+function cut(name: string, bytes: number): string {
+  const characters = [...name].slice(0, bytes);
+  while (encodeName(characters.join("")).length > bytes) characters.pop();
   return characters.join("");
 }
 

@@ -109,16 +109,29 @@ export async function makeDirectories(
   signal: AbortSignal,
   onCreated?: (location: Location) => void,
 ): Promise<void> {
-  const existing = await endpoint
-    .stat(location, { signal, followLinks: true })
-    .catch(ignoreErrors("NotFound", "Unsupported"));
+  const make = (): Promise<void> =>
+    endpoint.call("operationMkDir", location, { signal }).then(() => onCreated?.(location));
+  const makeWithParents = async (): Promise<void> => {
+    await makeDirectories(endpoint, location.parent(), signal, onCreated);
+    // Someone else may have made it meanwhile.
+    await make().catch(ignoreErrors("AlreadyExists"));
+  };
+  let existing: UrlInfo | undefined;
+  try {
+    existing = await endpoint
+      .stat(location, { signal, followLinks: true })
+      .catch(ignoreErrors("NotFound", "Unsupported"));
+  } catch (refusal) {
+    if (!hasCode(refusal, "PermissionDenied") || location.isRoot) throw refusal;
+    // A server that shows nothing may still make directories.
+    return make().catch((error: unknown) => {
+      if (hasCode(error, "NotFound")) return makeWithParents();
+      throw hasCode(error, "AlreadyExists", "Unsupported", "Failed") ? refusal : error;
+    });
+  }
   if (existing?.type === "directory" || location.isRoot) return;
   if (existing) throw failureAt(location, new UrlError("AlreadyExists", "already exists, and is not a directory"));
-  await makeDirectories(endpoint, location.parent(), signal, onCreated);
-  // Someone else may have made it since the look above.
-  await endpoint
-    .call("operationMkDir", location, { signal })
-    .then(() => onCreated?.(location), ignoreErrors("AlreadyExists"));
+  await makeWithParents();
 }
 
 /** A path below the top of a walk, which is itself the empty path. */

@@ -7,19 +7,24 @@ import type { Location } from "../url/location.ts";
 const STOP_GRACE_MS = 20;
 const CLEAN_UP_LIMIT_MS = 3000;
 
-/** Removes a partial or a marker. A failure is ignored. */
+/** Removes a partial or a marker. It gives the error instead of throwing it. */
 export function discard(
   endpoint: Endpoint,
   partial: Location,
   signal: AbortSignal,
   type: UrlInfo["type"] = "file",
-): Promise<void> {
+): Promise<unknown> {
   return cleanUp(endpoint, signal, (limit) => endpoint.call("operationRemove", partial, { signal: limit, type }));
 }
 
 /** Renames a partial to another partial's name. A failure is ignored. */
-export function renamePartial(endpoint: Endpoint, partial: Location, to: Location, signal: AbortSignal): Promise<void> {
-  return cleanUp(endpoint, signal, (limit) =>
+export async function renamePartial(
+  endpoint: Endpoint,
+  partial: Location,
+  to: Location,
+  signal: AbortSignal,
+): Promise<void> {
+  await cleanUp(endpoint, signal, (limit) =>
     endpoint.call("operationRename", partial, { signal: limit, to: to.path, type: "file" }),
   );
 }
@@ -29,8 +34,8 @@ async function cleanUp(
   endpoint: Endpoint,
   signal: AbortSignal,
   work: (limit: AbortSignal) => Promise<void>,
-): Promise<void> {
-  const chore = work(AbortSignal.timeout(CLEAN_UP_LIMIT_MS)).catch(() => {});
+): Promise<unknown> {
+  const chore = work(AbortSignal.timeout(CLEAN_UP_LIMIT_MS)).catch((error: unknown) => error);
   endpoint.addChore(chore);
-  await unlessAborted(chore, signal, STOP_GRACE_MS).catch(() => {});
+  return unlessAborted(chore, signal, STOP_GRACE_MS).catch(() => {});
 }

@@ -9,10 +9,17 @@
 export { type KeptAttributes, keepAttributes } from "./attributes.ts";
 export { discard, renamePartial } from "./discard.ts";
 export { confirmExtras, type Verdict } from "./extras.ts";
-export { isSameKind, lookInSource, looksSame, lookUp } from "./look-up.ts";
+export { findListed, isSameKind, lookInSource, looksSame, lookUp } from "./look-up.ts";
 export { removeMovedSource } from "./moved-source.ts";
 export { allowsRemoval, isListedAsWritten, sharesDirectory, withMarker } from "./probes.ts";
 export { type PutPlan, putFile } from "./put.ts";
+export {
+  isSafeToCreate,
+  notePartialsRefused,
+  type PartialRefusal,
+  partialRefusalOf,
+  refusesPartials,
+} from "./refused-partial.ts";
 export { remove } from "./remove.ts";
 export { isSameEntry, rename, renameOnce } from "./rename.ts";
 export { isUnrepeatable, unrepeatable } from "./send-once.ts";

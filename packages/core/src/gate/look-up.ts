@@ -23,12 +23,21 @@ export async function lookUp(
     return await endpoint.stat(location, { signal, followLinks });
   } catch (error) {
     if (hasCode(error, "NotFound")) return undefined;
-    if (!hasCode(error, "PermissionDenied", "Unsupported") || location.isRoot) throw error;
-    // A listing can prove that an entry is there, though never that it is not.
-    const { entries } = await readListing(endpoint, location.parent(), signal, (name) => name === location.name);
-    if (entries[0]) return entries[0];
+    if (!hasCode(error, "PermissionDenied", "Unsupported")) throw error;
+    const listed = await findListed(endpoint, location, signal);
+    if (listed) return listed;
     throw error;
   }
+}
+
+/** Looks for an entry in its parent's listing, which can prove that it is there, though never that it is not. */
+export async function findListed(
+  endpoint: Endpoint,
+  location: Location,
+  signal: AbortSignal,
+): Promise<UrlInfo | undefined> {
+  if (location.isRoot) return undefined;
+  return (await readListing(endpoint, location.parent(), signal, (name) => name === location.name)).entries[0];
 }
 
 /**

@@ -6,8 +6,9 @@ import type { Location } from "../url/location.ts";
 import { append } from "./append.ts";
 import { inTurn } from "./in-turn.ts";
 import { lookUp } from "./look-up.ts";
+import { notePartialsRefused, partialRefusalOf, refusesPartials } from "./refused-partial.ts";
 import { assertNameFree } from "./rename.ts";
-import { isReplacementFaithful, lookBeforePut, stageRefusals } from "./replacement.ts";
+import { isReplacementFaithful, lookBeforePut } from "./replacement.ts";
 import { isUnrepeatable } from "./send-once.ts";
 import {
   type Destination,
@@ -121,15 +122,16 @@ async function tryStaged(endpoint: Endpoint, name: Location, write: Writer, plan
   const stagesNewFile = Boolean(atomic || attributes || needsRename);
   const { destination, obstacle } = await lookBeforePut(endpoint, name, stagesNewFile, signal);
   const { location, existing } = destination;
+  const directory = { endpoint, location: location.parent() };
   if (atomic && obstacle) throw notAtomic(name, obstacle);
   if (!atomic) {
     // In place, a file keeps its other names, and one that is read-only refuses the write.
     const isSpecial = (existing?.hardLinks ?? 1) > 1 || !((existing?.permissions ?? 0o200) & 0o200);
-    if (obstacle || isSpecial || !(existing || stagesNewFile) || stageRefusals.has(endpoint, location)) return false;
+    if (obstacle || isSpecial || !(existing || stagesNewFile)) return false;
+    if (await refusesPartials(directory, signal)) return false;
   }
 
   let step = "write" as "write" | "check" | "rename";
-  let partial: Location | undefined;
   const writePartial: Writer = async (target) => {
     const sent = await write(target);
     step = "check";
@@ -143,7 +145,7 @@ async function tryStaged(endpoint: Endpoint, name: Location, write: Writer, plan
         const wanted = existing &&
           !atomic && { ...existing, permissions: attributes?.permissions ?? existing.permissions };
         const isFaithful = !wanted || (await isReplacementFaithful(endpoint, finished, wanted, signal));
-        [step, partial] = ["rename", finished];
+        step = "rename";
         if (!isFaithful) throw new UrlError("Unsupported", "a new file cannot be given the old one's owner and mode");
       },
     });
@@ -155,7 +157,8 @@ async function tryStaged(endpoint: Endpoint, name: Location, write: Writer, plan
       (step === "rename" && hasCode(error, "PermissionDenied", "Unsupported", "Failed"));
     if (atomic || !isRefused || signal.aborted || isUnrepeatable(error) || Object(error).temporary) throw error;
     endpoint.note(`writing in place, since a partial would not do: ${Object(error).message}`);
-    if (partial) await stageRefusals.noteIfLeft(endpoint, partial, signal);
+    // An account may be allowed to upload and nothing else. Each further try would leave another partial behind.
+    if (partialRefusalOf(error)?.leftover) notePartialsRefused(directory);
     return false;
   }
 }

@@ -60,22 +60,3 @@ export async function isReplacementFaithful(
   const now = known.length > 0 ? await peek(endpoint, partial, false, signal) : undefined;
   return known.every((field) => (now?.[field] ?? wanted[field]) === wanted[field]);
 }
-
-/** By registry, the directories in which a partial could be neither renamed nor removed. */
-const littered = new WeakMap<object, Set<string>>();
-
-const ownerOf = (endpoint: Endpoint): object => endpoint.blueprint.options.registry ?? endpoint;
-
-/** An account may be allowed to upload and nothing else. Each further try would leave another partial behind. */
-export const stageRefusals = {
-  has(endpoint: Endpoint, file: Location): boolean {
-    return littered.get(ownerOf(endpoint))?.has(file.parent().identity) === true;
-  },
-
-  async noteIfLeft(endpoint: Endpoint, partial: Location, signal: AbortSignal): Promise<void> {
-    if (!(await peek(endpoint, partial, true, signal))) return;
-    const directories = littered.get(ownerOf(endpoint)) ?? new Set<string>();
-    littered.set(ownerOf(endpoint), directories.add(partial.parent().identity));
-    endpoint.note(`${partial} could not be removed; the option inPlace makes no partial`);
-  },
-};

@@ -1,18 +1,24 @@
 import { type Endpoint, failureAt } from "../endpoint/endpoint.ts";
-import { partialName } from "../endpoint/partial-name.ts";
+import { partialName, shortStem } from "../endpoint/partial-name.ts";
 import { realLocation } from "../endpoint/tree.ts";
 import { amendError, hasCode, ignoreErrors, UrlError } from "../error.ts";
 import type { UrlInfo } from "../info.ts";
+import { encodeName } from "../names.ts";
 import type { PutRequest } from "../protocol/index.ts";
 import { toUrlError } from "../to-url-error.ts";
 import type { Location } from "../url/location.ts";
 import { finishAttributes, type KeptAttributes, keepAttributes } from "./attributes.ts";
 import { discard } from "./discard.ts";
-import { lookUp } from "./look-up.ts";
+import { looksSame, lookUp } from "./look-up.ts";
 import { readAheadFor, withReadAhead } from "./read-ahead.ts";
+import { asPartialRefusal, type PartialRefusal } from "./refused-partial.ts";
 import { remove } from "./remove.ts";
 import { assertNameFree, rename, renameOnce } from "./rename.ts";
+import { isUnrepeatable } from "./send-once.ts";
 import { checkStored, type Sent, vanished, type Written } from "./stored.ts";
+
+/** A write that cannot be tried again under a shorter name starts with that, if the name has more bytes than this. */
+const LONG_NAME = 100;
 
 /** Where a file is to be written, and what is there now. */
 export interface Destination {
@@ -37,6 +43,10 @@ export interface WriteOptions {
   signal: AbortSignal;
   /** Names the partial. The default is a random one. */
   hash?: string;
+  /** The NAME of the partial. The default is the file's own name, or its short stem if that is long. */
+  stem?: string;
+  /** Whether no byte has been taken yet. Until then, a failure with no reason counts as a refusal of the partial. */
+  isUnstarted?(): boolean;
   /** Keep the partial after a stop or a temporary failure, so that the next attempt can resume it. */
   resumable?: boolean;
   /** The mode to create a new file with. */
@@ -47,6 +57,8 @@ export interface WriteOptions {
   inPlace?: boolean;
   /** Fail with `AlreadyExists` instead of replacing a file, even one that appears during the write. */
   exclusive?: boolean;
+  /** Create the file exclusively where the protocol can, with no look at the name first. */
+  createsOnly?: boolean;
   /** Fail with `Integrity` unless the file that is replaced has this version. */
   ifVersion?: string;
   /** The stream that the bytes come from, if they do. It may be reading the file that it replaces. */
@@ -67,7 +79,16 @@ export async function findDestination(
     .catch(ignoreErrors("NotFound"))
     .catch(unknown);
   if (existing?.type !== "file") return { location, existing };
-  return { location: await realLocation(endpoint, location, signal), existing };
+  const real = await realLocation(endpoint, location, signal);
+  if (endpoint.traits.local || real.name === location.name) return { location: real, existing };
+  // A server may give any answer to a request that it does not support, such as the home directory for every path.
+  const found = await endpoint.stat(real, { signal, followLinks: true }).catch(ignoreErrors("NotFound"));
+  return { location: found && looksSame(found, existing) ? real : location, existing };
+}
+
+/** The partial for a file. */
+function partialFor({ name }: Location, { stem, hash }: Pick<WriteOptions, "stem" | "hash"> = {}): string {
+  return partialName(stem ?? (encodeName(name).length > LONG_NAME ? (shortStem(name) as string) : name), hash);
 }
 
 /** Whether a file is written to a partial and then renamed. A device never is: the rename would replace /dev/null. */
@@ -116,11 +137,13 @@ async function writeBeside(
   options: WriteOptions,
 ): Promise<Written> {
   const { signal, durable, exclusive, ifVersion, attributes = {} } = options;
-  const partial = location.parent().resolve(partialName(location.name, options.hash));
+  const partial = location.parent().resolve(partialFor(location, options));
   const inherited =
     existing?.type === "file" && existing.permissions !== undefined ? existing.permissions & 0o777 : undefined;
+  let step: PartialRefusal["step"] | undefined = "write";
   try {
     const sent = await write(writeTargetAt(endpoint, partial, { permissions: inherited ?? options.permissions }));
+    step = undefined;
     const written = await checkStored(endpoint, partial, sent, signal);
     const isMissing = written.unseen === "missing";
     // The server may only be hiding the partial. But if it has dropped it, the rename could still delete the old file.
@@ -134,6 +157,7 @@ async function writeBeside(
     const replacesFile = existing?.type === "file" && !attributes.original?.keepOwner;
     // After a move this copy is the only one, so it gets the safer rename that a user's own entries get.
     const renameIntoPlace = durable && endpoint.traits.removesTrees ? rename : renameOnce;
+    step = "rename";
     await renameIntoPlace(endpoint, partial, location, {
       signal,
       type: "file",
@@ -143,23 +167,47 @@ async function writeBeside(
       replacesFile,
     }).catch((error: UrlError) => {
       const isGone = error.code === "NotFound" || (isMissing && error.code !== "AlreadyExists");
-      throw isGone ? vanished(partial, written.size) : withInPlaceAdvice(error);
+      throw isGone ? vanished(partial, written.size) : error;
     });
+    step = undefined;
     // The rename has shown that the server only hid the partial.
     if (!isMissing) return written;
     const { unseen } = await checkStored(endpoint, location, { size: written.size, receipt: undefined }, signal);
     return { size: written.size, unseen: unseen && "hidden" };
   } catch (thrown) {
-    if (!options.resumable || !(signal.aborted || isInterruption(thrown))) await discard(endpoint, partial, signal);
-    throw withRealName(toUrlError(thrown), partial, location);
+    const isKept = options.resumable && (signal.aborted || isInterruption(thrown));
+    const unremoved = isKept ? undefined : await discard(endpoint, partial, signal);
+    const error = toUrlError(thrown);
+    const named = withRealName(error, partial, location);
+    if (!step || !isPartialRefused(error, step, partial, options)) throw named;
+    // The server may have taken the finished partial for a delivery, so the file must not be sent again.
+    if (step === "rename" && hasCode(unremoved, "NotFound")) throw withInPlaceAdvice(named, { step });
+    const leftover = step === "rename" && unremoved ? partial : undefined;
+    const mayHelp = step === "rename" || existing || !(endpoint.traits.local || error.code === "NotFound");
+    throw asPartialRefusal(mayHelp ? withInPlaceAdvice(named, { step, leftover }) : named, { step, leftover });
   }
+}
+
+/** Whether an error is about the partial as such, and not about the source, the connection or a full disk. */
+function isPartialRefused(
+  error: UrlError,
+  step: PartialRefusal["step"],
+  partial: Location,
+  options: WriteOptions,
+): boolean {
+  if (error.temporary || isUnrepeatable(error) || error.message.endsWith("is a directory")) return false;
+  if (step === "rename") return hasCode(error, "PermissionDenied", "Unsupported", "Failed");
+  if (error.url !== partial.href || /no space/.test(error.message)) return false;
+  const { code } = error;
+  if (code === "Failed" || code === "LimitExceeded") return options.isUnstarted?.() === true;
+  return code === "PermissionDenied" || code === "Unsupported" || code === "NotFound";
 }
 
 async function writeInPlace(
   endpoint: Endpoint,
   { location, existing }: Destination,
   write: Writer,
-  { signal, exclusive, ifVersion, permissions, inPlace, stream, attributes = {} }: WriteOptions,
+  { signal, exclusive, createsOnly, ifVersion, permissions, inPlace, stream, attributes = {} }: WriteOptions,
 ): Promise<Written> {
   if (exclusive) await assertNameFree(endpoint, location, signal);
   // A rename replaces a link, but a write in place would go through it, to wherever it leads.
@@ -168,7 +216,12 @@ async function writeInPlace(
   const isAtRisk = stream && existing?.type === "file" && !endpoint.traits.atomicPuts;
   const readAhead = (): number => (isAtRisk ? readAheadFor(stream, existing) : 0);
   const sent = await write(
-    writeTargetAt(endpoint, location, { permissions, exclusive, ifVersion, once: inPlace }, readAhead),
+    writeTargetAt(
+      endpoint,
+      location,
+      { permissions, exclusive: exclusive || createsOnly, ifVersion, once: inPlace },
+      readAhead,
+    ),
   );
   const written = await checkStored(endpoint, location, sent, signal);
   // A drop box may take a file away as it arrives. That is accepted only for a new file that was written with
@@ -185,7 +238,7 @@ export async function writeLink(
   target: string,
   { signal, attributes = {} }: WriteOptions,
 ): Promise<void> {
-  const made = existing ? location.parent().resolve(partialName(location.name)) : location;
+  const made = existing ? location.parent().resolve(partialFor(location)) : location;
   await endpoint.call("operationSymlink", made, { signal, target });
   try {
     await keepAttributes(endpoint, made, attributes, signal);
@@ -214,12 +267,13 @@ export function writeTargetAt(
   };
 }
 
-function withInPlaceAdvice(error: UrlError): UrlError {
-  if (!["PermissionDenied", "Unsupported", "Failed"].includes(error.code) || error.message.endsWith("is a directory"))
-    return error;
-  return amendError(error, {
-    message: `${error.message} (on renaming the finished upload; the option inPlace needs no rename)`,
-  });
+function withInPlaceAdvice(error: UrlError, { step, leftover }: PartialRefusal): UrlError {
+  const advice =
+    step === "write"
+      ? "on writing it under a temporary name; the option inPlace needs none"
+      : "on renaming the finished upload; the option inPlace needs no rename";
+  const left = leftover ? `. ${leftover} could not be removed` : "";
+  return amendError(error, { message: `${error.message} (${advice})${left}` });
 }
 
 /** Replaces the partial's URL in an error with the real one, which is the name that the user knows. */

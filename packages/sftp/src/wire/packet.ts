@@ -32,6 +32,9 @@ export const TYPE = {
   EXTENDED_REPLY: 201,
 } as const;
 
+/** The `pflags` of an OPEN request. */
+export const OPEN = { read: 1, write: 2, append: 4, create: 8, truncate: 16, exclusive: 32 };
+
 const HAS = { size: 1, owner: 2, mode: 4, times: 8, extended: 0x8000_0000 };
 
 /** A file's attributes. A server may leave out any of them. Times are in seconds. */

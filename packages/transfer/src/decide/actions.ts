@@ -40,8 +40,11 @@ export type Change =
   | ({ kind: "link" } & WriteAction)
   /** Moves an entry by renaming it. If the server refuses, the pair is decided again. */
   | { kind: "rename"; pair: SourcePair; exclusive: boolean }
-  /** With `isImplied` no request is needed, since writing the first file creates the directory. */
-  | { kind: "makeDirectory"; pair: SourcePair; isImplied: boolean }
+  /**
+   * With `isImplied` no request is needed, since writing the first file creates the directory. With `mayBeHidden`, a
+   * server that will neither make it nor show it is taken to have it: the writes into it will tell.
+   */
+  | { kind: "makeDirectory"; pair: SourcePair; isImplied: boolean; mayBeHidden: boolean }
   /** Makes a directory in the target, with its missing parents. */
   | { kind: "makePath"; to: string; mayBeHidden: boolean }
   | { kind: "setAttributes"; to: string; attributes: gate.KeptAttributes }

@@ -40,6 +40,7 @@ export function decideListed(directory: Directory, policy: Policy, ends: Ends): 
       kind: "makeDirectory",
       pair,
       isImplied: impliesDirectories && (!staysEmpty || pair.to.endsWith("/")),
+      mayBeHidden: !staysEmpty && !ends.target.isLocal,
     });
 
   if (!policy.writes) return { actions, isEntered: true };

@@ -86,7 +86,7 @@ export function decideParent(
   policy: Policy,
   ends: Ends,
 ): Action | "mustExist" | undefined {
-  if (target) return undefined;
+  if (target || known?.isSourceMissing) return undefined;
   if (policy.reports) {
     const isMissing = source.type === "directory" && known?.target !== "refused";
     return isMissing ? refuse({ ...pair, to }, "target", "NotFound", "no such directory") : undefined;

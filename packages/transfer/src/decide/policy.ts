@@ -17,6 +17,8 @@ export interface CommonPolicy {
   allowsOverlap: boolean;
   /** A link that is given as an end is followed. */
   followsOperands: boolean;
+  /** Which sources are fetched although a stat did not show them: those that it `refused`, or `any` that it lacks. */
+  triesUnseen?: "refused" | "any";
   /** Test whether the server stores two names as one. A move must, since it removes their sources. */
   guardsNames: boolean;
   /** The transfer looks for entries that only the target has. */
@@ -68,6 +70,9 @@ export async function policyFor(mode: Mode, options: Policy["options"], startedA
   const { filters = [] } = options;
   const [moves, reports] = [mode === "move", mode === "check"];
   const mirrors = mode === "sync" || reports;
+  // With any of these, a copy could end without fetching its source, and so without finding that it is missing.
+  const mayFetchNothing =
+    filters.length || options.noClobber || options.update || options.checksum || options.sizeOnly || options.inPlace;
   return {
     verb: mode,
     options,
@@ -84,6 +89,7 @@ export async function policyFor(mode: Mode, options: Policy["options"], startedA
     keepsAttributes: moves || options.preserve === true,
     followsOperands: !moves,
     readsDevices: mode === "copy",
+    triesUnseen: mode !== "copy" || options.dryRun ? undefined : mayFetchNothing ? "refused" : "any",
     guardsNames: moves && !options.dryRun,
     findsExtras: reports || options.delete === true,
     protectsTarget: !reports && Boolean(options.noClobber || options.update),

@@ -1,5 +1,5 @@
 // The changes that move no bytes.
-import { gate, hasCode } from "@urlop/core";
+import { gate, hasCode, isRefusal, type UrlInfo } from "@urlop/core";
 import type { Change, WriteAction } from "../decide/actions.ts";
 import { type SourcePair, withKnown } from "../pair.ts";
 import type { Run } from "../run.ts";
@@ -9,15 +9,21 @@ import { recordCopied } from "./reports.ts";
 /** Makes a directory in the target. If one already exists, it returns the pair with that directory as its target. */
 export async function makeDirectory(
   run: Run,
-  { pair, isImplied }: Extract<Change, { kind: "makeDirectory" }>,
+  { pair, isImplied, mayBeHidden }: Extract<Change, { kind: "makeDirectory" }>,
 ): Promise<SourcePair[] | undefined> {
   const { signal, target } = run;
   const { location } = run.targetOf(pair);
   try {
     if (!isImplied) await target.call("operationMkDir", location, { signal, permissions: pair.source.permissions });
   } catch (error) {
+    const mayExist = hasCode(error, "AlreadyExists") || (mayBeHidden && isRefusal(error));
     // It must be a true directory: a link under that name would lead out of the target.
-    const found = hasCode(error, "AlreadyExists") ? await target.stat(location, { signal }) : undefined;
+    const found = mayExist
+      ? await gate.lookUp(target, location, signal, false).catch((refusal: unknown): UrlInfo => {
+          if (!mayBeHidden || !isRefusal(refusal)) throw refusal;
+          return { name: location.name, type: "directory" };
+        })
+      : undefined;
     if (found?.type !== "directory") throw error;
     return [{ ...pair, target: found }];
   }
@@ -91,6 +97,10 @@ export async function copyLink(run: Run, { pair, attributes, exclusive, removesS
   try {
     await write();
   } catch (error) {
+    if (hasCode(error, "Unsupported") && !removesSource) {
+      const reason = "it is a link, and the target makes none; the option followLinks copies what it leads to";
+      return run.tally.skipped(pair.path, run.sourceOf(pair).location.href, reason);
+    }
     // The target's listing did not show what is there.
     const found =
       hasCode(error, "AlreadyExists") &&

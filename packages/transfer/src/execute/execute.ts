@@ -1,4 +1,4 @@
-import { gate, groupBy, haveSameBytes, ignoreErrors, makeDirectories } from "@urlop/core";
+import { gate, groupBy, hasCode, haveSameBytes, ignoreErrors, isRefusal, makeDirectories } from "@urlop/core";
 import type { Change, Question } from "../decide/actions.ts";
 import { parentOf, type SourcePair, withKnown } from "../pair.ts";
 import type { Run } from "../run.ts";
@@ -50,7 +50,10 @@ const REAL_RUN: Executor = {
     const making = run.once(`parent ${to}`, () =>
       makeDirectories(run.target, run.targetOf({ to }).location, run.signal),
     );
-    await (mayBeHidden ? making.catch(ignoreErrors("PermissionDenied")) : making);
+    await making.catch((error: unknown) => {
+      const isHidden = run.target.traits.local ? hasCode(error, "PermissionDenied") : isRefusal(error);
+      if (!mayBeHidden || !isHidden) throw error;
+    });
   },
   setAttributes: (run, [action]) =>
     gate.keepAttributes(run.target, run.targetOf(action).location, action.attributes, run.signal),

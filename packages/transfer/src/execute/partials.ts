@@ -6,6 +6,7 @@ import {
   partialName,
   randomHash,
   readListingPatiently,
+  shortStem,
   stemOfPartial,
   type UrlInfo,
 } from "@urlop/core";
@@ -26,6 +27,9 @@ function hashIn({ name }: UrlInfo): string {
  * partial before it resumes it.
  */
 export class FilePartials {
+  /** The NAME in the names of this run's partials. */
+  stem: string;
+
   readonly #run: Run;
   readonly #pair: SourcePair;
   readonly #file: Location;
@@ -41,6 +45,9 @@ export class FilePartials {
     this.#pair = pair;
     this.#file = run.targetOf(pair).location;
     this.#others = others?.slice();
+    this.stem = this.#file.name;
+    // An earlier run has found that the server needs the short stem.
+    if (others?.length && others.every(({ name }) => stemOfPartial(name) === shortStem(this.stem))) this.shorten();
   }
 
   /** Finds a file's partials. If the walk has not listed the file's directory, this does, once for the run. */
@@ -56,7 +63,16 @@ export class FilePartials {
   }
 
   locate(hash: string): Location {
-    return this.#file.parent().resolve(partialName(this.#file.name, hash));
+    return this.#file.parent().resolve(partialName(this.stem, hash));
+  }
+
+  /** Changes to the short stem, after the server has refused a partial. It returns false if that changes nothing. */
+  shorten(): boolean {
+    const stem = shortStem(this.#file.name) ?? this.stem;
+    if (stem === this.stem) return false;
+    this.forgetAll();
+    this.stem = stem;
+    return true;
   }
 
   /** Returns a new hash for each mark. They share their random digits, to show that the partials belong together. */
@@ -97,6 +113,10 @@ export class FilePartials {
     for (const [mark, own] of this.#own) if (own === hash) this.#own.delete(mark);
     this.#written.delete(hash);
     this.#run.livePartials.delete(hash);
+  }
+
+  forgetAll(): void {
+    for (const hash of this.#written) this.forget(hash);
   }
 
   /** Removes a partial of this run's. */

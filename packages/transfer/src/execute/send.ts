@@ -132,6 +132,8 @@ export async function confirmSource(
 ): Promise<void> {
   const { signal } = run;
   const { endpoint, location } = run.sourceOf(pair);
+  if (pair.known?.isSourceMissing && count === 0)
+    throw failureAt(location, new UrlError("NotFound", "no such file or directory"));
   const isSizeless = async (): Promise<boolean> =>
     run.policy.options.growing || (await endpoint.stat(location, { signal, followLinks: true })).size === 0;
   // The files in /proc have no size until they are read.

@@ -3,6 +3,7 @@ import {
   gate,
   hasCode,
   ignoreErrors,
+  isRefusal,
   type Location,
   partialName,
   readListingPatiently,
@@ -77,25 +78,46 @@ export async function describeOperand(run: Run, { end, listed }: NamedSource): P
     if (mayBeGlob && hasCode(error, "NotFound", "Unsupported", "PermissionDenied", "Failed"))
       return pairFor({ name: "", type: "directory" }, { from: location.parent().path, glob: location.name });
     if (hasCode(error, "Unsupported") && !endpoint.hasStat) return pairFor({ name: location.name, type: "file" });
+    // The web has its own way to fetch what it cannot describe.
+    const isOnServer = !endpoint.traits.local && !location.origin.link;
+    if (isOnServer && isRefusal(error)) {
+      const listed = await gate.findListed(endpoint, location, signal);
+      const isShown = listed && (listed.type === "directory" || !(ending || listed.type === "symlink"));
+      if (isShown || (ending && !policy.changesSource))
+        return pairFor(isShown ? listed : { name: location.name, type: "directory" }, {
+          contentsOnly: ending === "dot" || location.isRoot,
+        });
+      if (policy.triesUnseen) return pairFor({ name: location.name, type: "file" });
+    }
     if (!hasCode(error, "NotFound")) throw error;
     // Some servers also answer NotFound for a directory that may not be entered.
     const entry = await endpoint.stat(location, { signal }).catch(() => undefined);
     if (entry?.type === "directory") return pairFor(entry);
-    throw entry?.type === "symlink"
-      ? failureAt(location, new UrlError("NotFound", "is a link that leads nowhere"))
-      : error;
+    if (entry?.type === "symlink") throw failureAt(location, new UrlError("NotFound", "is a link that leads nowhere"));
+    // A mailbox may give a file that it does not show.
+    if (!isOnServer || ending || policy.triesUnseen !== "any" || run.handOff) throw error;
+    return pairFor({ name: location.name, type: "file" }, { known: { isSourceMissing: true } });
   }
 }
 
 /** The target's type at the start. There is one stat, whose result the retry of a queued job reuses. */
 export function targetType(run: Run): Promise<UrlInfo["type"] | "missing"> {
   const { target, signal, findings } = run;
-  const look = (): Promise<UrlInfo | undefined> =>
-    target
-      .stat(target.location, { signal, followLinks: true })
-      .catch(ignoreErrors("NotFound", "PermissionDenied", "Unsupported"));
+  const look = async (): Promise<UrlInfo["type"] | undefined> => {
+    try {
+      return (await target.stat(target.location, { signal, followLinks: true })).type;
+    } catch (error) {
+      ignoreErrors("NotFound", "PermissionDenied", "Unsupported")(error);
+      if (hasCode(error, "NotFound") || !target.hasStat || target.traits.local || target.traits.impliedDirectories)
+        return undefined;
+      // A drop box does not show its directory, so the user's slash is taken at its word.
+      if (target.ending) return "directory";
+      const listed = await gate.findListed(target, target.location, signal);
+      return listed?.type === "symlink" ? undefined : listed?.type;
+    }
+  };
   return run.once("target", async () => {
-    findings.target ??= (await look())?.type ?? "missing";
+    findings.target ??= (await look()) ?? "missing";
     return findings.target;
   });
 }

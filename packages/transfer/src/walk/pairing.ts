@@ -1,4 +1,4 @@
-import { foldName, gate, groupBy, isPartial, partialStem, stemOfPartial, type UrlInfo } from "@urlop/core";
+import { foldName, gate, groupBy, isPartial, partialStem, shortStem, stemOfPartial, type UrlInfo } from "@urlop/core";
 
 /** One entry of a source directory, and its counterpart in the target. */
 export interface Match {
@@ -29,9 +29,10 @@ export function partialsIn(entries: readonly UrlInfo[]): Partials {
   return groupBy(entries.filter(isPartial), ({ name }) => stemOfPartial(name) as string);
 }
 
-/** The partials of the file `name`. */
+/** The partials of the file `name`, under its usual stem or its short one. */
 export function partialsFor(partials: Partials, name: string): readonly UrlInfo[] {
-  return (partials.size > 0 && partials.get(partialStem(name))) || NONE;
+  if (partials.size === 0) return NONE;
+  return [partialStem(name), shortStem(name) ?? ""].flatMap((stem) => partials.get(stem) ?? NONE);
 }
 
 /** Indexes a listing by name. A server may list a name as both a file and a directory, and the directory wins. */
