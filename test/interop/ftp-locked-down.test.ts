@@ -16,7 +16,10 @@ async function start(make: Make, rule: string) {
 }
 
 describe.each<Make>(["proftpd", "vsftpd", "pyftpdlib"])("%s", (make) => {
-  const sets = [...OPTIONAL_VERBS.map((verb) => [verb]), ["SIZE", "MDTM", "MLST"], ["MLSD", "LIST"], ["FEAT", "CWD"]];
+  // A plain get or put sends none of these, so one run stands for them all.
+  const unused = ["SYST", "STAT", "REST", "APPE", "MKD", "SITE", "NOOP", "ABOR", "NLST", "PASV"];
+  const singly = OPTIONAL_VERBS.filter((verb) => !unused.includes(verb)).map((verb) => [verb]);
+  const sets = [...singly, unused, ["SIZE", "MDTM", "MLST"], ["MLSD", "LIST"], ["FEAT", "CWD"]];
 
   it.each(sets.map((verbs) => [verbs]))("gets, puts and mirrors with %j denied", async (verbs) => {
     const server = await start(make, DENY[make](verbs));

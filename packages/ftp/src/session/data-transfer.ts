@@ -5,6 +5,7 @@ import { amendError, hasCode, ignoreErrors, toUrlError, UrlError, unlessAborted,
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isSuccess, isUnknownCommand } from "../reply.ts";
 import { listenActive } from "./active.ts";
+import { deferred } from "./control-connection.ts";
 import { stopped } from "./errors.ts";
 import { connectPassive } from "./passive.ts";
 import { PreopenedConnection } from "./preopened-connection.ts";
@@ -77,12 +78,14 @@ export class DataTransfer {
       session.options.mode === "active"
         ? await listenActive(session, signal)
         : { incoming: Promise.resolve(await this.#connect(commandFor(true))) };
-    // Run the TLS handshake and the command at once: most servers wait for the command first, but some for the
-    // handshake.
+    // The TLS handshake starts right behind the command. pyftpdlib drops a data connection that speaks before it, and
+    // ftp-srv keeps back its 150 until the handshake is over.
+    const commandSent = deferred<void>();
     let isAskingUser = false;
-    const secured = incoming.then((tcpSocket) => {
+    const secured = incoming.then(async (tcpSocket) => {
       this.#tcpSocket = tcpSocket;
       if (signal.aborted) tcpSocket.destroy();
+      if (session.protectsData) await commandSent.promise;
       return session.secureData(tcpSocket, signal, () => {
         isAskingUser = true;
       });
@@ -102,6 +105,8 @@ export class DataTransfer {
     this.offset = isRestarted ? offset : 0;
     this.#command = commandFor(isRestarted);
     const { first, final } = session.begin(...this.#command);
+    // The control connection writes on the next tick.
+    process.nextTick(commandSent.resolve);
     this.#trackFinalReply(final);
     const opening = await session.wait(Promise.race([first, untrusted]));
     this.wasAnnounced = opening.code < 200;

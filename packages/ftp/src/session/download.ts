@@ -25,6 +25,8 @@ interface ReceiveOptions {
   reuseChunks?: boolean;
   /** Turn CRLF into LF. */
   isAscii?: boolean;
+  /** No data at all would be a believable result. */
+  mayBeEmpty?: boolean;
   followUps?: readonly Command[];
 }
 
@@ -35,7 +37,7 @@ export async function* receive(
   session: Session,
   command: Command,
   outcome: ReceiveOutcome,
-  { offset = 0, reuseChunks, isAscii, followUps }: ReceiveOptions = {},
+  { offset = 0, reuseChunks, isAscii, mayBeEmpty, followUps }: ReceiveOptions = {},
 ): AsyncGenerator<Uint8Array> {
   const dataTransfer = new DataTransfer(session, followUps);
   try {
@@ -49,7 +51,7 @@ export async function* receive(
       reader?.read(reuseChunks) ?? chunks?.next().then(({ value }) => value);
     try {
       // A server that sent no 150 may have nothing to send, and never close the data connection.
-      for (let mayBeIdle = !dataTransfer.wasAnnounced; socket; mayBeIdle = false) {
+      for (let mayBeIdle = mayBeEmpty && !dataTransfer.wasAnnounced; socket; mayBeIdle = false) {
         const pending = Promise.resolve(next());
         const chunk = await session.wait(mayBeIdle ? withTimeout(pending, UNANNOUNCED_WAIT_MS) : pending);
         if (!chunk) break;
@@ -98,7 +100,12 @@ export async function* download(
   const announced = settings.checkSize ? size : undefined;
   if (offset > 0 && offset >= ((await announced) ?? Number.POSITIVE_INFINITY)) return;
   const followUps: Command[] = announceModified ? [["MDTM", path]] : [];
-  const receiving = { offset: profile.unsupported.has("REST") ? 0 : offset, reuseChunks, followUps };
+  const receiving = {
+    offset: profile.unsupported.has("REST") ? 0 : offset,
+    reuseChunks,
+    followUps,
+    mayBeEmpty: size === 0,
+  };
   const lineEnds = watchLineEnds(session);
   let count = 0;
   for await (const chunk of receive(session, ["RETR", path], outcome, receiving)) {

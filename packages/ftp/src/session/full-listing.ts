@@ -22,7 +22,7 @@ type Refusals = Map<Verb, UrlError>;
  * listing leaves out. It sends no path, since servers expand patterns in one and split it at spaces.
  */
 export async function listFully(session: Session): Promise<FtpListing> {
-  const { profile, options } = session;
+  const { profile } = session;
   const refusals: Refusals = new Map();
   const attempt = (verb: Verb, list: (session: Session) => Promise<FtpListing>): Promise<FtpListing | undefined> =>
     list(session).catch((error: unknown) => {
@@ -67,9 +67,9 @@ export async function listFully(session: Session): Promise<FtpListing> {
     return adopt(verb, empty);
   }
 
-  // MLSD may only have been slow, and a server that refuses FEAT may have it all the same.
-  const isMlsdLeft = profile.unanswered.insistOn("MLSD") || (session.features.length === 0 && !triesMlsd);
-  const last = isMlsdLeft && options.mlsd && !options.listParser ? await attempt("MLSD", listByMlsd) : undefined;
+  // MLSD may only have been slow, or not have been tried for want of FEAT.
+  const isMlsdLeft = profile.unanswered.insistOn("MLSD") || (session.mayUseMlsd && !triesMlsd);
+  const last = isMlsdLeft ? await attempt("MLSD", listByMlsd) : undefined;
   if (last) return withoutDots(last);
   throw refusedByAll(session, refusals);
 }

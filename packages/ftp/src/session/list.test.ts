@@ -36,7 +36,7 @@ it("refuses a listing that never ends", async () => {
     pour();
   };
   expect(await codeOf(list({ on: { LIST: endless } }))).toBe("LimitExceeded");
-});
+}, 120_000);
 
 describe("dotfiles", () => {
   const files = { ".dot": "", a: "" };

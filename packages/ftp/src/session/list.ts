@@ -66,7 +66,7 @@ async function readLines(session: Session, ...command: Command): Promise<Lines> 
   const lines: string[] = [];
   let bytes = 0;
   try {
-    for await (const chunk of receive(session, command, outcome)) {
+    for await (const chunk of receive(session, command, outcome, { mayBeEmpty: true })) {
       for (const line of splitter.push(chunk)) lines.push(session.charset.decode(line));
       bytes += chunk.length;
       if (lines.length > MAX_ENTRIES + 10 || bytes > MAX_LISTING_BYTES) {

@@ -10,7 +10,7 @@ const NOT_LITERAL = /[*?[\]{}\\\s]|^[-~]/;
 
 /** The listing of `directory`, or `undefined` if the server gives none that is surely that directory's. */
 export async function listByPath(session: Session, directory: string): Promise<FtpListing | undefined> {
-  if (session.listsByMlsd) {
+  if (session.mayUseMlsd) {
     const listing = await listByMlsd(session, directory).catch(ignoreRefusal(session));
     if (listing && !listing.lacksFacts && (await heedsPath(session, "MLSD", directory))) return withoutDots(listing);
   }

@@ -117,8 +117,13 @@ export class Session {
 
   /** Whether directories are listed by MLSD rather than LIST. */
   get listsByMlsd(): boolean {
+    return this.features.length > 0 && this.mayUseMlsd;
+  }
+
+  /** Whether MLSD is worth a try. A server that refuses FEAT may have it all the same. */
+  get mayUseMlsd(): boolean {
     if (!this.options.mlsd || this.options.listParser || this.profile.unsupported.has("MLSD")) return false;
-    return this.features.some((line) => /^MLS[TD]( |$)/.test(line));
+    return this.features.length === 0 || this.features.some((line) => /^MLS[TD]( |$)/.test(line));
   }
 
   /** How far ahead of UTC the times of MDTM are, in milliseconds, or `undefined` until that is known. */

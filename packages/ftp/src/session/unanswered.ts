@@ -5,6 +5,8 @@ import type { Command, Session } from "./session.ts";
 
 /** How long a command that urlop can do without is waited for, until the server has once answered it. */
 const PATIENCE_MS = 4000;
+/** The wait is counted in this many steps, so that a time in which this process was held up counts as only one. */
+const TICKS = 20;
 /** On a slow server the wait is this many times its slowest reply instead. */
 const SLOWNESS_FACTOR = 3;
 
@@ -86,12 +88,13 @@ export class UnansweredCommands {
     const mayGiveUp = tolerance !== undefined && session.canReconnect;
     let startedAt = 0;
     let timer: NodeJS.Timeout | undefined;
-    let isOver = false;
-    const giveUp = (waitedMs: number): void => {
-      if (isOver || this.#answered.has(verb) || this.#awaitedInFull.has(verb)) return;
+    let ticks = 0;
+    const tick = (waitedMs: number): void => {
+      if (this.#answered.has(verb) || this.#awaitedInFull.has(verb)) return;
+      session.controls.heartbeat?.();
+      if (++ticks < TICKS) return;
       this.#ignored.set(verb, waitedMs);
       session.hasLostProbe = true;
-      session.controls.heartbeat?.();
       const message = `the server did not answer ${verb}`;
       session.controlConnection.destroy(new UrlError("Connection", message, { temporary: true }));
     };
@@ -99,12 +102,10 @@ export class UnansweredCommands {
       onTurn: () => {
         startedAt = performance.now();
         const ms = mayGiveUp && tolerance.waits && this.#patience(tolerance.waits, session.settings.timeout);
-        // If this process was held up, the reply may be waiting to be read.
-        if (ms) timer = setTimeout(() => setImmediate(giveUp, ms), ms).unref();
+        if (ms) timer = setInterval(tick, ms / TICKS, ms).unref();
       },
       onEnd: (outcome) => {
-        isOver = true;
-        clearTimeout(timer);
+        clearInterval(timer);
         if (outcome === "answered") this.#noteAnswer(command, performance.now() - startedAt);
         if (outcome !== "lost" || !mayGiveUp || this.#answered.has(verb)) return;
         // Connections that are cut at the same moment count once.
@@ -115,8 +116,7 @@ export class UnansweredCommands {
   }
 
   #patience(waits: number, timeout: number): number {
-    // Leave the request time to go on without the command.
-    const usual = Math.min(waits * PATIENCE_MS, (timeout * 2) / 3 || Number.POSITIVE_INFINITY);
+    const usual = Math.min(waits * PATIENCE_MS, timeout || Number.POSITIVE_INFINITY);
     return Math.max(usual, SLOWNESS_FACTOR * this.#slowestMs);
   }
 
