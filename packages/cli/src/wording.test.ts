@@ -105,9 +105,9 @@ describe("the command", () => {
   });
 
   it("shows its flag in the reason for a skip, and keeps a server's words", async () => {
-    const server = await startScriptedFtp({ files: {}, on: { RNTO: "553 Try the option force now" } });
+    const server = await startScriptedFtp({ files: { "to/a": "old" }, on: { RNTO: "553 Try the option force now" } });
     const cwd = writeTree(scratch(), { "from/a": "a", "from/link": { link: "a" } });
-    const { stderr } = await urlop(["cp", "-r", "-v", "from", `${server.url}/to`], { cwd });
+    const { stderr } = await urlop(["cp", "-r", "-v", "from/.", `${server.url}/to`], { cwd });
     expect(stderr).toContain("; -L copies what it leads to");
     expect(stderr).toContain("< 553 Try the option force now");
     expect(stderr).toMatch(/--inplace needs no rename\) \(the server said: 553 Try the option force now\)/);

@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { unlessAborted } from "./abort.ts";
 import { UrlError } from "./error.ts";
 
 const FIRST_DELAY_MS = 100;
@@ -34,7 +34,12 @@ export class Backoff {
     if (!(error instanceof UrlError && error.temporary) || performance.now() + delay > this.#deadline) throw error;
     this.#ceiling = Math.min(this.#ceiling * 2, MAX_DELAY_MS);
     this.#onWait(`${error.message}; trying again in ${Math.round(delay)} ms`);
-    await sleep(delay, undefined, { signal }).catch(() => signal.throwIfAborted());
+    // Many files may wait on one signal, and Node warns of a leak when each adds a listener of its own.
+    let timer: NodeJS.Timeout | undefined;
+    const waited = new Promise((resolve) => {
+      timer = setTimeout(resolve, delay);
+    });
+    await unlessAborted(waited, signal).finally(() => clearTimeout(timer));
   }
 
   /** As {@link after}, but gives `false` instead of throwing. */

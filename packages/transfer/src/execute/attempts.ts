@@ -111,7 +111,9 @@ export class FileAttempts {
   async #afterFallbackFailed(error: unknown): Promise<unknown> {
     const { target, signal } = this.#run;
     const { location } = this.#run.targetOf(this.#action.pair);
-    const isCut = this.#hasTouchedName && (this.#position !== this.info.size || hasCode(error, "Integrity"));
+    // Where only the last answer was lost, the file may be whole.
+    const isCut =
+      this.#hasTouchedName && !(this.#position === this.info.size && hasCode(error, "Connection", "Timeout"));
     const unremoved = isCut && (await gate.discard(target, location, signal));
     const { message } = Object(error);
     if (unremoved && !hasCode(unremoved, "NotFound") && error instanceof UrlError)
