@@ -1,5 +1,8 @@
-import { describe, it } from "vitest";
+import fs from "node:fs";
+import { describe, expect, it } from "vitest";
+import { codeOf, operatorAt } from "../support/library.ts";
 import { expectNothingMisread, expectTransfers, OPTIONAL_VERBS } from "../support/locked-down.ts";
+import { writeTree } from "../support/trees.ts";
 import { type Make, startServer } from "./servers.ts";
 
 const limit = (verbs: string[], rule = "DenyAll") => `<Limit ${verbs.join(" ")}>\n${rule}\n</Limit>`;
@@ -47,4 +50,33 @@ it.each<[Make, string, boolean]>([
   const server = await start(make, rule);
   await expectTransfers(server, { renames });
   await expectNothingMisread(server, { lists: false });
+});
+
+it.each<[Make, string[]]>([
+  ["proftpd", ["MLSD"]],
+  ["proftpd", ["MLSD", "LIST"]],
+  ["vsftpd", ["LIST"]],
+  ["pyftpdlib", ["MLSD", "LIST"]],
+])("tells an unreadable directory from an empty one on %s with %j denied", async (make, verbs) => {
+  const { url, folder, handOver } = await start(make, DENY[make](verbs));
+  writeTree(folder, { "unreadable/a": "1", "shut/a": "1", empty: null });
+  handOver();
+  fs.chmodSync(`${folder}/unreadable`, 0o311);
+  fs.chmodSync(`${folder}/shut`, 0o644);
+  const list = (path) => operatorAt(url).listChildren(path);
+  expect([await list("empty"), await codeOf(list("unreadable")), await codeOf(list("shut"))]).toEqual([
+    [],
+    "PermissionDenied",
+    "PermissionDenied",
+  ]);
+});
+
+it("does not take a directory for missing where ProFTPD denies CWD only to it", async () => {
+  const { url, folder } = await start("proftpd", `<Directory ~/pub/d>\n${limit(["DIRS"])}\n</Directory>`);
+  writeTree(folder, { "d/a": "1" });
+  const at = operatorAt(url);
+  expect([await codeOf(at.listChildren("d")), await codeOf(at.listChildren("missing"))]).toEqual([
+    "PermissionDenied",
+    "NotFound",
+  ]);
 });

@@ -11,6 +11,7 @@ export type Intent = "list" | "read" | "write" | "mkdir" | "remove" | "change";
 
 const MISSING: Finding = ["NotFound", "no such file or directory"];
 const DENIED: Finding = ["PermissionDenied", "permission denied"];
+const UNKNOWN: Finding = ["PermissionDenied", "permission denied, or it is missing; the server will not say which"];
 
 const FINDINGS: Record<
   Intent,
@@ -65,7 +66,7 @@ async function examine(connection: PluginConnection, error: UrlError, intent: In
     (found) => FINDINGS[intent](found, connection, path),
     (failure: unknown) => {
       if (!hasCode(failure, "PermissionDenied")) throw failure;
-      return intent === "mkdir" ? whyNotCreated(connection, path) : DENIED;
+      return intent === "mkdir" ? whyNotCreated(connection, path) : UNKNOWN;
     },
   );
   // A 450 on a file that is there means that it is busy, and is worth another try.

@@ -8,7 +8,7 @@ import { sizeIn } from "../session/attributes.ts";
 import { findModified, type ZoneSource } from "../session/time-zone.ts";
 import type { PluginConnection } from "./connection.ts";
 
-/** What was found at a name, or else how each command was refused. One that the server lacks is left out. */
+/** What was found at a name, and how each command was refused. One that the server lacks is left out. */
 export interface Probe {
   info?: UrlInfo;
   refusals: { CWD?: UrlError; SIZE?: UrlError; MDTM?: UrlError };
@@ -42,10 +42,10 @@ export async function probe(connection: PluginConnection, path: string, zoneSour
   const [size, time] = early || (await askOfFile());
   const modified = await findModified(session, zoneSource, time);
   const info: UrlInfo = { name, type: "file", size: sizeIn(size), modified };
-  if (info.size !== undefined || info.modified !== undefined) return { info, refusals: {} };
   const refusalOf = (verb: string, reply: FtpReply | undefined): UrlError | undefined =>
     reply && !isSuccess(reply) ? refusal(reply, verb, serverPath) : undefined;
   const refusals = { CWD: refused, SIZE: refusalOf("SIZE", size), MDTM: refusalOf("MDTM", time) };
+  if (info.size !== undefined || info.modified !== undefined) return { info, refusals };
   throwIfPassing("SIZE", refusals.SIZE);
   return { refusals };
 }

@@ -4,6 +4,7 @@ import {
   type Checksum,
   type GetRequest,
   hasCode,
+  type ListRequest,
   type NetworkProtocol,
   type ProtocolContext,
   type ProtocolRequest,
@@ -50,10 +51,10 @@ export class FtpProtocol implements NetworkProtocol {
     this.#connection.setIdle(true);
   }
 
-  async *operationListChildren(request: ProtocolRequest): AsyncGenerator<UrlInfo> {
+  async *operationListChildren(request: ListRequest): AsyncGenerator<UrlInfo> {
     const { entries, incomplete } = await this.#run(request, "list", (connection) => {
-      // Here the listing is no probe but the work itself, and a large directory may take long to begin.
-      for (const verb of ["LIST", "NLST"]) connection.session.profile.unanswered.insistOn(verb);
+      // Unless it is a search for some names, the listing is the work itself, and a large one may take long to begin.
+      for (const verb of request.wants ? [] : ["LIST", "NLST"]) connection.session.profile.unanswered.insistOn(verb);
       return listAt(connection, request.path);
     });
     yield* entries;

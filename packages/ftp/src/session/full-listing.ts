@@ -1,4 +1,4 @@
-import { amendError, hasCode, type UrlError, type UrlInfo } from "urlop/plugin";
+import { amendError, hasCode, UrlError, type UrlInfo } from "urlop/plugin";
 import {
   type FtpListing,
   ignoreRefusal,
@@ -6,6 +6,7 @@ import {
   listBy,
   listByMlsd,
   listNames,
+  listText,
   listWithDotfiles,
   withoutDots,
 } from "./list.ts";
@@ -89,6 +90,8 @@ async function assertReadable(session: Session, verb: Verb, refusals: Refusals):
     const listing = await listBy(session, by, "..").catch(ignoreRefusal(session));
     return listing !== undefined && listing.entries.length + listing.notUnderstood.length > 0;
   };
+  if (session.profile.software === "proftpd" && (await showsDotAbove(session, verb)))
+    throw new UrlError("PermissionDenied", "the server could not read the directory", { detail: `nothing to ${verb}` });
   for (const [refused, error] of refusals) {
     if (error.code === "Unsupported") continue;
     // Many servers offer MLSD and cannot do it, so there a refusal that gives no reason needs no further proof.
@@ -96,6 +99,14 @@ async function assertReadable(session: Session, verb: Verb, refusals: Refusals):
     const isOwnFault = (await listsAbove(refused)) || (needsProof && !(await listsAbove(verb)));
     if (isOwnFault) throw asDenial(error);
   }
+}
+
+/** ProFTPD lists a directory that it cannot read as empty. One that it can read has `.`, unless it hides dot names. */
+async function showsDotAbove(session: Session, verb: Verb): Promise<boolean> {
+  const isDot = (line: string): boolean => /(^|[ /])\.\r?$/.test(line);
+  const text = verb === "LIST" ? await listText(session, "-a ..").catch(ignoreRefusal(session)) : undefined;
+  if (text) return text.split("\n").some(isDot);
+  return (await listNames(session, "-a ..").catch(ignoreRefusal(session)))?.some(isDot) === true;
 }
 
 function refusedByAll({ profile }: Session, refusals: Refusals): UrlError {

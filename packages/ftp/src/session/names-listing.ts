@@ -33,8 +33,10 @@ export async function listByNames(session: Session): Promise<FtpListing> {
     for (const name of unsized) unknown.push(name);
   }
   if (unknown.length > 0) {
-    const message = `the listing is incomplete: the server gives only names, and will not say what ${unknown.length} of them are`;
-    listing.incomplete = new UrlError("PermissionDenied", message, { detail: unknown[0]?.slice(0, 1000) });
+    const which =
+      JSON.stringify(unknown[0]?.slice(0, 1000)) + (unknown.length > 1 ? ` and ${unknown.length - 1} more` : "");
+    const message = `the listing is incomplete: the server gives only names, and will not describe ${which}`;
+    listing.incomplete = new UrlError("PermissionDenied", message);
   }
   return listing;
 }

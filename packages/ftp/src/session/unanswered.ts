@@ -69,7 +69,11 @@ export class UnansweredCommands {
     if (this.#ignored.size + this.#hangUps.size === 0) return undefined;
     const hangsUp = (this.#hangUps.get(nameOf(command)) ?? 0) >= (TOLERANCES.get(verb)?.hangUps ?? 1);
     if (!hangsUp && !this.#ignored.has(verb)) return undefined;
-    return { code: 502, text: "", lines: [hangsUp ? `it hangs up at ${verb}` : `it does not answer ${verb}`] };
+    return {
+      code: 502,
+      text: "",
+      lines: [hangsUp ? `nothing, and hung up at ${verb}` : `nothing in answer to ${verb}`],
+    };
   }
 
   /** From now on waits for `verb` as long as the request may. Returns whether it had been given up for silence. */
