@@ -24,8 +24,8 @@ async function getsAndPuts(starting) {
   writeTree(cwd, { ours: BYTES, old: "new" });
   await copy(`${url}/theirs`, cwd, access);
   expect(await getText(`${url}/old`, access)).toBe("a longer text");
-  await copy(`${cwd}/ours`, `${url}/`, access);
-  await copy(`${cwd}/ours`, `${url}/named`, access);
+  await copy(`${cwd}/ours`, `${url}/`, { ...access, parents: false });
+  await copy(`${cwd}/ours`, `${url}/named`, { ...access, parents: false });
   await copy(`${cwd}/old`, `${url}/`, { ...access, inPlace: true });
   await put(`${url}/text`, "text", access);
   expect([readTree(cwd), readTree(pub)]).toEqual([

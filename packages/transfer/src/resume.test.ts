@@ -169,3 +169,23 @@ it.each([
   await failure(run(`${local}/big`, server.url, { retryFor: 0 }));
   expect([(await run(`${local}/big`, server.url)).bytes, readTree(server.root)]).toEqual([moved, WHOLE]);
 });
+
+describe("a partial in the short form", () => {
+  const name = `${"long-".repeat(11)}name.bin`;
+  /** As version 3 of the format has it: the name's first 29 bytes, and 8 digits of its SHA-256. */
+  const stem = "long-long-long-long-long-long-e510048d";
+  const tooLong = (session, path) =>
+    path.replace(/.*\//, "").length > name.length ? session.reply("553 Could not create file.") : session.receive(path);
+
+  it("is written where the usual one is too long, and resumed by the next run", async () => {
+    const STOR = (session, path) => (path.includes(stem) ? cutUpload(300_000) : tooLong)(session, path);
+    const server = await startScriptedFtp({ files: { [name]: "old" }, on: { STOR } });
+    const source = `${writeTree(scratch(), { [name]: DATA })}/${name}`;
+    await failure(run(source, server.url, { retryFor: 0 }));
+    expect(fs.readdirSync(server.root).sort()).toEqual([
+      expect.stringMatching(new RegExp(`^${stem}\\.[0-9a-f]{16}\\.partial$`)),
+      name,
+    ]);
+    expect([(await run(source, server.url)).bytes, readTree(server.root)]).toEqual([700_000, { [name]: WHOLE.big }]);
+  });
+});

@@ -102,14 +102,15 @@ export async function describeOperand(run: Run, { end, listed }: NamedSource): P
 
 /** The target's type at the start. There is one stat, whose result the retry of a queued job reuses. */
 export function targetType(run: Run): Promise<UrlInfo["type"] | "missing"> {
-  const { target, signal, findings } = run;
+  const { target, signal, findings, policy } = run;
   const look = async (): Promise<UrlInfo["type"] | undefined> => {
     try {
       return (await target.stat(target.location, { signal, followLinks: true })).type;
     } catch (error) {
       ignoreErrors("NotFound", "PermissionDenied", "Unsupported")(error);
-      if (hasCode(error, "NotFound") || !target.hasStat || target.traits.local || target.traits.impliedDirectories)
-        return undefined;
+      if (!target.hasStat || target.traits.local || target.traits.impliedDirectories) return undefined;
+      const wouldFail = target.ending && policy.options.parents === false;
+      if (hasCode(error, "NotFound") && !(wouldFail && (await deniesItsRoot(run)))) return undefined;
       // A drop box does not show its directory, so the user's slash is taken at its word.
       if (target.ending) return "directory";
       const listed = await gate.findListed(target, target.location, signal);
@@ -164,10 +165,22 @@ export async function statInTarget(run: Run, pair: SourcePair): Promise<SourcePa
 /** Throws a clear `NotFound` if a directory of the target is missing. */
 export async function assertDirectory(run: Run, to: string): Promise<void> {
   const { endpoint, location } = run.targetOf({ to });
-  await endpoint.stat(location, { signal: run.signal, followLinks: true }).catch((error: unknown) => {
-    if (hasCode(error, "NotFound")) throw failureAt(location, new UrlError("NotFound", "no such directory"));
-    ignoreErrors("PermissionDenied", "Unsupported")(error);
+  await endpoint.stat(location, { signal: run.signal, followLinks: true }).catch(async (error: unknown) => {
+    if (!hasCode(error, "NotFound")) return ignoreErrors("PermissionDenied", "Unsupported")(error);
+    if (!(await deniesItsRoot(run))) throw failureAt(location, new UrlError("NotFound", "no such directory"));
   });
+}
+
+/** Whether the target's server says that even its root is missing, so that its `NotFound` is only a way to refuse. */
+async function deniesItsRoot({ target, signal }: Run): Promise<boolean> {
+  // A web server's root need not be a part of its share.
+  if (target.traits.local || target.location.origin.link || target.location.origin.inner) return false;
+  let root = target.location;
+  while (!root.isRoot) root = root.parent();
+  return target.stat(root, { signal, followLinks: true }).then(
+    () => false,
+    (error: unknown) => hasCode(error, "NotFound"),
+  );
 }
 
 /** The entries of a target directory. An error in the listing is ignored. */
