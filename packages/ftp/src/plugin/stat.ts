@@ -65,11 +65,7 @@ export async function stat(
     const { info } = probed;
     // Without SIZE, only the listing has a size that a download can be checked against. And MDTM fits a directory too.
     const listed = info.type === "file" && info.size === undefined ? await findInParent(connection, path) : undefined;
-    if (listed?.info) return listed.info.type === "symlink" ? info : listed.info;
-    // vsftpd gives a time and no size for a directory that may not be entered.
-    if (listed && connection.session.profile.software === "vsftpd" && isVague(probed.refusals.SIZE))
-      throw new UrlError("PermissionDenied", "permission denied", { detail: probed.refusals.CWD?.detail });
-    return info;
+    return listed?.info && listed.info.type !== "symlink" ? listed.info : info;
   }
   if (followLinks && probed && !facts && (await provesAbsence(connection, probed))) throw missing();
   const listed = await findInParent(connection, path);

@@ -69,7 +69,9 @@ export async function listFully(session: Session): Promise<FtpListing> {
   }
 
   // MLSD may only have been slow, or not have been tried for want of FEAT.
-  const isMlsdLeft = profile.unanswered.insistOn("MLSD") || (session.mayUseMlsd && !triesMlsd);
+  const { unanswered } = profile;
+  const isMlsdLeft =
+    (unanswered.insistsOn("LIST") && unanswered.insistOn("MLSD")) || (session.mayUseMlsd && !triesMlsd);
   const last = isMlsdLeft ? await attempt("MLSD", listByMlsd) : undefined;
   if (last) return withoutDots(last);
   throw refusedByAll(session, refusals);

@@ -43,6 +43,7 @@ async function sendLogin<T>(session: Session, given: Login, next: () => Promise<
   const { profile, controls } = session;
   if (account !== undefined || !profile.isWellKnown || !session.pipelines || controls.keepsSession) {
     const reply = await authenticate(session, { user: name, password, account }, "the server");
+    session.isLoggedIn = true;
     await negotiateFeatures(session);
     await protect(session);
     return [reply, await next()];
@@ -58,6 +59,7 @@ async function sendLogin<T>(session: Session, given: Login, next: () => Promise<
   replies.catch(() => {});
   const reply = (await userReply).code === 331 ? (await replies)[1] : await userReply;
   if (!isSuccess(reply)) throw loginFailure(reply, { user, password }, "the server");
+  session.isLoggedIn = true;
   profile.confirmed.add("USER");
   return [reply, (await rest)[2]];
 }

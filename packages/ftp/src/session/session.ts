@@ -76,6 +76,7 @@ export class Session {
   dataTransferReply: Promise<FtpReply> | undefined = undefined;
   /** A data connection that was opened in advance, for the next data transfer. */
   preopened: PreopenedConnection | undefined = undefined;
+  isLoggedIn = false;
   /** Whether PWD gets its usual reply, by which the replies' place can be found again. */
   answersPwd = true;
   /** Whether OPTS MLST has been sent. */

@@ -121,3 +121,10 @@ describe("TLS", async () => {
     expect(proxy.targets).toEqual([`localhost:${server.port}`, expect.stringMatching(/^localhost:/)]);
   });
 });
+
+it("asks by AUTH SSL where AUTH TLS is not known", async () => {
+  const tls = await selfSignedCertificate({ hosts: ["localhost"] });
+  const AUTH = (_, kind, usual) => (kind === "SSL" ? usual() : "504 Not that one");
+  const { port } = await startScriptedFtp({ tls, files, on: { AUTH } });
+  expect(await textOf(operatorAt(`ftpes://localhost:${port}`, { "tls.ca": tls.cert }).get("a"))).toBe(files.a);
+});

@@ -113,6 +113,15 @@ it("stops asking for a SIZE that is denied for every file", async () => {
   expect(server.sent("SIZE")).toHaveLength(3);
 });
 
+it("tries a wrong password once where the server then hangs up on the commands behind it", async () => {
+  const PASS = (session) => void session.socket.end("530 Login incorrect\r\n421 Goodbye\r\n");
+  const server = await startScriptedFtp({ on: { GREETING: "220 (vsFTPd 3.0.5)", PASS } });
+  expect([await codeOf(operatorAt(server.url).listChildren()), server.sent("PASS").length]).toEqual([
+    "LoginIncorrect",
+    1,
+  ]);
+});
+
 it("logs FtpClient in where the server hangs up at FEAT", async () => {
   const { port } = await startScriptedFtp({ files, on: { FEAT: hangUp } });
   const client = new FtpClient();

@@ -67,6 +67,7 @@ export class UnansweredCommands {
   refusalOf(command: Command): FtpReply | undefined {
     const [verb] = command;
     if (this.#ignored.size + this.#hangUps.size === 0) return undefined;
+    if (TOLERANCES.get(verb) === CHANGE && this.#answered.has(verb)) return undefined;
     const hangsUp = (this.#hangUps.get(nameOf(command)) ?? 0) >= (TOLERANCES.get(verb)?.hangUps ?? 1);
     if (!hangsUp && !this.#ignored.has(verb)) return undefined;
     return {
@@ -80,6 +81,11 @@ export class UnansweredCommands {
   insistOn(verb: string): boolean {
     this.#awaitedInFull.add(verb);
     return this.#ignored.delete(verb);
+  }
+
+  /** Whether {@link insistOn} has been called for `verb`. */
+  insistsOn(verb: string): boolean {
+    return this.#awaitedInFull.has(verb);
   }
 
   /** Follows a command that is about to be sent, unless the server is known to answer it. */
@@ -111,7 +117,8 @@ export class UnansweredCommands {
       onEnd: (outcome) => {
         clearInterval(timer);
         if (outcome === "answered") this.#noteAnswer(command, performance.now() - startedAt);
-        if (outcome !== "lost" || !mayGiveUp || this.#answered.has(verb)) return;
+        // A server that hangs up after refusing the login has nothing against the commands pipelined behind it.
+        if (outcome !== "lost" || !mayGiveUp || !session.isLoggedIn || this.#answered.has(verb)) return;
         // Connections that are cut at the same moment count once.
         this.#hangUps.set(name, Math.max(hangUps + 1, this.#hangUps.get(name) ?? 0));
         if (tolerance !== CHANGE) session.hasLostProbe = true;

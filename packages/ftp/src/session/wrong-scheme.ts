@@ -29,9 +29,7 @@ export function withTlsAdvice(session: Session, error: UrlError): UrlError {
 
 /** Whether the words of a refusal ask for TLS. */
 export function asksForTls(text: string): boolean {
-  return /\b(TLS|SSL|FTPE?S|AUTH\b(?! fail)|PROT P)|encrypt|clear ?text|secure (control |data )?(connection|channel)/i.test(
-    text,
-  );
+  return /\b(TLS|SSL|use (AUTH|FTPE?S)|PROT P)|encrypt|clear ?text|secure (\w+ )?(connection|channel)/i.test(text);
 }
 
 /** Waits for the greeting. A server with implicit TLS sends none, since it waits for the handshake. */
