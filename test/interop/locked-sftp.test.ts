@@ -56,7 +56,7 @@ describe("a get and a put work", () => {
     (by) => getsAndPuts(startOddSftp({ refuses: looks, by })),
   );
 
-  it.each(["denied", "failure", "unsupported"])("where asyncssh meets a rename with %s", (by) =>
+  it.each(["denied", "failure", "unsupported", "ok"])("where asyncssh meets a rename with %s", (by) =>
     getsAndPuts(startOddSftp({ refuses: ["rename", "extended"], by })),
   );
 });

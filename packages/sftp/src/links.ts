@@ -1,27 +1,31 @@
 import { posix } from "node:path";
 import { amendError, hasCode, ignoreErrors, UrlError } from "urlop/plugin";
 import { linkTargetOf, stat } from "./entries.ts";
+import { explain, NAME_TAKEN } from "./explain.ts";
 import { isRefusal, unlessRefused, unusedName } from "./optional-request.ts";
 import type { Session } from "./session.ts";
 import { TYPE } from "./wire/packet.ts";
 
 /** Makes a symbolic link. It throws `Unsupported` if the server makes none at all. */
 export async function makeLink(session: Session, path: string, target: string): Promise<void> {
-  const { channel, profile } = session;
   try {
-    if (!session.isOpenSsh) profile.takesTargetFirst ??= findOrder(session, posix.dirname(path));
-    const isTargetFirst = session.isOpenSsh || (await profile.takesTargetFirst?.catch(forget));
-    await channel.command(TYPE.SYMLINK, ...(isTargetFirst ? [target, path] : [path, target]));
+    const isTargetFirst = session.isOpenSsh || (await takesTargetFirst(session, posix.dirname(path)));
+    await session.channel.command(TYPE.SYMLINK, ...(isTargetFirst ? [target, path] : [path, target]));
   } catch (error) {
-    if (!hasCode(error, "PermissionDenied") || !(await deniesAllLinks(session))) throw error;
+    if (!hasCode(error, "PermissionDenied") || !(await deniesAllLinks(session)))
+      return explain(session, path, NAME_TAKEN)(error as UrlError);
     throw amendError(error, { code: "Unsupported", message: "the server allows no links" });
   }
+}
 
-  function forget(error: unknown): never {
-    // Another directory may take the test.
+/** The order is found out once for a server. If that fails in one directory, the next link tries again in its own. */
+function takesTargetFirst(session: Session, directory: string): Promise<boolean> {
+  const { profile } = session;
+  profile.takesTargetFirst ??= findOrder(session, directory).catch((error: unknown) => {
     if (!hasCode(error, "Unsupported")) profile.takesTargetFirst = undefined;
     throw error;
-  }
+  });
+  return profile.takesTargetFirst;
 }
 
 /**

@@ -8,6 +8,8 @@ export class ServerProfile {
   readonly lostChannels = new Map<number, Set<object>>();
   /** Whether SYMLINK takes the link's target first, as OpenSSH does, and not its name, as the draft says. */
   takesTargetFirst: Promise<boolean> | undefined;
+  /** Whether the first partial that was renamed did move. */
+  isSeenToRename: Promise<boolean> | undefined;
   /** The server seems to allow one open file or directory in a session. */
   allowsOneHandle = false;
   /** The paths that were refused while others were open. A refusal of one when it is alone shows another cause. */

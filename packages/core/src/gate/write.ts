@@ -179,6 +179,8 @@ async function writeBeside(
     const unremoved = isKept ? undefined : await discard(endpoint, partial, signal);
     const error = toUrlError(thrown);
     const named = withRealName(error, partial, location);
+    // A server that has no rename may pass the request over, or hang up at it.
+    if (step === "rename" && hasCode(error, "Timeout", "Connection")) throw withInPlaceAdvice(named, { step });
     if (!step || !isPartialRefused(error, step, partial, options)) throw named;
     // The server may have taken the finished partial for a delivery, so the file must not be sent again.
     if (step === "rename" && hasCode(unremoved, "NotFound")) throw withInPlaceAdvice(named, { step });
