@@ -4,7 +4,7 @@ import { copy, getText, move, put, sync } from "urlop";
 import { describe, expect, it } from "vitest";
 import { failure, record, testRegistry } from "../support/library.ts";
 import { noise, readTree, scratch, summarise, writeTree } from "../support/trees.ts";
-import { withCommand } from "./hosts.ts";
+import { CLEAN, withCommand } from "./hosts.ts";
 import { startOddSftp } from "./odd-sftp.ts";
 import { startProftpdSftp, startSshd } from "./sshd.ts";
 
@@ -125,6 +125,16 @@ describe("a drop box", () => {
     expect([summary.failures.length, readTree(pub)]).toEqual([2, { "a.csv": "1" }]);
   });
 });
+
+it.each(["lstat", "stat,lstat", "lstat,readlink"])(
+  "removes a link and not what it leads to, where OpenSSH denies %s",
+  async (denied) => {
+    const tree = { a: "1", "d/b": "2", "kept/c": "3", l: { link: "kept" } };
+    const { url, pub, run } = await open(startSshd({ command: `internal-sftp -P ${denied}` }), tree);
+    expect([await run("rm", `${url}/a`), await run("rm", "-r", `${url}/d`, `${url}/l`)]).toMatchObject([CLEAN, CLEAN]);
+    expect(readTree(pub)).toEqual({ "kept/c": "3" });
+  },
+);
 
 it("leaves nothing behind for a source that is missing", async () => {
   const { url, cwd, access } = await open(startSshd());

@@ -18,7 +18,7 @@ import { explain, IS_DIRECTORY, NAME_TAKEN, NOT_EMPTY } from "./explain.ts";
 import type { HandleLimit } from "./handle-limit.ts";
 import { makeLink } from "./links.ts";
 import type { SftpContext } from "./manifest.ts";
-import { ask, isRefusal } from "./optional-request.ts";
+import { ask, isRefusal, unlessRefused } from "./optional-request.ts";
 import { rename } from "./rename.ts";
 import { Session } from "./session.ts";
 import { upload } from "./upload.ts";
@@ -88,7 +88,8 @@ export class SftpProtocol implements NetworkProtocol {
   operationRemove(request: ProtocolRequest & { type?: UrlInfo["type"] }): Promise<void> {
     const { channel } = this.#session;
     return this.#run("remove", request, async (path) => {
-      const type = request.type ?? (await stat(this.#session, path, false)).type;
+      // An entry that the server will not describe is taken for a file. REMOVE fails on a directory.
+      const type = request.type ?? (await stat(this.#session, path, false).catch(unlessRefused))?.type;
       await channel
         .command(type === "directory" ? TYPE.RMDIR : TYPE.REMOVE, path)
         .catch(explain(this.#session, path, NOT_EMPTY));

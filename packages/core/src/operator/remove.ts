@@ -3,6 +3,7 @@ import { readListingPatiently } from "../endpoint/tree.ts";
 import { hasCode, ignoreErrors, UrlError } from "../error.ts";
 import { pathFilter } from "../filter.ts";
 import * as gate from "../gate/index.ts";
+import type { UrlInfo } from "../info.ts";
 import type { RemoveOptions } from "./options.ts";
 import type { OperationContext } from "./runner.ts";
 
@@ -10,7 +11,14 @@ import type { OperationContext } from "./runner.ts";
 export async function remove(context: OperationContext, { recursive, filters }: RemoveOptions): Promise<void> {
   const { endpoint, location: top, signal } = context;
   const isIncluded = await pathFilter(filters);
-  const info = recursive ? await endpoint.stat(top, { signal }).catch(ignoreErrors("Unsupported")) : undefined;
+  const orListed = async (error: unknown): Promise<UrlInfo> => {
+    const listed = hasCode(error, "PermissionDenied") && (await gate.findListed(endpoint, top, signal));
+    if (!listed) throw error;
+    return listed;
+  };
+  const info = recursive
+    ? await endpoint.stat(top, { signal }).catch(ignoreErrors("Unsupported")).catch(orListed)
+    : undefined;
   const removals = info
     ? gate.removalsBelow(endpoint, { location: top, path: "", type: info.type }, { filters, isIncluded }, signal)
     : [{ location: top, type: undefined, isWholeTree: false }];
