@@ -17,7 +17,8 @@ const FINDINGS: Record<
   Intent,
   (found: UrlInfo | undefined, connection: PluginConnection, path: string) => Finding | Promise<Finding>
 > = {
-  list: (found) => (!found ? MISSING : found.type === "directory" ? DENIED : ["NotFound", "not a directory"]),
+  list: (found) =>
+    !found ? MISSING : found.type === "directory" || found.type === "other" ? DENIED : ["NotFound", "not a directory"],
   read: (found) =>
     !found || found.type === "symlink" ? MISSING : found.type === "directory" ? ["Failed", "is a directory"] : DENIED,
   write: (found, connection, path) =>

@@ -11,8 +11,6 @@ import type { PluginConnection } from "./connection.ts";
 /** What was found at a name, and how each command was refused. One that the server lacks is left out. */
 export interface Probe {
   info?: UrlInfo;
-  /** Something is there, but the replies do not say what. */
-  isTaken?: boolean;
   refusals: { CWD?: UrlError; SIZE?: UrlError; MDTM?: UrlError };
 }
 
@@ -47,16 +45,13 @@ export async function probe(connection: PluginConnection, path: string, zoneSour
   const refusalOf = (verb: string, reply: FtpReply | undefined): UrlError | undefined =>
     reply && !isSuccess(reply) ? refusal(reply, verb, serverPath) : undefined;
   const refusals = { CWD: refused, SIZE: refusalOf("SIZE", size), MDTM: refusalOf("MDTM", time) };
-  // vsftpd gives a time and no size for a directory that may not be entered.
-  if (modified && session.profile.software === "vsftpd" && isVague(refusals.SIZE)) return { isTaken: true, refusals };
   if (info.size !== undefined || info.modified !== undefined) return { info, refusals };
   throwIfPassing("SIZE", refusals.SIZE);
   return { refusals };
 }
 
 /** Whether the refusals prove that there is neither a file nor a directory at the name. */
-export async function provesAbsence(connection: PluginConnection, { refusals, isTaken }: Probe): Promise<boolean> {
-  if (isTaken) return false;
+export async function provesAbsence(connection: PluginConnection, { refusals }: Probe): Promise<boolean> {
   const { isWellKnown, software, confirmed } = connection.session.profile;
   // ProFTPD looks for the name before it applies a <Limit> to these two.
   if (software === "proftpd") return FILE_VERBS.some((verb) => hasCode(refusals[verb], "NotFound"));
@@ -66,9 +61,8 @@ export async function provesAbsence(connection: PluginConnection, { refusals, is
 }
 
 /** The refusal which shows that the server keeps this name to itself, so that a listing without it proves nothing. */
-export function denialIn(connection: PluginConnection, { refusals, isTaken }: Probe): UrlError | undefined {
+export function denialIn(connection: PluginConnection, { refusals }: Probe): UrlError | undefined {
   const { CWD, SIZE } = refusals;
-  if (isTaken) return CWD;
   if (connection.session.profile.software === "proftpd") return SIZE;
   // The server may forbid the SIZE command itself, so a denial counts only if CWD was denied too.
   if (hasCode(SIZE, "PermissionDenied") && /not a directory/i.test(CWD?.detail ?? "")) return SIZE;

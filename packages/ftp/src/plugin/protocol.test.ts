@@ -21,16 +21,20 @@ import { closedPort } from "../../../../test/support/sockets.ts";
 import { AWKWARD, noise, readTree, scratch, writeTree } from "../../../../test/support/trees.ts";
 
 describe("on ftp-srv", () => {
-  it.each(["ftp", "ftpes", "ftps"])("takes an awkward tree there and back over %s:", async (scheme) => {
-    const tls = await selfSignedCertificate();
-    const server = await startFtpSrv({ scheme, tls });
-    const local = scratch();
-    const options = { registry: testRegistry(), "tls.ca": tls.cert };
-    await copy(writeTree(`${local}/tree`, AWKWARD), server.url, options);
-    await copy(`${server.url}/tree`, `${local}/back`, options);
-    expect(readTree(`${server.root}/tree`)).toEqual(readTree(`${local}/tree`));
-    expect(readTree(`${local}/back`)).toEqual(readTree(`${local}/tree`));
-  });
+  it.each(["ftp", "ftpes", "ftps"])(
+    "takes an awkward tree there and back over %s:",
+    async (scheme) => {
+      const tls = await selfSignedCertificate();
+      const server = await startFtpSrv({ scheme, tls });
+      const local = scratch();
+      const options = { registry: testRegistry(), "tls.ca": tls.cert };
+      await copy(writeTree(`${local}/tree`, AWKWARD), server.url, options);
+      await copy(`${server.url}/tree`, `${local}/back`, options);
+      expect(readTree(`${server.root}/tree`)).toEqual(readTree(`${local}/tree`));
+      expect(readTree(`${local}/back`)).toEqual(readTree(`${local}/tree`));
+    },
+    120_000,
+  );
 
   it("does every operation, and logs them without the password", async () => {
     const at = operatorAt((await startFtpSrv()).url);

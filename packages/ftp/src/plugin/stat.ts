@@ -24,11 +24,15 @@ function missing(detail?: string): UrlError {
 }
 
 /** Enters a directory and lists it. */
-export async function listAt(connection: PluginConnection, path: string): Promise<FtpListing> {
+export async function listAt(
+  connection: PluginConnection,
+  path: string,
+  { isSearch = false } = {},
+): Promise<FtpListing> {
   const preopened = PreopenedConnection.request(connection.session);
   const refused = await connection.enter(path);
   if (preopened) await connection.session.wait(preopened.answered);
-  if (!refused) return listFully(connection.session);
+  if (!refused) return listFully(connection.session, { isSearch });
   if (await connection.canChangeDirectory()) throw refused;
   const listing = await listByPath(connection.session, await connection.toServerPath(path));
   if (listing) return listing;
@@ -151,7 +155,7 @@ async function findInParent(connection: PluginConnection, path: string): Promise
   const { session } = connection;
   let listing: FtpListing;
   try {
-    listing = await listAt(connection, parentOf(path));
+    listing = await listAt(connection, parentOf(path), { isSearch: true });
   } catch (error) {
     if (!isListingRefusal(session, error) || isPolicyRefusal(session, error)) throw error;
     // Only a CWD that is known to work is refused in these two ways.

@@ -35,6 +35,11 @@ it("does not take LIST's nothing for an empty directory where MLSD is refused on
   expect(await codeOf(operatorAt(server.url).listChildren("d"))).toBe("PermissionDenied");
 });
 
+it("lists by NLST where LIST is always empty", async () => {
+  const server = await startScriptedFtp({ files, on: { LIST: (session) => session.send("") } });
+  expect(await operatorAt(server.url).listChildren()).toMatchObject(ENTRIES);
+});
+
 describe("a server that has only NLST", () => {
   const serve = (on = {}) => startScriptedFtp({ files, on: { LIST: "502 No", ...on } });
   const spelt = (spell) => (session) =>

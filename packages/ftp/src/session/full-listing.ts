@@ -20,9 +20,10 @@ type Refusals = Map<Verb, UrlError>;
 
 /**
  * Lists the working directory, by MLSD, LIST or NLST, whichever works first, and sends further commands for what the
- * listing leaves out. It sends no path, since servers expand patterns in one and split it at spaces.
+ * listing leaves out. It sends no path, since servers expand patterns in one and split it at spaces. With
+ * `isSearch` the caller looks for one name, and asks for it by SIZE too.
  */
-export async function listFully(session: Session): Promise<FtpListing> {
+export async function listFully(session: Session, { isSearch = false } = {}): Promise<FtpListing> {
   const { profile } = session;
   const refusals: Refusals = new Map();
   const attempt = (verb: Verb, list: (session: Session) => Promise<FtpListing>): Promise<FtpListing | undefined> =>
@@ -54,7 +55,7 @@ export async function listFully(session: Session): Promise<FtpListing> {
   }
 
   const isUnreadable = Boolean(long?.notUnderstood.length);
-  const needsNames = !long || isUnreadable || mayHideDenial(session, long);
+  const needsNames = !long || isUnreadable || mayHideDenial(session, long, isSearch);
   const named = needsNames ? await attempt("NLST", listByNames) : undefined;
   if (long && isUnreadable && (!named?.entries.length || named.incomplete)) return long;
   if (named && (named.entries.length > 0 || named.incomplete)) return adopt("NLST", named);
@@ -77,9 +78,10 @@ export async function listFully(session: Session): Promise<FtpListing> {
   throw refusedByAll(session, refusals);
 }
 
-/** ProFTPD answers a LIST that it denies with an empty listing, and an unknown server may be ProFTPD. */
-function mayHideDenial({ profile }: Session, { wasUnannounced }: FtpListing): boolean {
+/** ProFTPD answers a LIST that it denies with an empty listing, and an unknown server may do the same. */
+function mayHideDenial({ profile }: Session, { wasUnannounced }: FtpListing, isSearch: boolean): boolean {
   if (profile.software !== undefined) return profile.software === "proftpd";
+  if (isSearch && !profile.unsupported.has("SIZE")) return false;
   return !wasUnannounced && !profile.confirmed.has("LIST");
 }
 

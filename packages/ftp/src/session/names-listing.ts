@@ -1,8 +1,8 @@
 // Lists a directory from NLST's bare names, for a server whose other listings are missing, refused or unreadable.
 import { posix } from "node:path";
 import { hasCode, UrlError, type UrlInfo } from "urlop/plugin";
-import { refusal } from "../refusal.ts";
-import { isSuccess } from "../reply.ts";
+import { isDenial, refusal } from "../refusal.ts";
+import { type FtpReply, isSuccess } from "../reply.ts";
 import { directoryIn, modifiedIn, sizeIn } from "./attributes.ts";
 import { type FtpListing, ignoreRefusal, listNames } from "./list.ts";
 import type { Session } from "./session.ts";
@@ -19,18 +19,10 @@ export async function listByNames(session: Session): Promise<FtpListing> {
   await session.useType("binary");
 
   const unknown: string[] = [];
-  const unsized: string[] = [];
   for (const name of new Set(names.map((line) => nameIn(line, directory)))) {
     const entry = /[\r\0/]/.test(name) ? undefined : await describe(session, name, here);
     if (entry) listing.entries.push(entry);
-    else unknown.push(name);
-    if (entry?.type === "file" && entry.size === undefined && !entry.modified) unsized.push(name);
-  }
-  // Where SIZE or MDTM works, a name for which both fail is no file. It may be a directory that cannot be entered.
-  if (session.profile.confirmed.has("SIZE") || session.profile.confirmed.has("MDTM")) {
-    const doubted = new Set(unsized);
-    listing.entries = listing.entries.filter(({ name }) => !doubted.has(name));
-    for (const name of unsized) unknown.push(name);
+    if (!entry || entry.type === "other") unknown.push(name);
   }
   if (unknown.length > 0) {
     const which =
@@ -60,7 +52,8 @@ function nameIn(line: string, directory: string | undefined): string {
   return line.slice(prefix.length).replace(/(?<=.)\/$/, "") || ".";
 }
 
-async function describe(session: Session, name: string, here: string | undefined): Promise<UrlInfo | undefined> {
+/** An entry whose type the server will not tell is `other`. */
+async function describe(session: Session, name: string, here: string | undefined): Promise<UrlInfo> {
   if (name === "." || name === "..") return { name, type: "directory" };
   // A whole path cannot be taken for an option, a home directory or a time to set.
   const path = here?.startsWith("/") ? posix.join(here, name) : name;
@@ -81,5 +74,10 @@ async function describe(session: Session, name: string, here: string | undefined
   if (file.size !== undefined) return file;
   // MDTM may answer for a directory, so without a size only CWD can show that this is none.
   const refused = entered && refusal(entered, "CWD", path);
-  return refused && !refused.temporary && !hasCode(refused, "PermissionDenied", "Unsupported") ? file : undefined;
+  const isNoDirectory = refused && !refused.temporary && !hasCode(refused, "PermissionDenied", "Unsupported");
+  // If the server has SIZE or MDTM and both fail, this may be a directory that cannot be entered.
+  const hasFailed = (verb: string, reply: FtpReply | undefined): boolean =>
+    reply !== undefined && (session.profile.confirmed.has(verb) || !isDenial(reply, path));
+  const isDoubtful = !file.modified && (hasFailed("SIZE", size) || hasFailed("MDTM", time));
+  return isNoDirectory && !isDoubtful ? file : { name, type: "other" };
 }
