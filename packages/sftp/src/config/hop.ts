@@ -16,8 +16,10 @@ export interface Hop extends Required<HostSpec> {
    * arguments, unquoted. Those of a repeatable option, such as `IdentityFile`, are gathered in order. A path has its `~`,
    * tokens and variables expanded. A command, such as `ProxyCommand`, is one string, still unexpanded.
    *
-   * `HostName`, `Port`, `User` and `ProxyJump` are left out, since the route has them. Only the first hop of a route
-   * can have a `ProxyCommand`, and never `none`.
+   * A keyword goes by today's name, and a choice is in lower case, with `yes` for `true` and `no` for `false` and `off`.
+   *
+   * `HostName`, `Port`, `User`, `ProxyJump`, `Tag` and `Canonical…` are left out, since the route has their outcome. Only
+   * the first hop of a route can have a `ProxyCommand`, and never `none`.
    */
   options: ReadonlyMap<string, readonly string[]>;
 }

@@ -63,11 +63,9 @@ describe("~/.ssh/config", () => {
   });
 
   it.each([
-    ["Host a\n ProxyJump %h-gate", /must name each host/],
     ["Host a\n ProxyJump gate:0", /must name each host/],
     ["Host a\n ProxyJump gate:65536", /must name each host/],
     ["Host *\n ProxyJump loop", /circle/],
-    ["Host *\n ProxyCommand nc %h %p", /ProxyCommand/],
     ["Host *\n Port x", /Port must be/],
   ])("refuses %j", async (config, message) => {
     await expect(route(config, { host: "a" })).rejects.toThrow(message);

@@ -1,8 +1,10 @@
 import { createHash } from "node:crypto";
 import { isIPv6 } from "node:net";
-import { homedir, hostname, userInfo } from "node:os";
+import { homedir, hostname } from "node:os";
 import { settingError, UrlError } from "urlop/plugin";
+import { expandHome } from "./files.ts";
 import { type Hop, optionOf } from "./hop.ts";
+import { localUser } from "./system.ts";
 
 /** The tokens that a URL can fill, with what each stands for. `%H` is the name that KnownHostsCommand is asked about. */
 const FROM_URL: Record<string, string> = { h: "host", H: "host", k: "host", n: "host", j: "host", r: "user" };
@@ -10,15 +12,6 @@ const FROM_URL: Record<string, string> = { h: "host", H: "host", k: "host", n: "
 const OF_HOST_KEY = "fHIKt";
 /** A name that is one plain word to any shell, and no option to any program. */
 const PLAIN_WORD = /^(?!-)[\p{L}\p{N}_.:@+-]+$/u;
-
-/** The name of this process's user. A container's user may have no entry in the password file. */
-export function localUser(): string {
-  try {
-    return userInfo().username;
-  } catch {
-    return process.env.USER ?? "";
-  }
-}
 
 /** What each `%` token stands for at a hop. */
 export function tokensOf(hop: Hop): Record<string, string> {
@@ -39,6 +32,28 @@ export function tokensOf(hop: Hop): Record<string, string> {
     r: user,
     u: localUser(),
   };
+}
+
+/** Fills tokens and `${VARIABLE}`s. `fallback` stands in for one that is unknown, which by default stays. */
+export function expandText(text: string, hop: Hop, fallback = (unknown: string): string => unknown): string {
+  return text.replace(
+    /%(.?)|\$\{(\w+)\}/gs,
+    (whole, letter: string, name?: string) => (name ? process.env[name] : tokensOf(hop)[letter]) ?? fallback(whole),
+  );
+}
+
+/** Fills a path's `~`, tokens and variables, or throws. `place` says where the path is from. */
+export function expandPath(path: string, hop: Hop, place: string): string {
+  const refuse = (why: string): never => {
+    throw settingError(`${place}: cannot expand ${path}: ${why}`);
+  };
+  const climbs = (text = ""): boolean => text.split(/[/\\]/).includes("..");
+  const tokens = tokensOf(hop);
+  for (const [, letter = ""] of path.matchAll(/%(.)/g))
+    if (FROM_URL[letter] && climbs(tokens[letter])) refuse(`the ${FROM_URL[letter]} would lead out of its folder`);
+  const inHome = expandHome(path);
+  if (inHome.startsWith("~")) refuse("there is no such user");
+  return expandText(inHome, hop, (unknown) => refuse(`${unknown} is ${unknown[0] === "%" ? "no token" : "not set"}`));
 }
 
 /**
