@@ -1,4 +1,4 @@
-import { lookup, resolveCname } from "node:dns/promises";
+import dns from "node:dns/promises";
 import { isIP, isIPv6, SocketAddress } from "node:net";
 import { UrlError } from "urlop/plugin";
 import { type Hop, optionOf } from "./hop.ts";
@@ -33,7 +33,7 @@ export function isDirect(hop: Hop): boolean {
 /** The addresses of a name, in the hop's `AddressFamily`. A name that cannot be resolved has none. */
 export async function addressesOf(name: string, hop: Hop): Promise<string[]> {
   const family = { inet: 4, inet6: 6 }[optionOf(hop, "addressfamily")?.toLowerCase() ?? ""];
-  const found = await lookup(name, { all: true, family }).catch(() => []);
+  const found = await dns.lookup(name, { all: true, family }).catch(() => []);
   return found.map(({ address }) => address);
 }
 
@@ -55,7 +55,7 @@ async function followCname(name: string, hop: Hop): Promise<string> {
     .filter(([from = ""]) => fitsHostList(name, from));
   let end = name;
   for (let count = 0; rules.length > 0 && count < MAX_CNAMES; count++) {
-    const [next] = await resolveCname(end).catch(({ code }: NodeJS.ErrnoException) => {
+    const [next] = await dns.resolveCname(end).catch(({ code }: NodeJS.ErrnoException) => {
       if (code === "ENODATA" || code === "ENOTFOUND") return [];
       const message = `cannot look up the CNAME of ${end}, as CanonicalizePermittedCNAMEs asks (${code})`;
       throw new UrlError("HostNotFound", message, { temporary: true });

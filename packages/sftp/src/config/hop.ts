@@ -19,7 +19,7 @@ export interface Hop extends Required<HostSpec> {
    * A keyword goes by today's name, and a choice is in lower case, with `yes` for `true` and `no` for `false` and `off`.
    *
    * `HostName`, `Port`, `User`, `ProxyJump`, `Tag` and `Canonical…` are left out, since the route has their outcome. Only
-   * the first hop of a route can have a `ProxyCommand`, and never `none`.
+   * the first hop of a route can have a `ProxyCommand`. That, `KnownHostsCommand` and `RevokedHostKeys` are never `none`.
    */
   options: ReadonlyMap<string, readonly string[]>;
 }

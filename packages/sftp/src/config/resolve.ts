@@ -11,6 +11,8 @@ import { expandPath, expandText } from "./tokens.ts";
 
 /** Options whose work is done once the hop is resolved. */
 const SPENT = /^(?:hostname|port|user|proxyjump|tag|canonical.*)$/;
+/** Options for which `none` is the same as not being set. */
+const OFF_BY_NONE = ["proxycommand", "knownhostscommand", "revokedhostkeys"];
 /** Paths that decide the trust, so one that cannot be expanded is an error. */
 const TRUST_PATHS = ["userknownhostsfile", "revokedhostkeys"];
 /** Paths that stay as they are where they cannot be expanded, and then name no file. */
@@ -61,7 +63,7 @@ function finishedOptions(hop: Hop): Map<string, string[]> {
   };
   return new Map(
     [...hop.options]
-      .filter(([keyword, [value]]) => !SPENT.test(keyword) && !(keyword === "proxycommand" && isNone(value)))
+      .filter(([keyword, [value]]) => !SPENT.test(keyword) && !(OFF_BY_NONE.includes(keyword) && isNone(value)))
       .map(([keyword, values]) => [keyword, values.map((value) => finish(keyword, value))]),
   );
 }

@@ -32,6 +32,7 @@ describe("a host key", () => {
 
   it.each([
     ["with its port", (name) => name],
+    ["without its port", () => "127.0.0.1"],
     ["in a list", (name) => `other,${name},more`],
     ["hashed", hashed],
     ["by a pattern", (name) => name.replace("0.1]", "0.*]")],
@@ -44,8 +45,8 @@ describe("a host key", () => {
   });
 
   it.each([
-    ["for port 22", (stub) => `127.0.0.1 ${stub.hostKey}`, /not known.*the setting sftp.hostKey=SHA256:/],
-    ["under a negated pattern", (stub) => `*,![127.0.0.1]:* ${stub.hostKey}`, /not known/],
+    ["for another port", (stub) => `[127.0.0.1]:1 ${stub.hostKey}`, /not known.*the setting sftp.hostKey=SHA256:/],
+    ["under a negated pattern", (stub) => `*,!*127.0.0.1* ${stub.hostKey}`, /not known/],
     ["as an authority", (stub) => `@cert-authority * ${stub.hostKey}`, /not known/],
     ["as revoked", (stub) => `${stub.knownHosts}\n@revoked * ${stub.hostKey}`, /revoked.*line 2/],
     ["of another type", (stub) => `[127.0.0.1]:${stub.port} ${keyPair().public}`, /another type/],
@@ -80,7 +81,7 @@ describe("a host key", () => {
 
   it("that is unknown is asked about, and remembered only after a yes", async () => {
     const { stub } = await serve();
-    knowing("# no line end");
+    writeTree(knowing("# no line end"), { ".ssh/config": "HashKnownHosts no" });
     expect(await codeOf(list(stub.url, { registry: testRegistry({ prompt: async () => "no" }) }))).toBe("Untrusted");
     await list(stub.url, {
       registry: testRegistry({ prompt: async (question) => (question.includes(stub.fingerprint) ? "yes" : "no") }),
