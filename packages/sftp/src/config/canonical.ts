@@ -1,5 +1,5 @@
 import dns from "node:dns/promises";
-import { isIP, isIPv6, SocketAddress } from "node:net";
+import { isIP, isIPv6 } from "node:net";
 import { UrlError } from "urlop/plugin";
 import { type Hop, optionOf } from "./hop.ts";
 import { isNone } from "./keywords.ts";
@@ -40,7 +40,8 @@ export async function addressesOf(name: string, hop: Hop): Promise<string[]> {
 function usualForm(host: string): string {
   if (NUMERIC.test(host) && URL.canParse(`http://${host}`)) return new URL(`http://${host}`).hostname;
   if (!isIPv6(host)) return host.toLowerCase();
-  return host.replace(/^[^%]+/, (address) => new SocketAddress({ address, family: "ipv6" }).address);
+  // `URL` would put a dotted IPv4 part into hexadecimal, which OpenSSH does not.
+  return host.replace(/^[\da-f:]+(?=%|$)/i, (address) => new URL(`http://[${address}]`).hostname.slice(1, -1));
 }
 
 function listOf(hop: Hop, keyword: string): string[] {

@@ -3,7 +3,7 @@ import { type Draft, hopSoFar } from "./draft.ts";
 import { COMMANDS, checkedValue, currentName, INCIDENTAL, isKnown, isNone, OBSOLETE, REPEATABLE } from "./keywords.ts";
 import { criteriaOf, type Verdict, verdictOn } from "./match.ts";
 import { fitsHostList, fitsPatterns } from "./patterns.ts";
-import { assertOwnCommands, includedBy, type Source } from "./sources.ts";
+import { assertOwnCommands, type ConfigFiles, type Source } from "./sources.ts";
 import { argumentsOf, type Line, lineError, placeOf } from "./syntax.ts";
 import { expandPath } from "./tokens.ts";
 
@@ -17,7 +17,7 @@ const MAX_REPEATS = 100;
 /** A config, and what reading it may do. */
 export interface Config {
   sources: readonly Source[];
-  read(source: Source): Promise<Line[]>;
+  files: ConfigFiles;
   mayRunPrograms: boolean;
   signal: AbortSignal;
 }
@@ -50,7 +50,7 @@ export class Pass {
   async #readFile(source: Source, outer: Verdict, depth: number): Promise<void> {
     this.#config.signal.throwIfAborted();
     let verdict = outer;
-    for (const line of await this.#config.read(source)) {
+    for (const line of await this.#config.files.read(source)) {
       if (++this.#steps > MAX_STEPS) throw lineError(line, `Include repeats more than ${MAX_STEPS} lines`);
       if (line.keyword === "host") verdict = outer && this.#fitsHost(line) && outer;
       else if (line.keyword === "match") verdict = await this.#fitsMatch(line, source, outer);
@@ -87,7 +87,8 @@ export class Pass {
 
   async #include(line: Line, source: Source, verdict: Verdict, depth: number): Promise<void> {
     for (const pattern of argumentsOf(line)) {
-      for (const included of await includedBy(source, expandPath(pattern, hopSoFar(this.#draft), placeOf(line)))) {
+      const path = expandPath(pattern, hopSoFar(this.#draft), placeOf(line));
+      for (const included of await this.#config.files.includedBy(source, path)) {
         if (depth >= MAX_INCLUDE_DEPTH)
           throw lineError(line, `Include leads round in a circle, or more than ${MAX_INCLUDE_DEPTH} deep`);
         if (++this.#includes > MAX_INCLUDES) throw lineError(line, `Include reads more than ${MAX_INCLUDES} files`);

@@ -34,6 +34,8 @@ export async function resolveHost(config: Config, request: Request): Promise<[Ho
   draft.finalHost = await unlessAborted(canonicalHost(early), config.signal);
   if (wantsFinalPass || (optionOf(early, "canonicalizehostname") ?? "no") !== "no") await new Pass(config, draft).run();
 
+  const keyAlias = draft.options.get("hostkeyalias")?.[0];
+  if (keyAlias) draft.options.set("hostkeyalias", [keyAlias.toLowerCase()]);
   const hop = hopSoFar(draft);
   if (request.spec.user === undefined && (await expandsUser(hop.user, config))) hop.user = expandText(hop.user, hop);
   const jumps = draft.jumps ?? jumpsIn(optionOf(hop, "proxyjump")).map((jump) => expandJump(jump, hop));
@@ -58,8 +60,7 @@ function finishedOptions(hop: Hop): Map<string, string[]> {
   const finish = (keyword: string, value: string): string => {
     if (TRUST_PATHS.includes(keyword)) return expandPath(value, hop, keyword);
     if (OTHER_PATHS.includes(keyword)) return expandText(expandHome(value), hop);
-    if (keyword === "globalknownhostsfile") return expandHome(value);
-    return keyword === "hostkeyalias" ? value.toLowerCase() : value;
+    return keyword === "globalknownhostsfile" ? expandHome(value) : value;
   };
   return new Map(
     [...hop.options]

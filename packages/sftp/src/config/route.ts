@@ -3,7 +3,7 @@ import type { Hop, HostSpec } from "./hop.ts";
 import { bareHost } from "./jumps.ts";
 import type { Config } from "./pass.ts";
 import { type Request, resolveHost } from "./resolve.ts";
-import { cachingReader, sourcesFor } from "./sources.ts";
+import { ConfigFiles, sourcesFor } from "./sources.ts";
 
 const MAX_JUMPS = 16;
 
@@ -18,7 +18,7 @@ export interface RouteOptions {
 
 /** The servers to connect through, ending with the target. */
 export async function routeTo(target: HostSpec, { configFile, mayRunPrograms, signal }: RouteOptions): Promise<Hop[]> {
-  const config: Config = { sources: await sourcesFor(configFile), read: cachingReader(), mayRunPrograms, signal };
+  const config: Config = { sources: await sourcesFor(configFile), files: new ConfigFiles(), mayRunPrograms, signal };
   const route: Hop[] = [];
   let request: Request = { spec: { ...target, host: bareHost(target.host) }, jumps: [], isFromUrl: true };
   // As in OpenSSH, the route is found from its end: each host names the one before it.

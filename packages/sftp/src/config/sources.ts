@@ -6,6 +6,7 @@ import { type Line, linesOf } from "./syntax.ts";
 import { inSystemFolder } from "./system.ts";
 
 const MAX_LINES = 500_000;
+const MAX_LINE_LENGTH = 200_000;
 
 /** A config file. One that it includes has the same owner. */
 export interface Source {
@@ -24,26 +25,37 @@ export async function sourcesFor(configFile: string | undefined): Promise<Source
   return (await readSshFile(system).catch(() => undefined)) ? [user, { path: system, owner: "system" }] : [user];
 }
 
-/** Gives a function that reads each file only once, however many hops and passes ask for it. */
-export function cachingReader(): (source: Source) => Promise<Line[]> {
-  const cache = new Map<string, Line[]>();
-  let count = 0;
-  return async ({ path, isNamed }) => {
-    let lines = cache.get(path);
+/** The files of one config. Each is read only once, however many hops and passes ask for it. */
+export class ConfigFiles {
+  readonly #lines = new Map<string, Line[]>();
+  readonly #globs = new Map<string, string[]>();
+  #lineCount = 0;
+
+  async read({ path, isNamed }: Source): Promise<Line[]> {
+    let lines = this.#lines.get(path);
     if (!lines) {
       const texts = ((await readSshFile(path, isNamed)) ?? "").split("\n", MAX_LINES + 1);
-      count += texts.length;
-      if (count > MAX_LINES) throw settingError(`${path}: the ssh config has more than ${MAX_LINES} lines`);
+      this.#lineCount += texts.length;
+      if (this.#lineCount > MAX_LINES) throw settingError(`${path}: the ssh config has more than ${MAX_LINES} lines`);
+      if (texts.some(({ length }) => length > MAX_LINE_LENGTH))
+        throw settingError(`${path} has a line of more than ${MAX_LINE_LENGTH} characters`);
       lines = linesOf(texts, path);
-      cache.set(path, lines);
+      this.#lines.set(path, lines);
     }
     return lines;
-  };
+  }
+
+  /** The files that an argument of `Include` names, in order. */
+  async includedBy({ owner }: Source, pattern: string): Promise<Source[]> {
+    const absolute = isAbsolute(pattern) ? pattern : (owner === "user" ? inSshFolder : inSystemFolder)(pattern);
+    const paths = this.#globs.get(absolute) ?? (await filesLike(absolute));
+    this.#globs.set(absolute, paths);
+    return paths.map((path) => ({ path, owner }));
+  }
 }
 
-/** The files that an argument of `Include` names, in order. It takes the wildcards of glob(3): `*`, `?` and `[…]`. */
-export async function includedBy({ owner }: Source, pattern: string): Promise<Source[]> {
-  const absolute = isAbsolute(pattern) ? pattern : (owner === "user" ? inSshFolder : inSystemFolder)(pattern);
+/** Any part of the path may have the wildcards of glob(3), which are `*`, `?` and `[…]`. */
+async function filesLike(absolute: string): Promise<string[]> {
   const { root } = parse(absolute);
   let paths = [root];
   for (const part of absolute.slice(root.length).split(sep === "/" ? "/" : /[/\\]/)) {
@@ -51,7 +63,7 @@ export async function includedBy({ owner }: Source, pattern: string): Promise<So
     paths = found.flat();
   }
   const kinds = await Promise.all(paths.sort().map((path) => stat(path).catch(() => undefined)));
-  return paths.filter((_, at) => !kinds[at]?.isDirectory()).map((path) => ({ path, owner }));
+  return paths.filter((_, at) => !kinds[at]?.isDirectory());
 }
 
 async function entriesLike(folder: string, glob: string): Promise<string[]> {

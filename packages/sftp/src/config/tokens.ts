@@ -36,9 +36,10 @@ export function tokensOf(hop: Hop): Record<string, string> {
 
 /** Fills tokens and `${VARIABLE}`s. `fallback` stands in for one that is unknown, which by default stays. */
 export function expandText(text: string, hop: Hop, fallback = (unknown: string): string => unknown): string {
+  const tokens = text.includes("%") ? tokensOf(hop) : {};
   return text.replace(
     /%(.?)|\$\{(\w+)\}/gs,
-    (whole, letter: string, name?: string) => (name ? process.env[name] : tokensOf(hop)[letter]) ?? fallback(whole),
+    (whole, letter: string, name?: string) => (name ? process.env[name] : tokens[letter]) ?? fallback(whole),
   );
 }
 
@@ -48,7 +49,7 @@ export function expandPath(path: string, hop: Hop, place: string): string {
     throw settingError(`${place}: cannot expand ${path}: ${why}`);
   };
   const climbs = (text = ""): boolean => text.split(/[/\\]/).includes("..");
-  const tokens = tokensOf(hop);
+  const tokens = path.includes("%") ? tokensOf(hop) : {};
   for (const [, letter = ""] of path.matchAll(/%(.)/g))
     if (FROM_URL[letter] && climbs(tokens[letter])) refuse(`the ${FROM_URL[letter]} would lead out of its folder`);
   const inHome = expandHome(path);
