@@ -54,7 +54,7 @@ const path = joined(
 );
 const jump = joined(
   pick("", "", "bob@", "%r@", "bob@corp@"),
-  pick("gate", "gate", "gate2", "Gate", "inner", "gate-%n", "[::a]", "10.0.0.9"),
+  pick("gate", "gate", "gate2", "Gate", "inner", "gate-%p", "[::a]", "10.0.0.9"),
   pick("", "", ":2200"),
 );
 const nothing = fc.constant("");
