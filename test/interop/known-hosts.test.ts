@@ -11,7 +11,7 @@ import { urlop } from "../support/command.ts";
 import { noise, scratch, writeTree } from "../support/trees.ts";
 import { makeKey, startSshd } from "./sshd.ts";
 
-const RUNS = Number(process.env.FAULT_RUNS ?? 300);
+const RUNS = Number(process.env.SSH_RUNS ?? 300);
 const pick = <T>(...values: T[]) => fc.constantFrom(...values);
 
 function hashed(name: string, salt = noise(20, name)): string {

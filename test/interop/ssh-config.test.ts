@@ -12,7 +12,7 @@ import { scratch, writeTree } from "../support/trees.ts";
 import { sshConfigs } from "./ssh-configs.ts";
 import { startSshd } from "./sshd.ts";
 
-const RUNS = Number(process.env.FAULT_RUNS ?? 300);
+const RUNS = Number(process.env.SSH_RUNS ?? 300);
 const LOOP = "a loop of jump hosts";
 const { homedir: PASSWD_HOME, username, uid } = userInfo();
 
