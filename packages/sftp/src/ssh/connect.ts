@@ -9,10 +9,12 @@ import { serverClosed } from "../errors.ts";
 import type { SftpContext } from "../manifest.ts";
 import type { Transport } from "../transport.ts";
 import { trustFor } from "../trust/trust.ts";
-import { algorithmsFor, offeredAlgorithms } from "./algorithms.ts";
+import { algorithmsFor, noSharedAlgorithm, offeredAlgorithms } from "./algorithms.ts";
 import { batchWrites, largeReads } from "./batching.ts";
-import { Login } from "./login.ts";
+import { givenIdentities } from "./identities.ts";
+import { Login, OutOfTries } from "./login.ts";
 import { recyclePackets } from "./recycling.ts";
+import { UserAuth } from "./user-auth.ts";
 import { widenWindow } from "./window.ts";
 
 const CLOSE_WAIT_MS = 500;
@@ -20,6 +22,26 @@ const CLOSE_WAIT_MS = 500;
 /** The built-in transport: logs in along the route with ssh2. `onLost` is called if the connection ends after that. */
 export async function connectSsh(
   route: readonly Hop[],
+  context: SftpContext,
+  signal: AbortSignal,
+  onLost: (error: UrlError) => void,
+): Promise<Transport> {
+  const given = await unlessAborted(givenIdentities(context.settings), signal);
+  const logins = route.map((hop) => new Login(hop, context, given, hop === route.at(-1), signal));
+  // Each login asks for a new connection at most once.
+  for (;;) {
+    try {
+      return await connectAlong(route, logins, context, signal, onLost);
+    } catch (error) {
+      if (!(error instanceof OutOfTries)) throw error;
+      context.log("info", "the server allows no more tries; connecting again for what has had no turn");
+    }
+  }
+}
+
+async function connectAlong(
+  route: readonly Hop[],
+  logins: Login[],
   context: SftpContext,
   signal: AbortSignal,
   onLost: (error: UrlError) => void,
@@ -38,9 +60,12 @@ export async function connectSsh(
   const listener = addAbortListener(signal, () => socket.destroy());
   try {
     let client: Client | undefined;
-    for (const hop of route) {
+    for (const [at, hop] of route.entries()) {
       const stream = client ? await unlessAborted(jump(client, hop, context, signal), signal) : socket;
-      client = await unlessAborted(logIn(stream, hop, context, hop === route.at(-1), onLost), signal);
+      client = await unlessAborted(
+        logIn(stream, hop, logins[at] as Login, context, hop === route.at(-1), onLost),
+        signal,
+      );
     }
     return await unlessAborted(openSubsystem(client as Client, socket), signal);
   } catch (error) {
@@ -101,12 +126,13 @@ async function jump(
 async function logIn(
   stream: Duplex,
   hop: Hop,
+  login: Login,
   context: SftpContext,
   isTarget: boolean,
   onLost: (error: UrlError) => void,
 ): Promise<Client> {
   const trust = await trustFor(hop, context, isTarget);
-  const login = new Login(hop, context, isTarget);
+  const allowsLegacy = context.settings["sftp.legacy"] === true;
   const client = new ssh2.Client();
   if (stream instanceof Socket) recyclePackets(client, stream);
   let firstBytes = Buffer.alloc(0);
@@ -132,7 +158,10 @@ async function logIn(
       }
     };
     // These listeners are never removed, because some servers reply to a disconnect with a TCP reset.
-    client.on("error", (error) => error.level !== "agent" && fail(sshFailure(error, firstBytes)));
+    client.on("error", (error) => {
+      const offered = /no matching/.test(error.message) && offeredAlgorithms(firstBytes);
+      fail(offered ? noSharedAlgorithm(hop, allowsLegacy, offered) : sshFailure(error, firstBytes));
+    });
     client.on("close", () => fail(serverClosed()));
     client.once("handshake", ({ kex, serverHostKey, cs }) => {
       stream.off("data", keepFirstBytes);
@@ -147,32 +176,20 @@ async function logIn(
       sock: stream,
       username: hop.user,
       readyTimeout: 0,
-      algorithms: algorithmsFor(trust.knownTypes, context.settings["sftp.legacy"] === true),
+      algorithms: algorithmsFor(hop, trust.knownTypes, allowsLegacy),
       hostVerifier: verifyHost,
-      authHandler: (offered, _partial, next) =>
-        void login
-          .next(offered)
-          .then(next)
-          .catch((error) => fail(toUrlError(error))),
+      // ssh2 calls this once, when the login can begin. From then on the login tells why a connection ended.
+      authHandler: () => {
+        fail = (error) => auth.end({ type: "lost", error });
+        login.run(auth).catch(reject);
+      },
     });
+    const auth = new UserAuth(client, hop.user);
     stream.on("data", keepFirstBytes);
   });
 }
 
-function sshFailure(error: Error & { level?: string }, firstBytes: Buffer): UrlError {
-  if (/no matching/.test(error.message)) {
-    const message = `${error.message.replace("Handshake failed: ", "")}; the setting sftp.legacy=true allows old and weak algorithms`;
-    return new UrlError("Unsupported", message, { detail: offeredAlgorithms(firstBytes) });
-  }
-  if (/too many authentication/i.test(error.message)) {
-    return new UrlError(
-      "LoginIncorrect",
-      "the server gave up after too many keys; name the right one with the setting sftp.identityFile",
-      {
-        detail: error.message,
-      },
-    );
-  }
+function sshFailure(error: Error, firstBytes: Buffer): UrlError {
   const known = toUrlError(error);
   if (known.code !== "Failed") return known;
   const isNotSsh = firstBytes.length > 0 && offeredAlgorithms(firstBytes) === undefined;

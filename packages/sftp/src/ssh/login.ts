@@ -1,162 +1,143 @@
-import { types } from "node:util";
-import ssh2, { type AnyAuthMethod, type ParsedKey, type Prompt } from "ssh2";
-import { decodeText, policyOf, settingError, UrlError } from "urlop/plugin";
-import { inSshFolder, readSshFile } from "../config/files.ts";
+import { UrlError } from "urlop/plugin";
 import { type Hop, optionOf } from "../config/hop.ts";
 import type { SftpContext } from "../manifest.ts";
-import { agentFor } from "./agent.ts";
+import { isOff, isOn } from "./flags.ts";
+import type { Identity } from "./identities.ts";
+import { KeyLogin } from "./key-login.ts";
+import { LoginRecord } from "./login-record.ts";
+import { PasswordLogin } from "./password-login.ts";
+import { isBusy, passwordExpired, saysExpired } from "./refusals.ts";
+import { Secrets } from "./secrets.ts";
+import type { Reply, UserAuth } from "./user-auth.ts";
 
-const DEFAULT_KEYS = ["id_ed25519", "id_ecdsa", "id_rsa"];
+/** The methods in their usual order, each with the option that turns it on or off. */
+const METHODS = new Map([
+  ["publickey", "PubkeyAuthentication"],
+  ["password", "PasswordAuthentication"],
+  ["keyboard-interactive", "KbdInteractiveAuthentication"],
+  ["gssapi-with-mic", "GSSAPIAuthentication"],
+  ["hostbased", "HostbasedAuthentication"],
+]);
+const SYSTEM_ONLY = ["gssapi-with-mic", "hostbased"];
+/** A server that wants more factors than this would never be content. */
+const MOST_FACTORS = 8;
 
-/** Passwords and passphrases that the user has typed, so that the pool's other connections do not prompt again. */
-const answersByHost = new WeakMap<object, Map<string, string>>();
+/** The hosts that hung up before the password's turn. The pool's later connections start with the password. */
+const wantingPasswordFirst = new WeakMap<object, boolean>();
 
-/** Produces the authentication attempts for one server, in OpenSSH's order. */
+/** Thrown when the server's tries ran out, and a new connection can go on with what had no turn. */
+export class OutOfTries extends Error {}
+
+/** Logs in to one server: chooses each next method from those that the server offers and the config allows. */
 export class Login {
-  /** The authentication methods that the server last offered. */
-  offered: string[] = [];
-
   readonly #hop: Hop;
   readonly #context: SftpContext;
-  readonly #tried: string[] = [];
-  readonly #answers: Map<string, string>;
-  readonly #attempts: AsyncGenerator<AnyAuthMethod>;
-  #password: string | undefined;
+  readonly #secrets: Secrets;
+  readonly #record: LoginRecord;
+  readonly #keys: KeyLogin;
+  readonly #passwords: PasswordLogin;
+  #offered: string[] = [];
+  #hasReconnected = false;
 
-  /** A jump host is not given the password that is meant for the target. */
-  constructor(hop: Hop, context: SftpContext, isTarget: boolean) {
+  constructor(hop: Hop, context: SftpContext, given: Identity[], isTarget: boolean, signal: AbortSignal) {
     this.#hop = hop;
     this.#context = context;
-    this.#password = isTarget ? context.credentials.password : undefined;
-    this.#answers = answersByHost.get(context.settings) ?? new Map();
-    answersByHost.set(context.settings, this.#answers);
-    this.#attempts = this.#allAttempts();
+    this.#secrets = new Secrets(hop, context, isTarget, signal);
+    this.#record = new LoginRecord(hop, context);
+    this.#keys = new KeyLogin(hop, context, given, this.#secrets, this.#record);
+    this.#passwords = new PasswordLogin(hop, this.#secrets, this.#record);
   }
 
-  /** The next attempt. Throws `LoginIncorrect` when none is left. */
-  async next(offered: string[] | null): Promise<AnyAuthMethod> {
-    if (offered?.some(Boolean)) this.offered = offered;
-    const { done, value } = await this.#attempts.next();
-    if (!done) return value;
-    this.#answers.clear();
+  /** Resolves once the server has accepted the login. After `OutOfTries`, it can be run on a new connection. */
+  async run(auth: UserAuth): Promise<void> {
+    let reply: Reply | undefined = await auth.none();
+    for (let factors = 0; reply?.type === "failure" && factors < MOST_FACTORS; reply = await this.#next(auth)) {
+      if (reply.methods.some(Boolean)) this.#offered = reply.methods;
+      if (!reply.isPartial) continue;
+      factors++;
+      this.#record.hint("a part of the login was accepted");
+      this.#keys.offerRefusedAgain();
+    }
+    if (reply?.type === "success") return;
+    const words = [this.#passwords.said, auth.notice, reply?.type === "disconnect" && reply.words]
+      .filter(Boolean)
+      .join("\n");
+    if (this.#record.hasSentSecret && saysExpired(words)) throw passwordExpired(words);
+    if (reply?.type === "disconnect") throw await this.#whyDisconnected(reply, words);
+    // A retry would send the wrong password again.
+    if (reply?.type === "lost" && !this.#secrets.wasPasswordRefused) throw reply.error;
+    throw this.#record.refusal(`it takes ${this.#offered.join(", ")}`, words || undefined);
+  }
+
+  async #next(auth: UserAuth): Promise<Reply | undefined> {
+    for (const method of this.#methods()) {
+      const reply = await this.#try(auth, method);
+      if (reply) return reply;
+    }
     const { user, host } = this.#hop;
-    const tried = this.#tried.length > 0 ? `tried ${this.#tried.join(", ")}` : "there was no key or password to try";
-    throw new UrlError(
-      "LoginIncorrect",
-      `${host} refused the login as ${user}: ${tried}; it takes ${this.offered.join(", ")}`,
-    );
+    if (this.#offered.length > 0 && this.#offered.every((method) => /^(gssapi|hostbased)/.test(method)))
+      this.#record.needSystem(`the built-in transport has none of the ways to log in that ${host} offers ${user}`);
+    return undefined;
   }
 
-  async *#allAttempts(): AsyncGenerator<AnyAuthMethod> {
-    const { settings } = this.#context;
-    const { user: username } = this.#hop;
-    const givenKey = settings["sftp.privateKey"] as string | Uint8Array | undefined;
-    const givenFile = settings["sftp.identityFile"];
-    const given: [string, string][] = givenKey ? [["sftp.privateKey", decodeText(Buffer.from(givenKey))]] : [];
-    if (givenFile) given.push([givenFile, (await readSshFile(givenFile, true)) ?? ""]);
-    yield { type: "none", username };
-
-    const keysGoFirst = this.offered.includes("publickey");
-    if (keysGoFirst) yield* this.#withKeys(given);
-    if (this.offered.includes("password")) {
-      const password = await this.#takePassword();
-      if (password !== undefined) yield this.#recordAttempt("a password", { type: "password", username, password });
-    }
-    // A refused password is not retried by keyboard-interactive. That method still runs if it is a second factor.
-    const wasRefused = this.#tried.includes("a password") && this.offered.includes("password");
-    if (this.offered.includes("keyboard-interactive") && !wasRefused) {
-      yield this.#recordAttempt("keyboard-interactive", {
-        type: "keyboard-interactive",
-        username,
-        prompt: (_name, _instructions, _language, prompts, finish) =>
-          void this.#answerAll(prompts).then(finish, () => finish([])),
-      });
-    }
-    // A server may want a key only after the password.
-    if (!keysGoFirst && this.offered.includes("publickey")) yield* this.#withKeys(given);
-  }
-
-  async *#withKeys(given: [name: string, text: string][]): AsyncGenerator<AnyAuthMethod> {
-    const { settings } = this.#context;
-    const { user: username, options } = this.#hop;
-    const identityFiles = options.get("identityfile") ?? [];
-    const identitiesOnly = optionOf(this.#hop, "identitiesonly") === "yes";
-    for (const [name, text] of given) yield* this.#withKey(name, text, true);
-    const usesLocalKeys = settings["sftp.localKeys"] ?? !policyOf(settings);
-    const usual = identityFiles.length + given.length > 0 ? identityFiles : DEFAULT_KEYS.map(inSshFolder);
-    const socket = settings["sftp.agent"] ?? (usesLocalKeys ? process.env.SSH_AUTH_SOCK : undefined);
-    if (socket)
-      yield this.#recordAttempt("the agent", {
-        type: "agent",
-        username,
-        agent: identitiesOnly ? await agentFor(socket, usual) : socket,
-      });
-    // Under a policy there is a config only if the registry has named one, and so asked for its keys.
-    const readsFiles = usesLocalKeys || (usual === identityFiles && settings["sftp.localKeys"] !== false);
-    for (const path of readsFiles ? usual.filter((each) => !each.endsWith(".pub")) : []) {
-      const text = await readSshFile(path).catch(() => undefined);
-      if (text !== undefined) yield* this.#withKey(path, text, false);
-      else if (usual === identityFiles) this.#tried.push(`not ${path}, which cannot be read`);
-    }
-  }
-
-  async *#withKey(name: string, text: string, isGiven: boolean): AsyncGenerator<AnyAuthMethod> {
-    const parse = (passphrase?: string): ParsedKey | Error =>
-      [ssh2.utils.parseKey(text.replace(/[ \t]+$/gm, ""), passphrase)].flat()[0] as ParsedKey | Error;
-    let key = parse();
-    const isEncrypted = types.isNativeError(key) && /encrypted/i.test(key.message);
-    for (const passphrase of isEncrypted ? [this.#context.settings["sftp.passphrase"], this.#password] : []) {
-      if (!types.isNativeError(key) || !passphrase) continue;
-      key = parse(passphrase);
-      // A password that decrypts a key is really its passphrase, and must not be sent to the server.
-      if (!types.isNativeError(key) && passphrase === this.#password) this.#password = undefined;
-    }
-    if (isEncrypted && types.isNativeError(key)) key = parse(await this.#askOnce(`Passphrase for ${name}: `));
-    if (!types.isNativeError(key) && key.isPrivateKey())
-      yield this.#recordAttempt(name, { type: "publickey", username: this.#hop.user, key });
-    else if (isEncrypted && isGiven)
-      throw new UrlError(
-        "LoginIncorrect",
-        `the passphrase of ${name} is missing or wrong; the setting sftp.passphrase gives it`,
+  /** The offered methods that the config allows, in order. */
+  #methods(): string[] {
+    const hop = this.#hop;
+    const preferred = optionOf(hop, "preferredauthentications")?.split(",") ?? [...METHODS.keys()];
+    const allowed = preferred.filter((method) => {
+      const keyword = METHODS.get(method)?.toLowerCase();
+      return (
+        keyword &&
+        this.#offered.includes(method) &&
+        (SYSTEM_ONLY.includes(method) ? isOn(hop, keyword) : !isOff(hop, keyword))
       );
-    else if (isEncrypted) this.#tried.push(`not ${name}, whose passphrase is missing or wrong`);
-    else if (isGiven) throw settingError(`${name} is not a private key in OpenSSH's, PuTTY's or the old PEM format`);
-    else this.#tried.push(`not ${name}, whose format is unknown`);
-  }
-
-  /**
-   * Answers keyboard-interactive prompts. A hidden one that asks for a password, or is the only one, gets the password.
-   * The rest go to the user.
-   */
-  async #answerAll(prompts: Prompt[]): Promise<string[]> {
-    const answers: string[] = [];
-    for (const { prompt, echo } of prompts) {
-      const wantsPassword =
-        !echo &&
-        !this.#tried.includes("a password") &&
-        (/pass(word)?\b/i.test(prompt) || (prompts.length === 1 && this.#password !== undefined));
-      const answer = wantsPassword
-        ? await this.#takePassword()
-        : await this.#context.prompt(`(${this.#hop.host}) ${prompt}`, { secret: !echo });
-      if (wantsPassword && answer !== undefined) this.#tried.push("a password");
-      answers.push(answer ?? "");
+    });
+    for (const method of this.#offered.filter((each) => !allowed.includes(each) && !SYSTEM_ONLY.includes(each))) {
+      const option = preferred.includes(method) ? METHODS.get(method) : "PreferredAuthentications";
+      if (METHODS.has(method)) this.#record.skip(method, `${option} in the ssh config leaves out`);
     }
-    return answers;
+    const keysGoLast = this.#secrets.hasGivenPassword && wantingPasswordFirst.get(this.#context.settings);
+    return keysGoLast
+      ? allowed.sort((one, other) => Number(one === "publickey") - Number(other === "publickey"))
+      : allowed;
   }
 
-  async #takePassword(): Promise<string | undefined> {
-    return this.#password ?? this.#askOnce(`Password for ${this.#hop.user}@${this.#hop.host}: `);
+  async #try(auth: UserAuth, method: string): Promise<Reply | undefined> {
+    if (method === "publickey") return this.#keys.next(auth);
+    if (SYSTEM_ONLY.includes(method)) return void this.#record.needSystem(`the built-in transport lacks ${method}`);
+    await this.#keys.claimPassphrase();
+    if (method === "password") return this.#passwords.byPassword(auth);
+    // Keyboard-interactive would ask for the refused password again. Alone, it may be a second factor.
+    if (this.#secrets.isOutOfPasswords && this.#offered.includes("password")) {
+      if (!this.#passwords.hasHeldDialogue)
+        this.#record.hint("PreferredAuthentications in the ssh config can put keyboard-interactive first");
+      return undefined;
+    }
+    return this.#passwords.byDialogue(auth);
   }
 
-  async #askOnce(question: string): Promise<string | undefined> {
-    const answer = this.#answers.get(question) ?? (await this.#context.prompt(question, { secret: true }));
-    if (answer !== undefined) this.#answers.set(question, answer);
-    return answer;
-  }
-
-  #recordAttempt(what: string, method: AnyAuthMethod): AnyAuthMethod {
-    this.#tried.push(what);
-    this.#context.log("info", `logging in as ${this.#hop.user} with ${what}`);
-    return method;
+  async #whyDisconnected({ reason, words }: Reply & { type: "disconnect" }, detail: string): Promise<Error> {
+    const { hasSentSecret } = this.#record;
+    const isRefusal = hasSentSecret || this.#keys.wasAnyRefused || /authentication/i.test(words);
+    if (!isRefusal || isBusy(reason, words))
+      return new UrlError("Connection", "the server closed the connection during the login", {
+        detail,
+        temporary: true,
+      });
+    if (!this.#keys.wasAnyRefused) return this.#record.refusal("then it hung up", detail);
+    await this.#keys.claimPassphrase();
+    const isPasswordDue =
+      this.#secrets.hasGivenPassword &&
+      this.#methods().some((each) => each === "password" || each === "keyboard-interactive");
+    if (!hasSentSecret && !this.#hasReconnected && (isPasswordDue || this.#keys.wasAgentCrowdedOut)) {
+      this.#hasReconnected = true;
+      if (isPasswordDue) wantingPasswordFirst.set(this.#context.settings, true);
+      return new OutOfTries();
+    }
+    this.#keys.notePkcs11();
+    this.#record.hint(
+      "name the right one with the setting sftp.identityFile, or offer none with the setting sftp.localKeys=false",
+    );
+    return this.#record.refusal("it gave up after too many keys", detail);
   }
 }

@@ -1,0 +1,54 @@
+import { UrlError } from "urlop/plugin";
+import type { Hop } from "../config/hop.ts";
+import type { SftpContext } from "../manifest.ts";
+import { needsSystemSsh } from "../needs-system-ssh.ts";
+
+/** What one login has tried and left out, for the log and for the error at its end. */
+export class LoginRecord {
+  /** Whether a password or another answer has gone to the server. No other transport may try after that. */
+  hasSentSecret = false;
+
+  readonly #hop: Hop;
+  readonly #context: SftpContext;
+  readonly #tried = new Set<string>();
+  readonly #skipped = new Set<string>();
+  readonly #hints = new Set<string>();
+  #needOfSystem: string | undefined;
+
+  constructor(hop: Hop, context: SftpContext) {
+    this.#hop = hop;
+    this.#context = context;
+  }
+
+  try(what: string): void {
+    this.#tried.add(what.replace(/^the agent's key.*/, "the agent"));
+    this.#context.log("info", `logging in as ${this.#hop.user} with ${what}`);
+  }
+
+  /** `why` continues the sentence "which …". */
+  skip(what: string, why: string): void {
+    this.#skipped.add(`not ${what}, which ${why}`);
+  }
+
+  hint(words: string): void {
+    this.#hints.add(words);
+  }
+
+  /** Notes something that only the system's ssh can do. It throws at once if that transport can take over. */
+  needSystem(why: string): void {
+    this.#needOfSystem ??= why;
+    if (this.#context.settings["sftp.transport"] === "auto" && !this.hasSentSecret)
+      throw needsSystemSsh("LoginIncorrect", why);
+  }
+
+  /** The error for a login that has failed. `outcome` says how it ended, and `detail` has the server's words. */
+  refusal(outcome: string, detail?: string): UrlError {
+    const { host, user } = this.#hop;
+    const tried = this.#tried.size > 0 ? `tried ${[...this.#tried].join(", ")}` : "there was no key or password to try";
+    const message = `${host} refused the login as ${user}: ${[tried, ...this.#skipped, outcome, ...this.#hints].join("; ")}`;
+    const need = this.#needOfSystem && `${message}; ${this.#needOfSystem}`;
+    if (need && !this.hasSentSecret) return needsSystemSsh("LoginIncorrect", need, detail);
+    const advised = need && `${need}; the setting sftp.transport=system uses the system's ssh`;
+    return new UrlError("LoginIncorrect", advised ?? message, { detail });
+  }
+}

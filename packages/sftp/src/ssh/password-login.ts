@@ -1,0 +1,109 @@
+import type { Prompt } from "ssh2";
+import type { Hop } from "../config/hop.ts";
+import type { LoginRecord } from "./login-record.ts";
+import { asksForChange, passwordExpired } from "./refusals.ts";
+import type { Secrets } from "./secrets.ts";
+import type { Reply, UserAuth } from "./user-auth.ts";
+
+/** A server that asks more often than this in one dialogue would never stop. */
+const MOST_ROUNDS = 32;
+
+/** The methods `password` and `keyboard-interactive`. They share one password, so that a wrong one is sent once. */
+export class PasswordLogin {
+  /** What the server said in its last dialogue, apart from its questions. */
+  said = "";
+  hasHeldDialogue = false;
+
+  readonly #hop: Hop;
+  readonly #secrets: Secrets;
+  readonly #record: LoginRecord;
+  /** The password that awaits the server's verdict. */
+  #pending: string | undefined;
+  #pendingPrompt: string | undefined;
+  #isAccepted = false;
+  #isDialogueOver = false;
+
+  constructor(hop: Hop, secrets: Secrets, record: LoginRecord) {
+    this.#hop = hop;
+    this.#secrets = secrets;
+    this.#record = record;
+  }
+
+  /** Sends a password. Undefined means that there is none to send. */
+  async byPassword(auth: UserAuth): Promise<Reply | undefined> {
+    const password = this.#isAccepted ? undefined : await this.#secrets.password();
+    if (password === undefined) return undefined;
+    this.#willSend(auth, password);
+    const reply = await auth.password(password);
+    if (reply.type === "changePassword") throw passwordExpired(reply.words);
+    return this.#settle(reply);
+  }
+
+  /** Holds one keyboard-interactive dialogue. Undefined means that there is nothing to answer with. */
+  async byDialogue(auth: UserAuth): Promise<Reply | undefined> {
+    if (this.#isDialogueOver) return undefined;
+    this.#record.try("keyboard-interactive");
+    this.hasHeldDialogue = true;
+    this.said = "";
+    this.#isDialogueOver = true;
+    let reply = await auth.keyboardInteractive();
+    for (let round = 0; reply.type === "questions"; round++) {
+      this.said = `${this.said}\n${reply.words}`.trim();
+      const answers = round < MOST_ROUNDS ? await this.#answerAll(auth, reply.prompts) : undefined;
+      if (!answers) return undefined;
+      reply = await auth.answer(answers);
+    }
+    // Another dialogue follows a partial success, or lets the user type another password.
+    if (reply.type === "failure")
+      this.#isDialogueOver = !reply.isPartial && (this.#pending === undefined || this.#secrets.hasGivenPassword);
+    this.#settle(reply);
+    this.#isDialogueOver ||= this.#secrets.isOutOfPasswords;
+    return reply;
+  }
+
+  async #answerAll(auth: UserAuth, prompts: Prompt[]): Promise<string[] | undefined> {
+    const hasSent = (): boolean => this.#isAccepted || this.#pending !== undefined;
+    if (prompts.some((each) => asksForChange(each, this.said, hasSent())))
+      throw passwordExpired([this.said, ...prompts.map(({ prompt }) => prompt)].join("\n"));
+    const answers: string[] = [];
+    for (const { prompt, echo } of prompts) {
+      // Some servers ask again within the dialogue, in place of a refusal.
+      if (this.#pending !== undefined && prompt === this.#pendingPrompt) this.#refuse();
+      const isLone = prompts.length === 1 && this.#secrets.hasGivenPassword;
+      if (!echo && !hasSent() && (isLone || /pass(word)?\b/i.test(prompt))) {
+        const password = await this.#secrets.password();
+        // An empty answer would count as a wrong password.
+        if (password === undefined) return undefined;
+        this.#willSend(auth, password);
+        this.#pendingPrompt = prompt;
+        answers.push(password);
+      } else {
+        const answer = await this.#secrets.ask(`(${this.#hop.host}) ${prompt}`, !echo);
+        if (answer === undefined)
+          this.#record.skip(`an answer to ${JSON.stringify(prompt.trim())}`, "nobody was there to give");
+        this.#record.hasSentSecret ||= answer !== undefined;
+        answers.push(answer ?? "");
+      }
+    }
+    return answers;
+  }
+
+  #willSend(auth: UserAuth, password: string): void {
+    if (auth.hasEnded) return;
+    this.#record.try("a password");
+    this.#record.hasSentSecret = true;
+    this.#pending = password;
+  }
+
+  #settle(reply: Reply): Reply {
+    if (reply.type === "failure" && reply.isPartial) this.#isAccepted ||= this.#pending !== undefined;
+    else if (reply.type === "failure" || reply.type === "disconnect") this.#refuse();
+    this.#pending = undefined;
+    return reply;
+  }
+
+  #refuse(): void {
+    if (this.#pending !== undefined) this.#secrets.refusePassword(this.#pending);
+    this.#pending = undefined;
+  }
+}
