@@ -10,11 +10,6 @@ export function encodeFields(...fields: Field[]): Buffer {
   return encodePacket(0, fields).subarray(5);
 }
 
-/** The name at the start of a public key, such as `ssh-ed25519`. */
-export function keyType(publicKey: Buffer): string {
-  return readFields(publicKey).text();
-}
-
 /** Whether ssh2 can sign with keys of a type. Certificates and hardware keys have other types. */
 export function isPlainType(type: string): boolean {
   return /^(ssh-(rsa|dss|ed25519)|ecdsa-sha2-nistp(256|384|521))$/.test(type);

@@ -1,7 +1,8 @@
 import { types } from "node:util";
 import ssh2, { type ParsedKey } from "ssh2";
+import { typeOf } from "../trust/keys.ts";
 import type { Field } from "../wire/packet.ts";
-import { encodeFields, isPlainType, keyType, readFields } from "./fields.ts";
+import { encodeFields, isPlainType, readFields } from "./fields.ts";
 import { damaged, ForeignKey, KeyFault, type KeyFile } from "./key-file.ts";
 
 const MAGIC = Buffer.from("openssh-key-v1\0");
@@ -26,7 +27,7 @@ export function openSshKey(bytes: Buffer): KeyFile {
     publicKey,
     isEncrypted,
     async open(passphrase) {
-      if (!isPlainType(keyType(publicKey))) throw new ForeignKey("is a hardware key, or of another unusual type");
+      if (!isPlainType(typeOf(publicKey))) throw new ForeignKey("is a hardware key, or of another unusual type");
       if (cipher.startsWith("chacha20")) throw new ForeignKey("is encrypted with ChaCha20");
       if (rounds > MOST_ROUNDS)
         throw new ForeignKey(`asks for ${rounds} rounds of bcrypt, and the limit is ${MOST_ROUNDS}`);

@@ -2,7 +2,7 @@ import { createReadStream } from "node:fs";
 import { buffer } from "node:stream/consumers";
 import { decodeText, hasCode, toUrlError } from "urlop/plugin";
 import { expandHome } from "../config/files.ts";
-import { keyType } from "./fields.ts";
+import { typeOf } from "../trust/keys.ts";
 import { damaged, KeyFault, type KeyFile } from "./key-file.ts";
 import { openSshKey, openWithSsh2 } from "./openssh.ts";
 import { pkcs8Key } from "./pkcs8.ts";
@@ -69,6 +69,6 @@ function publicKeyIn(lines: string[]): KeyFile {
     ? lines.filter((line, at) => /^[\w+/=]+$/.test(line) && !lines[at - 1]?.endsWith("\\")).join("")
     : /^[\w@.-]+\s+(AAAA[\w+/=]+)/.exec(lines.find((line) => !line.startsWith("#")) ?? "")?.[1];
   const publicKey = Buffer.from(base64 ?? "", "base64");
-  if (base64 && /^[\w@.-]{1,64}$/.test(keyType(publicKey))) return { publicKey, isEncrypted: false };
+  if (base64 && /^[\w@.-]{1,64}$/.test(typeOf(publicKey))) return { publicKey, isEncrypted: false };
   throw new KeyFault("is not a private key in OpenSSH's, PuTTY's, the PKCS#8 or the old PEM format");
 }

@@ -1,6 +1,7 @@
 import { createDecipheriv, createHash, createHmac } from "node:crypto";
 import type { ParsedKey } from "ssh2";
-import { encodeFields, isPlainType, keyType, readFields } from "./fields.ts";
+import { typeOf } from "../trust/keys.ts";
+import { encodeFields, isPlainType, readFields } from "./fields.ts";
 import { damaged, KeyFault, type KeyFile } from "./key-file.ts";
 import { keyFromFields } from "./openssh.ts";
 
@@ -32,7 +33,7 @@ export function puttyKey(text: string): KeyFile {
   const sealed = Buffer.from(header("Private-Lines"), "base64");
   const comment = required(headers, "Comment");
   const isEncrypted = encryption !== "none";
-  if (keyType(publicKey) !== type || (isEncrypted && (encryption !== "aes256-cbc" || sealed.length % 16)))
+  if (typeOf(publicKey) !== type || (isEncrypted && (encryption !== "aes256-cbc" || sealed.length % 16)))
     throw damaged();
   if (!isPlainType(type)) throw new KeyFault("is a PuTTY key of another type than RSA, DSA, ECDSA or Ed25519");
   const derive =

@@ -1,6 +1,7 @@
 import type { Algorithms } from "ssh2";
 import { UrlError } from "urlop/plugin";
 import { type Hop, optionOf } from "../config/hop.ts";
+import { fitsPattern } from "../config/patterns.ts";
 import { needsSystemSsh } from "../needs-system-ssh.ts";
 
 /** One of the lists that client and server agree on, with the names in it that ssh2 has. */
@@ -65,14 +66,9 @@ function configured(list: string | undefined, usual: string[], candidates: strin
   const named = list
     .replace(/^[-+^]/, "")
     .split(",")
-    .flatMap((pattern) => candidates.filter((name) => wildcard(pattern).test(name)));
+    .flatMap((pattern) => candidates.filter((name) => fitsPattern(name, pattern)));
   if (list.startsWith("-")) return usual.filter((name) => !named.includes(name));
   return list.startsWith("+") ? [...usual, ...named] : list.startsWith("^") ? [...named, ...usual] : named;
-}
-
-function wildcard(pattern: string): RegExp {
-  const source = pattern.replace(/[^\w*?]/g, "\\$&").replace(/\*+/g, ".*");
-  return new RegExp(`^${source.replaceAll("?", ".")}$`);
 }
 
 const listOf = (hop: Hop, { keyword }: Kind): string | undefined => optionOf(hop, keyword.toLowerCase());
@@ -92,7 +88,8 @@ export function algorithmsFor(hop: Hop, knownTypes: readonly string[], allowsLeg
   const first = /^[^-+]/.test(listOf(hop, HOST_KEYS) ?? "") ? [] : hostKeys.filter(isKnown);
   // Given as patterns, names that this runtime lacks are passed over, where a plain list would make ssh2 throw.
   // Its types leave out patterns, which its manual has.
-  const exactly = (names: string[]): never => ({ remove: [/./], append: names.map(wildcard) }) as never;
+  const exactly = (names: string[]): never =>
+    ({ remove: [/./], append: names.map((name) => new RegExp(`^${name}$`)) }) as never;
   return {
     serverHostKey: exactly([...first, ...hostKeys]),
     kex: exactly(namesFor(KEX, hop, allowsLegacy)),
@@ -112,8 +109,7 @@ export function signatureAlgorithm(
 ): string | undefined {
   const [, suffix] = /^ssh-rsa(.*)/.exec(type) ?? [];
   const all = suffix === undefined ? [type] : ["rsa-sha2-256", "rsa-sha2-512", "ssh-rsa"].map((name) => name + suffix);
-  const list = optionOf(hop, "pubkeyacceptedalgorithms") ?? optionOf(hop, "pubkeyacceptedkeytypes");
-  const allowed = configured(list, all, all);
+  const allowed = configured(optionOf(hop, "pubkeyacceptedalgorithms"), all, all);
   return allowed.find((name) => accepted.includes(name.replace(/-cert-.*/, ""))) ?? allowed[0];
 }
 
@@ -138,10 +134,9 @@ export function noSharedAlgorithm(hop: Hop, allowsLegacy: boolean, offered: stri
   const detail = [...new Set(offers.map(({ kind, theirs }) => `${kind.title}: ${theirs}`))].join("; ");
   const shared = (kind: Kind, theirs: string[]): string | undefined =>
     namesFor(kind, hop, allowsLegacy).find((name) => theirs.includes(name));
-  // GCM and ChaCha20 need no MAC.
-  const needsMac = !/-gcm|^chacha20/.test(
-    shared(CIPHERS, offered[2] ?? []) ?? `${offered[2]?.find((name) => OPENSSH_ONLY.test(name))}`,
-  );
+  const ciphers = offered[2] ?? [];
+  const cipher = shared(CIPHERS, ciphers) ?? ciphers.find((name) => OPENSSH_ONLY.test(name));
+  const needsMac = !/-gcm|^chacha20/.test(cipher ?? "");
   const lacking = offers.filter(({ kind, theirs }) => !shared(kind, theirs) && (kind !== MACS || needsMac));
   const titles = [...new Set(lacking.map(({ kind }) => kind.title))].join(" and ");
   const why = `no matching algorithm for ${titles || "the connection"}`;

@@ -1,9 +1,9 @@
-import { addAbortListener, once } from "node:events";
+import { addAbortListener } from "node:events";
 import { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import ssh2, { type Client, type ClientChannel } from "ssh2";
+import ssh2, { type Client } from "ssh2";
 import { allowedHost, dial, type TcpEvent } from "urlop/net";
-import { amendError, toUrlError, UrlError, unlessAborted, withTimeout } from "urlop/plugin";
+import { toUrlError, UrlError, unlessAborted } from "urlop/plugin";
 import type { Hop } from "../config/hop.ts";
 import { serverClosed } from "../errors.ts";
 import type { SftpContext } from "../manifest.ts";
@@ -14,10 +14,8 @@ import { batchWrites, largeReads } from "./batching.ts";
 import { givenIdentities } from "./identities.ts";
 import { Login, OutOfTries } from "./login.ts";
 import { recyclePackets } from "./recycling.ts";
+import { openSubsystem } from "./subsystem.ts";
 import { UserAuth } from "./user-auth.ts";
-import { widenWindow } from "./window.ts";
-
-const CLOSE_WAIT_MS = 500;
 
 /** The built-in transport: logs in along the route with ssh2. `onLost` is called if the connection ends after that. */
 export async function connectSsh(
@@ -74,33 +72,6 @@ async function connectAlong(
   } finally {
     listener[Symbol.dispose]();
   }
-}
-
-async function openSubsystem(client: Client, socket: Socket): Promise<Transport> {
-  const stream = await new Promise<ClientChannel>((resolve, reject) => {
-    client.subsys("sftp", (error, opened) => {
-      if (!error) resolve(opened);
-      else if (/no response/i.test(error.message)) reject(serverClosed());
-      else reject(new UrlError("Unsupported", "the server does not offer SFTP", { detail: error.message }));
-    });
-  });
-  stream.stderr.resume();
-  widenWindow(client, stream);
-  return {
-    stream,
-    setIdle: (idle) => void socket[idle ? "unref" : "ref"](),
-    async close() {
-      if (socket.destroyed) return;
-      client.end();
-      await withTimeout(once(socket.end(), "close"), CLOSE_WAIT_MS).catch(() => {});
-      socket.destroy();
-    },
-    destroy: () => void socket.destroy(),
-    whyEnded: async () =>
-      amendError(serverClosed(), {
-        message: "the login worked, but the server ended the session before SFTP began; the account may not allow it",
-      }),
-  };
 }
 
 async function jump(

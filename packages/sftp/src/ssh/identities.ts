@@ -1,12 +1,13 @@
 import { policyOf, settingError } from "urlop/plugin";
 import { expandHome, inSshFolder } from "../config/files.ts";
 import { type Hop, optionOf } from "../config/hop.ts";
-import { isPlainType, keyType } from "../keys/fields.ts";
+import { isNone } from "../config/keywords.ts";
+import { isPlainType } from "../keys/fields.ts";
 import { ForeignKey, KeyFault } from "../keys/key-file.ts";
 import { parseKeyFile, readKeyBytes } from "../keys/parse.ts";
 import type { SftpContext } from "../manifest.ts";
+import { typeOf } from "../trust/keys.ts";
 import { Agent } from "./agent.ts";
-import { isOn } from "./flags.ts";
 import type { NamedKey } from "./secrets.ts";
 
 const DEFAULT_KEYS = ["id_rsa", "id_ecdsa", "id_ecdsa_sk", "id_ed25519", "id_ed25519_sk"];
@@ -25,6 +26,8 @@ export interface Identity {
 }
 
 type Settings = SftpContext["settings"];
+type KeyPath = { path: string; source: Identity["source"] };
+type Skip = (name: string, why: string) => void;
 
 /** The keys that the settings give. Throws a setting's error for one that is missing or is no key. */
 export async function givenIdentities(settings: Settings): Promise<Identity[]> {
@@ -48,53 +51,30 @@ export async function givenIdentities(settings: Settings): Promise<Identity[]> {
  * Every key to offer, in order. Named keys come before the agent's others, which could use up the server's tries.
  * `skip` is told of each key that is left out.
  */
-export async function identitiesFor(
-  hop: Hop,
-  settings: Settings,
-  given: Identity[],
-  skip: (name: string, why: string) => void,
-): Promise<Identity[]> {
+export async function identitiesFor(hop: Hop, settings: Settings, given: Identity[], skip: Skip): Promise<Identity[]> {
   const usesLocalKeys = settings["sftp.localKeys"] ?? !policyOf(settings);
   // Under a policy there is a config only if the registry has named one, and so asked for its keys.
   const usesConfigKeys = settings["sftp.localKeys"] !== false;
-  const read = async (paths: readonly string[], source: Identity["source"]): Promise<Identity[]> => {
-    const found: Identity[] = [];
-    for (const path of paths.filter((each) => each.toLowerCase() !== "none")) {
-      try {
-        const identities = await identitiesAt(path, source);
-        if (identities.length === 0 && source === "config") skip(path, "cannot be read");
-        found.push(...identities);
-      } catch (error) {
-        if (!(error instanceof KeyFault)) throw error;
-        skip(path, error.message);
-      }
-    }
-    return found;
-  };
-  const named = hop.options.get("identityfile") ?? [];
-  const defaults = named.length + given.length === 0 ? DEFAULT_KEYS.map(inSshFolder) : [];
-  const files = [
-    ...given.map((each) => ({ ...each })),
-    ...(await read([...(hop.options.get("certificatefile") ?? []), ...named], "config")),
-    ...(await read(defaults, "default")),
-  ];
-
+  const mayUseFile = { setting: true, config: usesConfigKeys, default: usesLocalKeys, agent: false };
+  const onlyNamed = optionOf(hop, "identitiesonly") === "yes";
   const socket = settings["sftp.agent"] ?? agentSocket(hop, usesLocalKeys, usesConfigKeys);
   const agent = socket ? new Agent(socket) : undefined;
+  // A file that may not be used still says which of the agent's keys is meant.
+  const paths = keyPaths(hop, given.length > 0).filter(({ source }) => mayUseFile[source] || (agent && onlyNamed));
+  const files = [...given.map((each) => ({ ...each })), ...(await readAll(paths, skip))];
+
   const held = await agent?.publicKeys();
   if (agent && !held) skip("the agent", "does not answer");
-  const inAgent = (held ?? []).flatMap((publicKey, at): Identity[] => {
+  const others = (held ?? []).flatMap((publicKey, at): Identity[] => {
     const known = files.find((each) => each.publicKey?.equals(publicKey));
     if (known) known.agent = agent;
-    if (known || isOn(hop, "identitiesonly")) return [];
-    return [{ name: `the agent's key ${at + 1}`, source: "agent", publicKey, agent }];
+    return known || onlyNamed ? [] : [{ name: `the agent's key ${at + 1}`, source: "agent", publicKey, agent }];
   });
 
-  const mayRead = { setting: true, config: usesConfigKeys, default: usesLocalKeys, agent: false };
-  const usable = [...files, ...inAgent].flatMap((identity): Identity[] => {
-    const { name, source, publicKey, file, agent } = identity;
-    if (!mayRead[source]) return agent ? [{ name, source, publicKey, agent }] : [];
-    if (file || agent || isForeign(identity)) return [identity];
+  const usable = [...files, ...others].flatMap((identity): Identity[] => {
+    const { name, source } = identity;
+    if (!mayUseFile[source]) return identity.agent ? [{ ...identity, file: undefined }] : [];
+    if (identity.file || identity.agent || isForeign(identity)) return [identity];
     const why = "is a public key, whose private key is not in the agent";
     if (source === "setting") throw settingError(`${name} ${why}; give the private key instead`);
     skip(name, why);
@@ -103,9 +83,37 @@ export async function identitiesFor(
   return usable.sort((one, other) => rank(one) - rank(other));
 }
 
+/** The files that the config names, or else the default ones. */
+function keyPaths(hop: Hop, hasGivenKey: boolean): KeyPath[] {
+  const named = hop.options.get("identityfile") ?? [];
+  const allowsDsa = /^(?!-).*ssh-dss/.test(optionOf(hop, "pubkeyacceptedalgorithms") ?? "");
+  const defaults = named.length > 0 || hasGivenKey ? [] : [...DEFAULT_KEYS, ...(allowsDsa ? ["id_dsa"] : [])];
+  return [
+    ...[...(hop.options.get("certificatefile") ?? []), ...named]
+      .filter((path) => !isNone(path))
+      .map((path): KeyPath => ({ path, source: "config" })),
+    ...defaults.map((name): KeyPath => ({ path: inSshFolder(name), source: "default" })),
+  ];
+}
+
+async function readAll(paths: KeyPath[], skip: Skip): Promise<Identity[]> {
+  const all: Identity[] = [];
+  for (const { path, source } of paths) {
+    try {
+      const found = await identitiesAt(path, source);
+      if (found.length === 0 && source === "config") skip(path, "cannot be read");
+      all.push(...found);
+    } catch (error) {
+      if (!(error instanceof KeyFault)) throw error;
+      skip(path, error.message);
+    }
+  }
+  return all;
+}
+
 /** Whether only the system's ssh can log in with it: a certificate or a hardware key. */
 export function isForeign({ publicKey }: Identity): boolean {
-  return publicKey !== undefined && !isPlainType(keyType(publicKey));
+  return publicKey !== undefined && !isPlainType(typeOf(publicKey));
 }
 
 function rank(identity: Identity): number {

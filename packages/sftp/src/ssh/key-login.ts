@@ -2,9 +2,9 @@ import { types } from "node:util";
 import type { ParsedKey } from "ssh2";
 import { settingError, UrlError } from "urlop/plugin";
 import { type Hop, optionOf } from "../config/hop.ts";
-import { keyType } from "../keys/fields.ts";
 import { ForeignKey, KeyFault } from "../keys/key-file.ts";
 import type { SftpContext } from "../manifest.ts";
+import { typeOf } from "../trust/keys.ts";
 import { signatureAlgorithm } from "./algorithms.ts";
 import { type Identity, identitiesFor, isForeign } from "./identities.ts";
 import type { LoginRecord } from "./login-record.ts";
@@ -15,6 +15,8 @@ const HASHES: Record<string, "sha256" | "sha512" | undefined> = { "rsa-sha2-256"
 
 /** The method `publickey`. It offers each key in turn, and opens one only when the server accepts it. */
 export class KeyLogin {
+  wasLastRefused = false;
+
   readonly #hop: Hop;
   readonly #settings: SftpContext["settings"];
   readonly #given: Identity[];
@@ -77,14 +79,17 @@ export class KeyLogin {
   }
 
   async #try(auth: UserAuth, identity: Identity): Promise<Reply | undefined> {
-    const { name, agent } = identity;
-    const publicKey = identity.publicKey ?? (await this.#open(identity))?.getPublicSSH();
+    const { name, agent, file } = identity;
+    // The key itself is surer than a `.pub` file beside it, which may be stale.
+    const opened = file && !file.publicKey && !agent ? await this.#secrets.openUnasked(file) : undefined;
+    const publicKey = opened?.getPublicSSH() ?? identity.publicKey ?? (await this.#open(identity))?.getPublicSSH();
     if (!publicKey) return undefined;
-    const algorithm = signatureAlgorithm(this.#hop, keyType(publicKey), auth.signatures);
+    const algorithm = signatureAlgorithm(this.#hop, typeOf(publicKey), auth.signatures);
     if (!algorithm) return void this.#record.skip(name, "PubkeyAcceptedAlgorithms in the ssh config leaves out");
     this.#record.try(name);
     const reply = await auth.offerKey(publicKey, algorithm);
-    if (reply.type !== "keyAccepted") {
+    this.wasLastRefused = reply.type !== "keyAccepted";
+    if (this.wasLastRefused) {
       this.#refused.push(identity);
       return reply;
     }
@@ -94,7 +99,7 @@ export class KeyLogin {
     return auth.proveKey(publicKey, algorithm, async (shown, data) => {
       const byAgent = await agent?.sign(shown, data, hash);
       if (byAgent) return byAgent;
-      if (!identity.file) this.#record.skip(name, "the agent would not sign with");
+      if (!file) this.#record.skip(name, "the agent would not sign with");
       const key = await this.#open(identity);
       if (key && !key.getPublicSSH().equals(publicKey)) throw new KeyFault("does not match its public key");
       const signature = key?.sign(data, hash);

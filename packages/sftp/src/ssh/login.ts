@@ -1,7 +1,7 @@
-import { UrlError } from "urlop/plugin";
+import { amendError, type UrlError } from "urlop/plugin";
 import { type Hop, optionOf } from "../config/hop.ts";
+import { serverClosed } from "../errors.ts";
 import type { SftpContext } from "../manifest.ts";
-import { isOff, isOn } from "./flags.ts";
 import type { Identity } from "./identities.ts";
 import { KeyLogin } from "./key-login.ts";
 import { LoginRecord } from "./login-record.ts";
@@ -21,9 +21,11 @@ const METHODS = new Map([
 const SYSTEM_ONLY = ["gssapi-with-mic", "hostbased"];
 /** A server that wants more factors than this would never be content. */
 const MOST_FACTORS = 8;
+const FEWER_KEYS =
+  "name the right one with the setting sftp.identityFile, or offer none with the setting sftp.localKeys=false";
 
 /** The hosts that hung up before the password's turn. The pool's later connections start with the password. */
-const wantingPasswordFirst = new WeakMap<object, boolean>();
+const wantingPasswordFirst = new WeakSet<object>();
 
 /** Thrown when the server's tries ran out, and a new connection can go on with what had no turn. */
 export class OutOfTries extends Error {}
@@ -63,15 +65,15 @@ export class Login {
       .filter(Boolean)
       .join("\n");
     if (this.#record.hasSentSecret && saysExpired(words)) throw passwordExpired(words);
-    if (reply?.type === "disconnect") throw await this.#whyDisconnected(reply, words);
-    // A retry would send the wrong password again.
-    if (reply?.type === "lost" && !this.#secrets.wasPasswordRefused) throw reply.error;
+    if (this.#secrets.isPasswordWithheld)
+      this.#record.hint("the password opens a key, so it is sent only if the setting sftp.passphrase opens that key");
+    if (reply?.type === "disconnect" || reply?.type === "lost") throw await this.#whyEnded(reply, words || undefined);
     throw this.#record.refusal(`it takes ${this.#offered.join(", ")}`, words || undefined);
   }
 
   async #next(auth: UserAuth): Promise<Reply | undefined> {
     for (const method of this.#methods()) {
-      const reply = await this.#try(auth, method);
+      const reply = auth.ending ?? (await this.#try(auth, method));
       if (reply) return reply;
     }
     const { user, host } = this.#hop;
@@ -89,14 +91,14 @@ export class Login {
       return (
         keyword &&
         this.#offered.includes(method) &&
-        (SYSTEM_ONLY.includes(method) ? isOn(hop, keyword) : !isOff(hop, keyword))
+        (SYSTEM_ONLY.includes(method) ? optionOf(hop, keyword) === "yes" : optionOf(hop, keyword) !== "no")
       );
     });
     for (const method of this.#offered.filter((each) => !allowed.includes(each) && !SYSTEM_ONLY.includes(each))) {
       const option = preferred.includes(method) ? METHODS.get(method) : "PreferredAuthentications";
       if (METHODS.has(method)) this.#record.skip(method, `${option} in the ssh config leaves out`);
     }
-    const keysGoLast = this.#secrets.hasGivenPassword && wantingPasswordFirst.get(this.#context.settings);
+    const keysGoLast = this.#secrets.hasGivenPassword && wantingPasswordFirst.has(this.#context.settings);
     return keysGoLast
       ? allowed.sort((one, other) => Number(one === "publickey") - Number(other === "publickey"))
       : allowed;
@@ -116,28 +118,34 @@ export class Login {
     return this.#passwords.byDialogue(auth);
   }
 
-  async #whyDisconnected({ reason, words }: Reply & { type: "disconnect" }, detail: string): Promise<Error> {
+  /** Tells a server that has had enough of this login from one that went away. */
+  async #whyEnded(end: Reply & { type: "disconnect" | "lost" }, detail: string | undefined): Promise<Error> {
     const { hasSentSecret } = this.#record;
-    const isRefusal = hasSentSecret || this.#keys.wasAnyRefused || /authentication/i.test(words);
-    if (!isRefusal || isBusy(reason, words))
-      return new UrlError("Connection", "the server closed the connection during the login", {
-        detail,
-        temporary: true,
-      });
-    if (!this.#keys.wasAnyRefused) return this.#record.refusal("then it hung up", detail);
+    const isAmidKeys = this.#keys.wasLastRefused && !hasSentSecret;
+    const closed = (): UrlError =>
+      amendError(serverClosed(), { message: "the server closed the connection during the login", detail });
+    // A retry would send the wrong password again.
+    if (end.type === "lost" && this.#secrets.wasPasswordRefused) return this.#record.refusal("then it hung up", detail);
+    if (end.type === "disconnect" && isBusy(end.reason, end.words)) return closed();
+    if (isAmidKeys && (await this.#isWorthReconnecting())) return new OutOfTries();
+    // Dropbear hangs up without a word, which cannot be told from a broken line.
+    if (end.type === "lost")
+      return isAmidKeys
+        ? amendError(end.error, { message: `${end.error.message}; it may have had too many keys: ${FEWER_KEYS}` })
+        : end.error;
+    if (!isAmidKeys && !hasSentSecret && !/authentication/i.test(end.words)) return closed();
+    this.#keys.notePkcs11();
+    if (this.#keys.wasAnyRefused) this.#record.hint(FEWER_KEYS);
+    return this.#record.refusal(isAmidKeys ? "it gave up after too many keys" : "then it hung up", detail);
+  }
+
+  async #isWorthReconnecting(): Promise<boolean> {
+    if (this.#hasReconnected) return false;
     await this.#keys.claimPassphrase();
     const isPasswordDue =
-      this.#secrets.hasGivenPassword &&
-      this.#methods().some((each) => each === "password" || each === "keyboard-interactive");
-    if (!hasSentSecret && !this.#hasReconnected && (isPasswordDue || this.#keys.wasAgentCrowdedOut)) {
-      this.#hasReconnected = true;
-      if (isPasswordDue) wantingPasswordFirst.set(this.#context.settings, true);
-      return new OutOfTries();
-    }
-    this.#keys.notePkcs11();
-    this.#record.hint(
-      "name the right one with the setting sftp.identityFile, or offer none with the setting sftp.localKeys=false",
-    );
-    return this.#record.refusal("it gave up after too many keys", detail);
+      this.#secrets.hasGivenPassword && this.#methods().some((each) => /^(password|keyboard-interactive)$/.test(each));
+    if (isPasswordDue) wantingPasswordFirst.add(this.#context.settings);
+    this.#hasReconnected = isPasswordDue || this.#keys.wasAgentCrowdedOut;
+    return this.#hasReconnected;
   }
 }

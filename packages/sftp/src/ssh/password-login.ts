@@ -89,7 +89,7 @@ export class PasswordLogin {
   }
 
   #willSend(auth: UserAuth, password: string): void {
-    if (auth.hasEnded) return;
+    if (auth.ending) return;
     this.#record.try("a password");
     this.#record.hasSentSecret = true;
     this.#pending = password;

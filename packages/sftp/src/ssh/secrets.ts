@@ -3,7 +3,6 @@ import type { ParsedKey } from "ssh2";
 import { type Hop, optionOf } from "../config/hop.ts";
 import type { KeyFile } from "../keys/key-file.ts";
 import type { SftpContext } from "../manifest.ts";
-import { isOn } from "./flags.ts";
 
 /** What the pool's connections to one host share, so that the user is asked once and a key is decrypted once. */
 interface Remembered {
@@ -41,11 +40,17 @@ export class Secrets {
     this.#password = isTarget ? context.credentials.password : undefined;
     this.#remembered = rememberedByHost.get(context.settings) ?? { answers: new Map(), keys: new Map() };
     rememberedByHost.set(context.settings, this.#remembered);
-    this.#mostPrompts = isOn(hop, "batchmode") ? 0 : Number(optionOf(hop, "numberofpasswordprompts") ?? 3);
+    this.#mostPrompts =
+      optionOf(hop, "batchmode") === "yes" ? 0 : Number(optionOf(hop, "numberofpasswordprompts") ?? 3);
   }
 
   get hasGivenPassword(): boolean {
     return this.#password !== undefined;
+  }
+
+  /** Whether the given password opened a key, and so is kept from the server. */
+  get isPasswordWithheld(): boolean {
+    return this.#passphrase !== undefined;
   }
 
   get wasPasswordRefused(): boolean {

@@ -1,6 +1,7 @@
 import ssh2, { type Client, type ParsedKey, type Prompt } from "ssh2";
 import type { UrlError } from "urlop/plugin";
-import { encodeFields, keyType } from "../keys/fields.ts";
+import { encodeFields } from "../keys/fields.ts";
+import { typeOf } from "../trust/keys.ts";
 
 /** A server's answer to one request of the login. */
 export type Reply =
@@ -46,8 +47,7 @@ export class UserAuth {
 
   /** `client` must have been told to connect. */
   constructor(client: Client, user: string) {
-    const internals = client as unknown as { _protocol: Protocol; _remoteVer?: string };
-    this.#protocol = internals._protocol;
+    this.#protocol = (client as unknown as { _protocol: Protocol })._protocol;
     this.#user = user;
     const handlers = this.#protocol._handlers;
     const { DISCONNECT } = handlers;
@@ -56,7 +56,7 @@ export class UserAuth {
       EXT_INFO: (_, extensions: { name: string; algs?: string[] }[]) => {
         this.signatures ??= extensions.find(({ name }) => name === "server-sig-algs")?.algs;
         // OpenSSH 7.4 takes these, and leaves them out of its list.
-        if (internals._remoteVer?.startsWith("OpenSSH_7.4")) this.signatures?.push("rsa-sha2-256", "rsa-sha2-512");
+        if (softwareOf(client).startsWith("OpenSSH_7.4")) this.signatures?.push("rsa-sha2-256", "rsa-sha2-512");
       },
       USERAUTH_BANNER: (_, words: string) => {
         this.notice = words.trim();
@@ -74,9 +74,9 @@ export class UserAuth {
     client.once("ready", () => this.end({ type: "success" }));
   }
 
-  /** Whether the login is over, so that a request would not be sent. */
-  get hasEnded(): boolean {
-    return this.#end !== undefined;
+  /** How the login ended, if it has. No request is sent after that. */
+  get ending(): Reply | undefined {
+    return this.#end;
   }
 
   /** Makes this the reply to the current request, and to any later one. */
@@ -88,7 +88,7 @@ export class UserAuth {
   async none(): Promise<Reply> {
     const reply = await this.#request(() => this.#protocol.authNone(this.#user));
     // A banner up to here is the one that everybody gets.
-    if (!this.hasEnded) this.notice = undefined;
+    if (!this.#end) this.notice = undefined;
     return reply;
   }
 
@@ -138,8 +138,13 @@ export class UserAuth {
   }
 }
 
+/** The server's name for itself, such as `OpenSSH_9.2p1`. */
+export function softwareOf(client: Client): string {
+  return (client as { _remoteVer?: string })._remoteVer ?? "";
+}
+
 /** ssh2 sends only a key that it has parsed, and it parses few types. So a blank one carries the bytes. */
 function asParsedKey(publicKey: Buffer): ParsedKey {
   const blank = ssh2.utils.parseKey(encodeFields("ssh-ed25519", Buffer.alloc(32, 1)));
-  return Object.assign(blank as ParsedKey, { type: keyType(publicKey), getPublicSSH: () => publicKey });
+  return Object.assign(blank as ParsedKey, { type: typeOf(publicKey), getPublicSSH: () => publicKey });
 }
