@@ -8,3 +8,11 @@ export const stopped = (): UrlError => new UrlError("Stopped", "stopped before i
  */
 export const serverClosed = (): UrlError =>
   new UrlError("Connection", "the server closed the connection", { temporary: true });
+
+/** The error for a server that took the login, and then ran no SFTP. */
+export const endedBeforeSftp = (): UrlError =>
+  new UrlError(
+    "Connection",
+    "the login worked, but the server ended the session before SFTP began; the account may not allow it",
+    { temporary: true },
+  );

@@ -9,9 +9,12 @@ const LIST_WAIT_MS = 5000;
 
 /** An SSH agent. */
 export class Agent {
+  readonly socket: string;
+
   readonly #agent: BaseAgent;
 
   constructor(socket: string) {
+    this.socket = socket;
     this.#agent = ssh2.createAgent(socket);
   }
 

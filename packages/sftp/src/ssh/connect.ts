@@ -2,10 +2,11 @@ import { addAbortListener } from "node:events";
 import { Socket } from "node:net";
 import type { Duplex } from "node:stream";
 import ssh2, { type Client } from "ssh2";
-import { allowedHost, dial, type TcpEvent } from "urlop/net";
+import { allowedHost } from "urlop/net";
 import { toUrlError, UrlError, unlessAborted } from "urlop/plugin";
 import type { Hop } from "../config/hop.ts";
 import { serverClosed } from "../errors.ts";
+import { dialFirstHop } from "../first-hop.ts";
 import type { SftpContext } from "../manifest.ts";
 import type { Transport } from "../transport.ts";
 import { trustFor } from "../trust/trust.ts";
@@ -44,14 +45,11 @@ async function connectAlong(
   signal: AbortSignal,
   onLost: (error: UrlError) => void,
 ): Promise<Transport> {
-  const { settings, log, notify } = context;
-  const { host, port } = route[0] as Hop;
-  const onEvent = ({ type }: TcpEvent): unknown => type === "hostFound" && notify("hostFound");
   // On Deno the server's greeting can come before `dial` has returned the socket.
   const early: Buffer[] = [];
   let input: { push(chunk: Buffer): unknown } = early;
   const onread = largeReads((chunk) => input.push(chunk));
-  const socket = await dial({ host, port, settings, signal, log, onEvent, onread });
+  const socket = await dialFirstHop(route[0] as Hop, context, signal, onread);
   input = socket;
   for (const chunk of early.splice(0)) socket.push(chunk);
   batchWrites(socket);

@@ -1,6 +1,6 @@
 import { types } from "node:util";
 import type { ParsedKey } from "ssh2";
-import { settingError, UrlError } from "urlop/plugin";
+import { settingError } from "urlop/plugin";
 import { type Hop, optionOf } from "../config/hop.ts";
 import { ForeignKey, KeyFault } from "../keys/key-file.ts";
 import type { SftpContext } from "../manifest.ts";
@@ -8,6 +8,7 @@ import { typeOf } from "../trust/keys.ts";
 import { signatureAlgorithm } from "./algorithms.ts";
 import { type Identity, identitiesFor, isForeign } from "./identities.ts";
 import type { LoginRecord } from "./login-record.ts";
+import { wrongPassphrase } from "./refusals.ts";
 import type { Secrets } from "./secrets.ts";
 import type { Reply, UserAuth } from "./user-auth.ts";
 
@@ -111,11 +112,7 @@ export class KeyLogin {
   async #open({ name, source, file }: Identity): Promise<ParsedKey | undefined> {
     const key = file && (await this.#secrets.open(file));
     if (key || !file) return key;
-    if (source === "setting")
-      throw new UrlError(
-        "LoginIncorrect",
-        `the passphrase of ${name} is missing or wrong; the setting sftp.passphrase gives it`,
-      );
+    if (source === "setting") throw wrongPassphrase(name);
     this.#record.skip(name, "has a passphrase that is missing or wrong");
     this.#record.hint("the setting sftp.passphrase gives a passphrase");
     return undefined;

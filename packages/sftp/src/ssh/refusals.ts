@@ -11,6 +11,14 @@ export function passwordExpired(words: string): UrlError {
   });
 }
 
+/** The error for a key from the settings that cannot be opened. */
+export function wrongPassphrase(name: string): UrlError {
+  return new UrlError(
+    "LoginIncorrect",
+    `the passphrase of ${name} is missing or wrong; the setting sftp.passphrase gives it`,
+  );
+}
+
 /** Whether a server's words say that a password is no longer good. */
 export function saysExpired(words: string): boolean {
   return /password/i.test(words) && EXPIRED.test(words);

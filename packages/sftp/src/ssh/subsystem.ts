@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { Socket } from "node:net";
 import type { Client, ClientChannel } from "ssh2";
 import { amendError, UrlError, withTimeout } from "urlop/plugin";
-import { serverClosed } from "../errors.ts";
+import { endedBeforeSftp, serverClosed } from "../errors.ts";
 import type { Transport } from "../transport.ts";
 import { passwordExpired, saysExpired } from "./refusals.ts";
 import { softwareOf } from "./user-auth.ts";
@@ -44,10 +44,7 @@ export async function openSubsystem(client: Client, socket: Socket): Promise<Tra
     async whyEnded() {
       const words = (await lastWords) || complaints();
       if (saysExpired(words)) return passwordExpired(words);
-      return amendError(serverClosed(), {
-        message: "the login worked, but the server ended the session before SFTP began; the account may not allow it",
-        detail: complaints() || undefined,
-      });
+      return amendError(endedBeforeSftp(), { detail: complaints() || undefined });
     },
   };
 }
