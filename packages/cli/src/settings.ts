@@ -52,12 +52,13 @@ export function readNamedSetting(given: string, value: unknown, registry: Protoc
   );
 }
 
-/** The proxy settings from the environment. The config file and the flags override them. */
+/** What the command takes from its environment: the proxies, and ssh. The config file and the flags override them. */
 export function environmentSettings(env: NodeJS.ProcessEnv = process.env): Configuration {
   // A CGI program gets HTTP_PROXY from its client, so as in curl only the lower-case name counts.
   const plain = { proxy: env.http_proxy || undefined };
   const secure = { proxy: env.HTTPS_PROXY || env.https_proxy || undefined };
   return {
+    "sftp.transport": "auto",
     proxy: env.ALL_PROXY || env.all_proxy || undefined,
     noProxy: env.NO_PROXY || env.no_proxy || undefined,
     schemes: { http: plain, dav: plain, https: secure, davs: secure, s3: secure },

@@ -1,6 +1,6 @@
 import { UrlError, type UrlErrorCode } from "urlop/plugin";
 
-const marked = new WeakSet<object>();
+const reasons = new WeakMap<object, string>();
 
 /**
  * The error for something that the built-in transport cannot do and the system's `ssh` may. It must be thrown before any
@@ -8,11 +8,16 @@ const marked = new WeakSet<object>();
  */
 export function needsSystemSsh(code: UrlErrorCode, why: string, detail?: string): UrlError {
   const error = new UrlError(code, `${why}; the setting sftp.transport=auto lets the system's ssh try`, { detail });
-  marked.add(error);
+  reasons.set(error, why);
   return error;
 }
 
 /** Whether an error came from {@link needsSystemSsh}. */
 export function isNeedOfSystemSsh(error: unknown): error is UrlError {
-  return marked.has(error as object);
+  return reasons.has(error as object);
+}
+
+/** The message of an error from {@link needsSystemSsh}, without its advice. */
+export function reasonFor(need: UrlError): string {
+  return reasons.get(need) ?? need.message;
 }
