@@ -48,6 +48,16 @@ it.each(["SIGINT", "SIGKILL"] as const)("leaves nothing behind after %s during t
   await allGone(TMPDIR, relay.command.replaceAll('"', ""));
 });
 
+it("leaves nothing behind if it is killed before ssh has started", async () => {
+  const [silentProxy, TMPDIR] = [await listen(() => {}), scratch()];
+  const words = ["ls", "-o", "sftp.transport=system", "-o", `proxy=socks5://127.0.0.1:${silentProxy.port}`];
+  const { child } = startUrlop([...words, `sftp://127.0.0.1:${silentProxy.port}/`], { env: { TMPDIR } });
+  await once(silentProxy.server, "connection");
+  expect(fs.readdirSync(TMPDIR)).toHaveLength(1);
+  child.kill("SIGKILL");
+  await allGone(TMPDIR);
+});
+
 it("does not keep a program alive while it is idle, through a proxy either", async () => {
   const { url, settings } = await serverWithFile();
   const TMPDIR = scratch();

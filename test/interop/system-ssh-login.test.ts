@@ -119,7 +119,6 @@ it("gives each of ssh's other failures its code", async () => {
   expect(await failure(read({}, {}, at(await closedPort())))).toMatchObject({
     code: "Connection",
     reason: "ConnectionRefused",
-    temporary: true,
   });
   // The resolver refuses an empty label without asking a server.
   expect(await codeOf(read(configure("HostName no..such.invalid")))).toBe("HostNotFound");

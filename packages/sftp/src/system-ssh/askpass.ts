@@ -102,9 +102,9 @@ export async function askUser(
   ask = (text: string, secret: boolean) => prompt(text, { secret }),
 ): Promise<string> {
   const text = plainLine(question);
-  // This is a notice, such as to touch a hardware key.
+  // This is a notice, such as to touch a hardware key. Only this level reaches the user unasked.
   if (kind === "none") {
-    log("info", text);
+    log("error", text);
     return "";
   }
   if (kind === "confirm") return /^y(es)?$/i.test((await ask(`${text} (yes/no) `, false))?.trim() ?? "") ? "yes" : "no";

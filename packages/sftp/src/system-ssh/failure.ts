@@ -56,7 +56,11 @@ const CAUSES: [words: RegExp, code: UrlErrorCode, message: string, options?: Url
     { ...TEMPORARY, reason: "ConnectionRefused" },
   ],
   [/(Connection|Operation) timed out|^Timeout, server/, "Timeout", "the server did not answer in time", TEMPORARY],
-  [/^(\S*sh|env): .*(not found|No such file|Permission denied)/, "Unsupported", "the ProxyCommand cannot be run"],
+  [
+    /^(?!ssh:)(\S*sh|env): .*(not found|No such file|Permission denied)/,
+    "Unsupported",
+    "the ProxyCommand cannot be run",
+  ],
   [/invalid format$|invalid characters$/, "Connection", "the server does not speak SSH"],
 ];
 

@@ -1,10 +1,11 @@
 import { once } from "node:events";
 import { constants, rmSync } from "node:fs";
-import { access, mkdtemp, readFile, writeFile } from "node:fs/promises";
+import { access, mkdtemp, writeFile } from "node:fs/promises";
 import { createServer, type Server, type Socket } from "node:net";
 import { homedir, tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { decodeText, encodeName, UrlError } from "urlop/plugin";
+import { readSshBytes } from "../config/files.ts";
 
 /** The path of a Unix socket has at most 104 bytes on macOS, and ours add about 30 to this. */
 const LONGEST_PARENT = 70;
@@ -47,7 +48,7 @@ export class PrivateFolder {
 
   /** ssh cannot read a text file as every editor saves it. This gives the path of one that it can. */
   async cleanCopy(path: string): Promise<string> {
-    const bytes = await readFile(path).catch(() => undefined);
+    const bytes = await readSshBytes(path).catch(() => undefined);
     const isBinary = bytes?.toString("latin1", 0, 6) === "SSHKRL";
     if (!bytes || isBinary || encodeName(decodeText(bytes)).equals(bytes)) return path;
     return this.write("copy", decodeText(bytes));

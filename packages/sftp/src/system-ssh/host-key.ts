@@ -58,8 +58,8 @@ export async function hostKeyLines({ hop, isTarget, context }: LoginStep, callba
     const types = hop.options.has("hostkeyalgorithms") ? [] : trust.knownTypes;
     return [command, ...revocations, ...orderLines(types, context.settings["sftp.legacy"]), ...NO_OTHER_TRUST];
   }
-  const [first] = trust.files.user;
-  const others = (await readable([...trust.files.user, ...trust.files.global])).filter((path) => path !== first);
+  const [first, ...more] = await readable(trust.files.user);
+  const others = [...more, ...(await readable(trust.files.global))];
   const own = optionOf(hop, "knownhostscommand") ?? "none";
   return [
     isNone(own) ? command : `${command} ${expandCommand(own, hop, "ssh")}`,

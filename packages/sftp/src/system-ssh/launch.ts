@@ -10,6 +10,7 @@ import { Callbacks } from "./callbacks.ts";
 import { type Remote, STEP_VARIABLE, sshArguments, sshEnvironment } from "./command.ts";
 import { complaintsIn, failureOf } from "./failure.ts";
 import { PrivateFolder } from "./folder.ts";
+import { Janitor } from "./janitor.ts";
 import type { LoginStep } from "./login-step.ts";
 import { dialForSsh } from "./network.ts";
 import { SshProcess } from "./process.ts";
@@ -32,6 +33,7 @@ export async function launchSsh(
   const steps = await loginSteps(route, context, signal);
   const askers = steps.map((step) => new Askpass(step));
   const folder = await PrivateFolder.make();
+  const janitor = new Janitor(folder);
   let connection: Socket | undefined;
   let started: SshProcess | undefined;
   let failure: UrlError | undefined;
@@ -43,7 +45,7 @@ export async function launchSsh(
   const release = (): void => {
     stopping[Symbol.dispose]();
     connection?.destroy();
-    folder.remove();
+    janitor.clear();
   };
 
   try {
@@ -52,14 +54,18 @@ export async function launchSsh(
     connection = await dialForSsh(route[0] as Hop, context, signal);
     const words = await sshArguments(steps, remote, callbacks, connection, signal);
     signal.throwIfAborted();
-    started = await SshProcess.start(words, env, folder, (line) => logLine(line, context));
+    started = await SshProcess.start(words, env, janitor, (line) => logLine(line, context));
   } catch (error) {
     release();
     throw error;
   }
   const ssh = started;
+  connection?.unref();
   if (failure) ssh.kill();
-  void ssh.loggedIn.then(() => stopping[Symbol.dispose]());
+  void ssh.loggedIn.then(() => {
+    stopping[Symbol.dispose]();
+    folder.remove();
+  });
   void ssh.ended.then(release);
 
   async function whyEnded(): Promise<UrlError> {

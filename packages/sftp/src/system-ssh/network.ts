@@ -54,7 +54,7 @@ export async function dialForSsh(first: Hop, context: SftpContext, signal: Abort
       `the ssh config's ${option} would bypass the proxy; to allow that, name ${first.host} in the setting noProxy`,
     );
   const socket = await dialFirstHop(first, context, signal);
-  return socket.on("error", () => socket.destroy()).unref();
+  return socket.on("error", () => socket.destroy());
 }
 
 /**

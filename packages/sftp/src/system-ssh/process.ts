@@ -3,14 +3,12 @@ import { once } from "node:events";
 import type { Socket } from "node:net";
 import { Duplex, type Readable } from "node:stream";
 import { toUrlError, withTimeout } from "urlop/plugin";
-import type { PrivateFolder } from "./folder.ts";
+import type { Janitor } from "./janitor.ts";
 
 const EXIT_WAIT_MS = 500;
 /** How much of ssh's error output is kept. */
 const LAST_LINES = 30;
 const LONGEST_LINE = 1000;
-/** Runs until its input ends, as it does if this process is killed. It then ends ssh's group, and removes the folder. */
-const WATCHDOG = 'read -r _; kill -s TERM -- "-$1"; rm -rf -- "$2"';
 
 /** There is no ssh to run. The message continues a sentence about it. */
 export class NotStarted extends Error {}
@@ -40,12 +38,7 @@ function readLines(input: Readable, onLine: (line: string) => void): void {
   input.setEncoding("utf8").on("data", take).on("end", finish).on("error", finish);
 }
 
-const running = new Set<SshProcess>();
-const killAll = (): void => {
-  for (const each of running) each.kill();
-};
-
-/** A running ssh, with the programs that it starts and the folder that it reads. None of them outlives this process. */
+/** A running ssh, with the programs that it starts. */
 export class SshProcess {
   /** ssh's input and output. It ends only after ssh has, so that the reason is known by then. */
   readonly stream: Duplex;
@@ -54,26 +47,25 @@ export class SshProcess {
   readonly ended: Promise<Ending>;
 
   readonly #child: ChildProcessWithoutNullStreams;
-  readonly #folder: PrivateFolder;
+  readonly #janitor: Janitor;
 
   static async start(
     words: string[],
     env: NodeJS.ProcessEnv,
-    folder: PrivateFolder,
+    janitor: Janitor,
     onLine: (line: string) => void,
   ): Promise<SshProcess> {
     // In a session of its own, ssh cannot ask on the terminal, and Ctrl-C leaves it to the app to close the connection.
     const child = spawn("ssh", words, { env, detached: true });
-    if (child.pid !== undefined) return new SshProcess(child, folder, onLine);
+    if (child.pid !== undefined) return new SshProcess(child, janitor, onLine);
     const { code, message } = toUrlError((await once(child, "error"))[0]);
     throw new NotStarted(code === "NotFound" ? "is not installed, or is not on the PATH" : `cannot start: ${message}`);
   }
 
-  private constructor(child: ChildProcessWithoutNullStreams, folder: PrivateFolder, onLine: (line: string) => void) {
+  private constructor(child: ChildProcessWithoutNullStreams, janitor: Janitor, onLine: (line: string) => void) {
     this.#child = child;
-    this.#folder = folder;
-    if (running.size === 0) process.on("exit", killAll);
-    running.add(this);
+    this.#janitor = janitor;
+    janitor.adopt(child.pid as number);
 
     const { stdin, stdout } = child;
     stdin.on("error", () => {});
@@ -86,7 +78,7 @@ export class SshProcess {
         stdin.uncork();
       },
     });
-    this.loggedIn = new Promise((resolve) => stdout.once("data", () => resolve(folder.remove())));
+    this.loggedIn = new Promise((resolve) => stdout.once("data", () => resolve()));
     const close = (): void => void this.close();
     stdout.on("data", (chunk: Buffer) => this.stream.push(chunk) || stdout.pause());
     stdout.on("end", close).on("error", close);
@@ -106,25 +98,11 @@ export class SshProcess {
   }
 
   kill(): void {
-    if (!running.delete(this)) return;
-    if (running.size === 0) process.off("exit", killAll);
-    try {
-      process.kill(-(this.#child.pid as number), "SIGTERM");
-    } catch {
-      // The whole group has ended already.
-    }
-    this.#folder.remove();
+    this.#janitor.clear();
   }
 
   async #watch(onLine: (line: string) => void): Promise<Ending> {
     const child = this.#child;
-    const watchdog = spawn("/bin/sh", ["-c", WATCHDOG, "urlop-ssh", `${child.pid}`, this.#folder.path], {
-      detached: true,
-      stdio: ["pipe", "ignore", "ignore"],
-    }).on("error", () => {});
-    watchdog.unref();
-    (watchdog.stdin as Socket | undefined)?.unref?.();
-
     const lines: string[] = [];
     readLines(child.stderr, (line) => {
       if (lines.push(line) > LAST_LINES) lines.shift();
@@ -133,7 +111,6 @@ export class SshProcess {
     const closed = new Promise((resolve) => child.once("close", resolve));
     const status = await new Promise<number | null>((resolve) => child.once("exit", resolve));
     this.kill();
-    watchdog.kill("SIGKILL");
     // A ProxyCommand may have left a daemon behind that holds the pipes open.
     await withTimeout(closed, EXIT_WAIT_MS);
     for (const pipe of child.stdio) pipe?.destroy();
