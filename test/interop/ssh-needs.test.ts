@@ -1,23 +1,12 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { describe, expect, it } from "vitest";
-import { failure, operatorAt } from "../support/library.ts";
-import { scratch, writeTree } from "../support/trees.ts";
+import { failure } from "../support/library.ts";
+import { scratch } from "../support/trees.ts";
+import { listWith as list } from "./login-servers.ts";
 import { makeKey, startSshd } from "./sshd.ts";
 
-type Sshd = Awaited<ReturnType<typeof startSshd>>;
-
 const NAMES_TRANSPORT = { message: expect.stringContaining("the setting sftp.transport=auto") };
-
-function list({ url, settings }: Sshd, config = "", more = {}) {
-  const configFile = `${writeTree(scratch(), { config })}/config`;
-  return operatorAt(url, {
-    ...settings,
-    "sftp.configFile": configFile,
-    "sftp.transport": "builtin",
-    ...more,
-  }).listChildren();
-}
 
 describe("the config's lists of algorithms", () => {
   it.each([

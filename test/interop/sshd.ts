@@ -53,12 +53,12 @@ export async function startSshd({ command = "internal-sftp", extra = "" } = {}) 
 }
 
 /** Starts ProFTPD as an SFTP server. `home` has the known_hosts for `url`, which is `pub`. */
-export async function startProftpdSftp({ chroot = true, extra = [] as string[] } = {}) {
+export async function startProftpdSftp({ chroot = true, methods = "password", extra = [] as string[] } = {}) {
   const home = scratch();
   const hostKey = makeKey(`${home}/host`);
   const server = await startServer("proftpd", {
     chroot,
-    extra: [`LoadModule mod_sftp.c\nSFTPEngine on\nSFTPHostKey ${home}/host\nSFTPAuthMethods password`, ...extra],
+    extra: [`LoadModule mod_sftp.c\nSFTPEngine on\nSFTPHostKey ${home}/host\nSFTPAuthMethods ${methods}`, ...extra],
   });
   const knownHosts = `${home}/.ssh/known_hosts`;
   fs.mkdirSync(`${home}/.ssh`);

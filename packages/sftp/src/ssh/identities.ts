@@ -80,7 +80,10 @@ export async function identitiesFor(hop: Hop, settings: Settings, given: Identit
     skip(name, why);
     return [];
   });
-  return usable.sort((one, other) => rank(one) - rank(other));
+  const placeInAgent = ({ publicKey }: Identity): number => held?.findIndex((each) => publicKey?.equals(each)) ?? -1;
+  return usable.sort(
+    (one, other) => rank(one) - rank(other) || (one.agent && other.agent ? placeInAgent(one) - placeInAgent(other) : 0),
+  );
 }
 
 /** The files that the config names, or else the default ones. */

@@ -28,7 +28,9 @@ export async function openSubsystem(client: Client, socket: Socket): Promise<Tra
   const inquire = (): void => {
     lastWords ??= complaints() ? Promise.resolve(complaints()) : hiddenComplaints(client);
   };
-  stream.once("end", inquire).once("data", () => stream.off("end", inquire));
+  // For a channel that was closed along with its opening, ssh2 emits `close` first.
+  stream.on("end", inquire).on("close", inquire);
+  stream.once("data", () => stream.off("end", inquire).off("close", inquire));
   const destroy = (): void => void socket.destroy();
   return {
     stream,
