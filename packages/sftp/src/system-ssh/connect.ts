@@ -9,7 +9,7 @@ import { complaintsIn } from "./failure.ts";
 import { launchSsh } from "./launch.ts";
 import { NotStarted } from "./process.ts";
 
-/** How much longer than the first login a second may take, if it is only to learn why the first led nowhere. */
+/** The wait for a second login that is only to learn why the first led nowhere. It grows with the time that the first took. */
 const WORDS_WAIT_MS = 5000;
 
 /**
@@ -36,7 +36,7 @@ export async function connectSystemSsh(
     async whyEnded() {
       const error = await whyEnded();
       if (error.code !== "Connection" || (await ssh.ended).status !== 1) return error;
-      const words = await hiddenComplaints(route, context, signal, WORDS_WAIT_MS + performance.now() - startedAt);
+      const words = await hiddenComplaints(route, context, signal, WORDS_WAIT_MS + 3 * (performance.now() - startedAt));
       return saysExpired(words) ? passwordExpired(words) : error;
     },
   };
@@ -56,7 +56,7 @@ async function hiddenComplaints(
     () => {},
   );
   if (!launched) return "";
-  launched.ssh.stream.resume();
+  launched.ssh.stream.end().resume();
   const ending = await withTimeout(launched.ssh.ended, limit);
   launched.ssh.kill();
   return complaintsIn(ending?.lines ?? []) ?? "";

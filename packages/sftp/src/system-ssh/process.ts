@@ -71,6 +71,7 @@ export class SshProcess {
     stdin.on("error", () => {});
     this.stream = new Duplex({
       read: () => void stdout.resume(),
+      final: (done) => void stdin.end(() => done()),
       writev: (chunks, done) => {
         stdin.cork();
         for (const [at, { chunk }] of chunks.entries())
@@ -79,9 +80,11 @@ export class SshProcess {
       },
     });
     this.loggedIn = new Promise((resolve) => stdout.once("data", () => resolve()));
-    const close = (): void => void this.close();
     stdout.on("data", (chunk: Buffer) => this.stream.push(chunk) || stdout.pause());
-    stdout.on("end", close).on("error", close);
+    // After a failed start, ssh's exit status is worth waiting for. The login's time-out bounds that.
+    const onEnd = (): void => void stdin.end();
+    stdout.on("end", onEnd).on("error", onEnd);
+    void this.loggedIn.then(() => stdout.once("close", () => void this.close()));
     this.ended = this.#watch(onLine);
   }
 
