@@ -68,6 +68,15 @@ describe("with seven other keys in the agent and six tries", () => {
   });
 });
 
+it("gives a password its turn at ProFTPD, which refuses a key only by its signature", async () => {
+  const none = `${writeTree(scratch(), { none: "" })}/none`;
+  const server = await startProftpdSftp({
+    methods: "publickey password",
+    extra: [`SFTPAuthorizedUserKeys file:${none}`],
+  });
+  expect(await list(server, "", { "sftp.agent": await startAgent(9), retryFor: 0 })).toEqual([]);
+});
+
 it("gives the agent its turn after the config's files have used up the tries", async () => {
   const server = await startSshd({ extra: "MaxAuthTries 2" });
   const files = ["a", "b"].map((name) => `${server.home}/${name}`);

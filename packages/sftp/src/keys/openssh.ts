@@ -39,8 +39,8 @@ export function openSshKey(bytes: Buffer): KeyFile {
 /** Opens a PEM block in one of the formats that ssh2 reads. */
 export function openWithSsh2(block: string, passphrase?: string): ParsedKey | undefined {
   const key = ssh2.utils.parseKey(block, passphrase);
-  if (!types.isNativeError(key)) return key;
-  if (/not supported|unsupported/i.test(key.message))
+  if (!types.isNativeError(key)) return key.type.startsWith("ecdsa") ? withEvenScalar(key) : key;
+  if (/not supported|unsupported (cipher|private key EC)/i.test(key.message))
     throw new KeyFault("has a cipher or a curve that is not supported");
   if (passphrase === undefined) throw damaged();
   return undefined;
@@ -53,6 +53,19 @@ export function keyFromFields(type: string, fields: Field[]): ParsedKey {
   // ssh2 derives the public key from the private fields.
   const content = encodeFields("none", "none", "", 1, encodeFields(type), Buffer.concat([unpadded, padding]));
   return openWithSsh2(armoured(Buffer.concat([MAGIC, content]))) as ParsedKey;
+}
+
+/** SSH stores an ECDSA key as a signed number of any width. Deno signs only if it is exactly as wide as its curve. */
+function withEvenScalar(key: ParsedKey): ParsedKey {
+  const der = Buffer.from(key.getPrivatePEM().replace(/-----.*/g, ""), "base64");
+  // In SEC 1, the scalar is the octet string after the version, which is 1.
+  const start = der.indexOf("02010104", 0, "hex") + 5;
+  const scalar = der.subarray(start, start + der.readUInt8(start - 1));
+  const width = Math.ceil(Number(key.type.slice(-3)) / 8);
+  if (scalar.length === width) return key;
+  const shown = readFields(key.getPublicSSH());
+  const even = Buffer.concat([Buffer.alloc(width), scalar]).subarray(-width);
+  return keyFromFields(shown.text(), [shown.bytes(), shown.bytes(), even]);
 }
 
 function armoured(bytes: Buffer): string {

@@ -3,8 +3,14 @@ import type { ParsedKey } from "ssh2";
 import { damaged, ForeignKey, KeyFault, type KeyFile } from "./key-file.ts";
 import { keyFromFields } from "./openssh.ts";
 
+/** OpenSSL's default is 2,048, and a careful choice a million. Node holds the event loop for all of them. */
+const MOST_ITERATIONS = 10_000_000;
+const DER = { integer: 0x02, sequence: 0x30 };
+
 /** Reads a `PRIVATE KEY` or `ENCRYPTED PRIVATE KEY` block. */
 export function pkcs8Key(block: string, isEncrypted: boolean): KeyFile {
+  if (isEncrypted && largestInteger(Buffer.from(block.replace(/-----.*/g, ""), "base64")) > MOST_ITERATIONS)
+    throw new KeyFault(`asks for more than ${MOST_ITERATIONS} iterations to decrypt it, which is the limit`);
   return {
     isEncrypted,
     async open(passphrase) {
@@ -23,6 +29,20 @@ export function pkcs8Key(block: string, isEncrypted: boolean): KeyFile {
       return fromJwk(exported(key));
     },
   };
+}
+
+/** In every scheme of encryption, the integers outside the encrypted part are its costs. */
+function largestInteger(der: Buffer): number {
+  let largest = 0;
+  const numberAt = (start: number, length: number): number =>
+    Number(`0x0${der.toString("hex", start, start + length)}`);
+  for (let at = 0; at + 2 <= der.length; ) {
+    const [tag, size] = [der.readUInt8(at), der.readUInt8(at + 1)];
+    const [start, length] = size < 0x80 ? [at + 2, size] : [at + 2 + size - 0x80, numberAt(at + 2, size - 0x80)];
+    if (tag === DER.integer) largest = Math.max(largest, numberAt(start, length));
+    at = tag === DER.sequence ? start : start + length;
+  }
+  return largest;
 }
 
 const notForSsh = (): KeyFault => new KeyFault("is not an RSA, ECDSA (P-256, P-384, P-521) or Ed25519 key");

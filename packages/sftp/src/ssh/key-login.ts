@@ -87,12 +87,17 @@ export class KeyLogin {
     const algorithm = signatureAlgorithm(this.#hop, typeOf(publicKey), auth.signatures);
     if (!algorithm) return void this.#record.skip(name, "PubkeyAcceptedAlgorithms in the ssh config leaves out");
     this.#record.try(name);
-    const reply = await auth.offerKey(publicKey, algorithm);
-    this.wasLastRefused = reply.type !== "keyAccepted";
-    if (this.wasLastRefused) {
-      this.#refused.push(identity);
-      return reply;
-    }
+    const offered = await auth.offerKey(publicKey, algorithm);
+    const isAccepted = offered.type === "keyAccepted";
+    const reply = isAccepted ? await this.#prove(auth, identity, publicKey, algorithm) : offered;
+    // ProFTPD accepts every offer, and refuses a key only once it has the signature.
+    this.wasLastRefused = reply?.type === "failure" ? !reply.isPartial : !isAccepted || this.wasAnyRefused;
+    if (reply && this.wasLastRefused) this.#refused.push(identity);
+    return reply;
+  }
+
+  #prove(auth: UserAuth, identity: Identity, publicKey: Buffer, algorithm: string): Promise<Reply | undefined> {
+    const { name, agent, file } = identity;
     if (isForeign(identity))
       throw new ForeignKey(algorithm.includes("-cert-") ? "is a certificate" : "is a hardware key");
     const hash = HASHES[algorithm];

@@ -31,7 +31,7 @@ export class PasswordLogin {
 
   /** Sends a password. Undefined means that there is none to send. */
   async byPassword(auth: UserAuth): Promise<Reply | undefined> {
-    const password = this.#isAccepted ? undefined : await this.#secrets.password();
+    const password = this.#isAccepted ? undefined : await this.#nextPassword();
     if (password === undefined) return undefined;
     this.#willSend(auth, password);
     const reply = await auth.password(password);
@@ -71,7 +71,7 @@ export class PasswordLogin {
       if (this.#pending !== undefined && prompt === this.#pendingPrompt) this.#refuse();
       const isLone = prompts.length === 1 && this.#secrets.hasGivenPassword;
       if (!echo && !hasSent() && (isLone || /pass(word)?\b/i.test(prompt))) {
-        const password = await this.#secrets.password();
+        const password = await this.#nextPassword();
         // An empty answer would count as a wrong password.
         if (password === undefined) return undefined;
         this.#willSend(auth, password);
@@ -86,6 +86,12 @@ export class PasswordLogin {
       }
     }
     return answers;
+  }
+
+  async #nextPassword(): Promise<string | undefined> {
+    const password = await this.#secrets.password();
+    if (password === undefined && !this.#secrets.wasPasswordRefused) this.#record.skip("a password", "was not given");
+    return password;
   }
 
   #willSend(auth: UserAuth, password: string): void {
