@@ -6,7 +6,7 @@ import { start, urlop } from "../support/command.ts";
 import { failure, operatorAt, record, testRegistry } from "../support/library.ts";
 import { AWKWARD, noise, readTree, scratch, writeTree } from "../support/trees.ts";
 import { makeKey } from "./sshd.ts";
-import { authority, CHACHA_ALONE, READ, relayCommand, serverWithFile } from "./system-ssh.ts";
+import { authority, CHACHA_ALONE, fingerprintOf, READ, relayCommand, serverWithFile } from "./system-ssh.ts";
 
 it("takes a tree to a server that has only ChaCha20, and back", async () => {
   const { home: cwd, url } = await serverWithFile({ extra: CHACHA_ALONE });
@@ -87,10 +87,15 @@ it("trusts a host certificate only for its own name, from a known authority, and
   expect((await (await certified("another.example")).cat()).code).toBe(4);
   const { cat, read, trust } = await certified("127.0.0.1");
   expect(await cat()).toMatchObject(READ);
-  expect(await read({ "sftp.hostKey": publicKey })).toBe("the text");
-  expect((await failure(read({ "sftp.hostKey": ca.publicKey }))).message).toContain("is not the one in sftp.hostKey");
+  for (const pin of [publicKey, fingerprintOf(`${key}.pub`)])
+    expect(await read({ "sftp.hostKey": pin })).toBe("the text");
+  expect((await failure(read({ "sftp.hostKey": fingerprintOf(ca.file) }))).message).toContain(
+    "is not the one in sftp.hostKey",
+  );
   trust(`@cert-authority * ${authority().publicKey}`);
   expect(await cat()).toMatchObject({ code: 4, stderr: expect.stringContaining("SHA256:") });
+  trust("");
+  expect((await failure(read())).message).toContain(`sftp.hostKey=${fingerprintOf(`${key}.pub`)}`);
 });
 
 it("obeys a binary revocation list and a KnownHostsCommand", async () => {

@@ -7,6 +7,7 @@ import { keyIdOf } from "../trust/keys.ts";
 import { pinsIn } from "../trust/records.ts";
 import { trustFor } from "../trust/trust.ts";
 import type { Callbacks } from "./callbacks.ts";
+import { plainKeyOf } from "./certificate.ts";
 import type { LoginStep } from "./login-step.ts";
 import { LEGACY } from "./options.ts";
 import { configPath, configWord, shellLine } from "./quoting.ts";
@@ -30,7 +31,8 @@ export async function hostKeyLines({ hop, isTarget, context }: LoginStep, callba
   const trust = await trustFor(hop, context, isTarget);
   const pins = pinsIn(context.settings["sftp.hostKey"]);
   const judge = await callbacks.answering("host-key", async ([name, base64 = ""]) => {
-    const key = Buffer.from(base64, "base64");
+    // Where an authority may vouch for a certificate, the verdict on the key inside it is left to ssh.
+    const key = plainKeyOf(Buffer.from(base64, "base64"));
     const { type, fingerprint } = keyIdOf(key);
     try {
       await trust.check(key);
@@ -39,14 +41,13 @@ export async function hostKeyLines({ hop, isTarget, context }: LoginStep, callba
       // A pinned key is left to ssh only for RevokedHostKeys, which ssh has checked before it asks.
       if (!pins.some((pin) => pin.fingerprint === fingerprint)) return "";
     }
-    return `${name} ${type} ${base64}\n`;
+    return `${name} ${type} ${key.toString("base64")}\n`;
   });
-  // If no authority vouches for a certificate, ssh asks again with the plain key that is inside it.
   const script = await folder.writeScript(
     "known-hosts",
-    `case "$1 $2" in *-cert-*) ;; HOSTNAME*) ${shellLine(judge)} "$3" "$4" || exit ;; esac\nshift 4\nexec "$@"`,
+    `if [ "$1" = HOSTNAME ]; then ${shellLine(judge)} "$2" "$3" || exit; fi\nshift 3\nexec "$@"`,
   );
-  const command = `KnownHostsCommand /bin/sh ${configPath(script)} %I %t %H %K`;
+  const command = `KnownHostsCommand /bin/sh ${configPath(script)} %I %H %K`;
   const readable = (paths: readonly string[]): Promise<string[]> =>
     Promise.all(paths.map((path) => folder.cleanCopy(path)));
   const revoked = (await readable(hop.options.get("revokedhostkeys")?.filter((path) => !isNone(path)) ?? [])).map(

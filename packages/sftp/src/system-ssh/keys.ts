@@ -4,7 +4,7 @@ import { decodeText, settingError } from "urlop/plugin";
 import { expandHome } from "../config/files.ts";
 import { optionOf } from "../config/hop.ts";
 import { isNone } from "../config/keywords.ts";
-import { isPlainType, readFields } from "../keys/fields.ts";
+import { isPlainType } from "../keys/fields.ts";
 import { ForeignKey, KeyFault } from "../keys/key-file.ts";
 import type { Identity } from "../ssh/identities.ts";
 import { wrongPassphrase } from "../ssh/refusals.ts";
@@ -12,6 +12,7 @@ import type { NamedKey } from "../ssh/secrets.ts";
 import { typeOf } from "../trust/keys.ts";
 import { type AgentKey, serveAgent } from "./agent.ts";
 import type { Callbacks } from "./callbacks.ts";
+import { isCertificate, plainKeyOf } from "./certificate.ts";
 import type { LoginStep } from "./login-step.ts";
 import { configPath } from "./quoting.ts";
 
@@ -62,7 +63,7 @@ async function agentKeyFor(identity: Identity, step: LoginStep): Promise<AgentKe
   const publicKey = await publicKeyOf(identity, step);
   if (!publicKey) return undefined;
   const isOwnSigner = identity.agent || identity.file;
-  const signer = isOwnSigner ? identity : step.identities.find((each) => certifies(publicKey, each.publicKey));
+  const signer = isOwnSigner ? identity : step.identities.find((each) => each.publicKey?.equals(plainKeyOf(publicKey)));
   if (!signer || (!signer.agent && (!signer.file || (await isForSshAlone(signer.file))))) return undefined;
   return { publicKey, heldAs: signer.agent && signer.publicKey, open: () => open(signer, step) };
 }
@@ -85,19 +86,6 @@ async function open({ name, source, file }: Identity, { secrets }: LoginStep): P
   });
   if (!key && source === "setting") throw wrongPassphrase(name);
   return key;
-}
-
-/** After its type and a nonce, a certificate has the fields of the key that it is for. */
-function certifies(certificate: Buffer, key: Buffer | undefined): boolean {
-  if (!key || !isCertificate(certificate) || isCertificate(key)) return false;
-  const header = readFields(certificate);
-  const fields = key.subarray(4 + key.readUInt32BE());
-  const start = 4 + header.bytes().length + 4 + header.bytes().length;
-  return certificate.subarray(start, start + fields.length).equals(fields);
-}
-
-function isCertificate(publicKey: Buffer | undefined): boolean {
-  return publicKey !== undefined && typeOf(publicKey).includes("-cert-");
 }
 
 async function isForSshAlone({ publicKey, bytes, open }: NamedKey): Promise<boolean> {
