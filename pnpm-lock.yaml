@@ -96,9 +96,6 @@ importers:
       smol-toml:
         specifier: ^1.9.1
         version: 1.9.1
-      ssh-config:
-        specifier: ^5.3.1
-        version: 5.3.1
       tsdown:
         specifier: ~0.21.9
         version: 0.21.10(@arethetypeswrong/core@0.18.5)(publint@0.3.25)(typescript@5.9.3)
@@ -273,9 +270,6 @@ importers:
       picomatch:
         specifier: ^4.0.7
         version: 4.0.7
-      ssh-config:
-        specifier: ^5.3.1
-        version: 5.3.1
       ssh2:
         specifier: ~1.17.0
         version: 1.17.0
@@ -2178,10 +2172,6 @@ packages:
   source-map-js@1.3.0:
     resolution: {integrity: sha512-pdUVfIWcK0kCgK831ibqkZDcL7I9zljjOu0TQFnA+fiQ6y1CYqYB7RkTOHHO45FGMg5P/Mvk/+4ToQ7gAYAL5Q==}
     engines: {node: '>=6.0.0'}
-
-  ssh-config@5.3.1:
-    resolution: {integrity: sha512-uGGsHrbsRLPgk7g1uNAwtzJG+Mo8YdZi3uh3XJ+UCXgPMTl9X5s3jjps7+plNV8oyE6rgUPoDCJKaPtmk9YPVA==}
-    engines: {node: '>= 14.18.0'}
 
   ssh2@1.17.0:
     resolution: {integrity: sha512-wPldCk3asibAjQ/kziWQQt1Wh3PgDFpC0XpwclzKcdT1vql6KeYxf5LIt4nlFkUeR8WuphYMKqUA56X4rjbfgQ==}
@@ -4400,8 +4390,6 @@ snapshots:
   smol-toml@1.9.1: {}
 
   source-map-js@1.3.0: {}
-
-  ssh-config@5.3.1: {}
 
   ssh2@1.17.0:
     dependencies:
