@@ -6,6 +6,15 @@ export type LineReader = (line: string, at: number) => UrlInfo | "no entry" | un
 /** One format of LIST. It gets all the lines, since some can be parsed only by comparison with the others. */
 export type Dialect = (lines: readonly string[], now: Date) => LineReader;
 
+/** The named groups of a match. */
+export type Parts = Partial<Record<string, string>>;
+
+/** Matches a sticky pattern at `start`, which leaves the end of the match in its `lastIndex`. */
+export function matchAt(pattern: RegExp, line: string, start: number): Parts | undefined {
+  pattern.lastIndex = start;
+  return pattern.exec(line)?.groups;
+}
+
 const SAMPLE_SIZE = 1000;
 
 /**

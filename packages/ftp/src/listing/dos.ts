@@ -28,13 +28,13 @@ export function dos(lines: readonly string[], now: Date): LineReader {
   return (line) => {
     const match = ENTRY.exec(line);
     if (!match?.groups) return HEADING.test(line) || FOOTER.test(line) ? "no entry" : undefined;
-    const { date = "", hour, minute, second, half, column = "", kind, size } = match.groups;
+    const { date = "", column = "", kind, size } = match.groups;
     const layout = layoutOf(match);
     const isIis = size ? column.length === IIS_WIDTH - 1 : column === IIS_DIRECTORY;
     nameStart ??= learnNameStart(sample(lines, (each) => ENTRY.exec(each) ?? undefined).map(layoutOf));
     const start = isIis ? layout.end + IIS_WIDTH - column.length : nameStart(layout);
     const text = line.slice(Math.min(start, layout.end + layout.gap));
-    const time = timeOf(date, { hour: half ? hourOfDay(Number(hour), half) : hour, minute, second });
+    const time = timeOf(date, match.groups);
     if (!kind) return { name: text, type: "file", size: parseSize(withoutGrouping(size ?? "")), ...time };
     return kind.toUpperCase() === "DIR" ? { name: text, type: "directory", ...time } : { ...link(text), ...time };
   };
@@ -54,10 +54,6 @@ function learnNameStart(layouts: readonly Layout[]): (layout: Layout) => number 
     Math.min(...layouts.filter((layout) => layout.hasSize === hasSize).map(({ gap }) => gap));
   const [afterSize, afterKind] = [narrowest(true), narrowest(false)];
   return ({ end, hasSize }) => end + (hasSize ? afterSize : afterKind);
-}
-
-function hourOfDay(hour: number, half: string): string {
-  return String(hour > 12 ? hour : (hour % 12) + (half.toUpperCase() === "P" ? 12 : 0));
 }
 
 function withoutGrouping(size: string): string {

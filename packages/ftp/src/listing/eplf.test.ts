@@ -16,3 +16,7 @@ it("takes the type from what may be done with the entry", () => {
     { name: "b", type: "other" },
   ]);
 });
+
+it("reads a last fact that has no comma", () => {
+  expect(list("+r,s73\ta")).toEqual([{ name: "a", type: "file", size: 73 }]);
+});

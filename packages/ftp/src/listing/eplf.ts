@@ -1,8 +1,8 @@
 import { type LineReader, parseSize } from "./dialect.ts";
 
-const ENTRY = /^\+((?:[^\s,]+,)*)\t(.+)$/s;
+const ENTRY = /^\+((?:[^\s,]+,)*[^\s,]*)\t(.+)$/s;
 
-/** The Easily Parsed LIST Format of publicfile: a plus, facts that each end in a comma, a tab and the name. */
+/** The Easily Parsed LIST Format of publicfile: a plus, facts with commas between them, a tab and the name. */
 export function eplf(): LineReader {
   return (line) => {
     const [, list = "", name] = ENTRY.exec(line) ?? [];

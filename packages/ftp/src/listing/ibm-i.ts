@@ -5,7 +5,7 @@ import { NUMERIC_DATE, numericDates } from "./numeric-date.ts";
 // A member of a database file has no size or date.
 const ENTRY = new RegExp(
   String.raw`^(?<owner>\S{1,10})? +(?:(?<size>\d+) +${NUMERIC_DATE} +(?<hour>\d\d)[:.](?<minute>\d\d)[:.](?<second>\d\d) +` +
-    String.raw`|(?=\*MEM ))(?<kind>\*[A-Z]{2,9}) (?<rest>.+)$`,
+    String.raw`|(?=\*(?:MEM|MBR) ))(?<kind>\*[A-Z]{2,9}) (?<rest>.+)$`,
   "s",
 );
 const KIND_WIDTH = 10;
@@ -16,12 +16,14 @@ const TYPES: Partial<Record<string, UrlInfo["type"]>> = {
   "*MEM": "file",
   "*MBR": "file",
   "*FILE": "file",
+  "*SAVF": "file",
   "*DIR": "directory",
   "*DDIR": "directory",
   "*FLR": "directory",
   "*LIB": "directory",
   "*SYMLNK": "symlink",
 };
+const MEMBERS = new Set<string | undefined>(["*MEM", "*MBR"]);
 /** For any other kind the size is the storage that the object takes, and not what RETR delivers. */
 const STREAMS = new Set(["*STMF", "*DSTMF", "*DOC"]);
 
@@ -39,7 +41,7 @@ export function ibmI(lines: readonly string[], now: Date): LineReader {
     const marked = text.length > 1 && text.endsWith("/");
     const name = marked ? text.slice(0, -1) : text;
     // A database file holds members, which are listed after it. A save file has none, and is fetched whole.
-    const hasMembers = kind === "*FILE" && ENTRY.exec(lines[at + 1] ?? "")?.groups?.kind === "*MEM";
+    const hasMembers = kind === "*FILE" && MEMBERS.has(ENTRY.exec(lines[at + 1] ?? "")?.groups?.kind);
     const type = marked || hasMembers ? "directory" : (TYPES[kind] ?? "other");
     const size = type === "file" && STREAMS.has(kind) ? parseSize(parts.size) : undefined;
     return { name, type, size, ...(date === undefined ? {} : timeOf(date, parts)), owner };

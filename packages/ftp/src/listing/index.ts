@@ -7,6 +7,7 @@ import { ibmI } from "./ibm-i.ts";
 import { readMlsdLine } from "./mlsd.ts";
 import { netware } from "./netware.ts";
 import { os2 } from "./os2.ts";
+import { TABULAR } from "./tabular.ts";
 import { unix } from "./unix.ts";
 import { vms } from "./vms.ts";
 import { zos } from "./zos.ts";
@@ -19,7 +20,7 @@ export interface NotUnderstood {
   notUnderstood: string;
 }
 
-const LIST_DIALECTS: readonly Dialect[] = [unix, dos, vms, netware, os2, eplf, ibmI, zos];
+const LIST_DIALECTS: readonly Dialect[] = [unix, dos, vms, netware, os2, eplf, ibmI, zos, ...TABULAR];
 const BLANK = /^[ \t]*$/;
 
 /**

@@ -12,7 +12,7 @@ export interface LsColumns {
 /** Link count, owner, group and size. */
 const USUAL_WORDS = 4;
 /** Leaves room for spaces in the owner and group, and bounds the work on a hostile line. */
-const MAX_WORDS = 12;
+const MAX_WORDS = 24;
 const WORD = /[ \t]*[^ \t]+(?=[ \t])/y;
 const NUMBER = /^[ \t]*-?\d+$/;
 /** Such as "4.0K", "?", or a size so long that it has run into the group. */

@@ -86,3 +86,7 @@ it.each([
 it.each(["", "00000000000000", "20210230000000", "202103040506", "soon"])("knows that %j is no time", (text) => {
   expect(parseTimeValue(text)).toBeUndefined();
 });
+
+it("takes a tab after the facts for the space", () => {
+  expect(list("type=file;size=73;\ta b")).toEqual([{ name: "a b", type: "file", size: 73 }]);
+});

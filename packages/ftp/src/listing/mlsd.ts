@@ -37,7 +37,8 @@ export function readMlsdLine(line: string): ReturnType<LineReader> {
 }
 
 function splitEntry(line: string): { name: string; facts: Facts } | undefined {
-  let space = line.indexOf(" ");
+  // At least one server has a tab in place of the space.
+  let space = line.search(/ |(?<=;)\t/);
   if (space > 0 && line[space - 1] !== ";" && ENDS_IN_FREE_TEXT.test(line.slice(0, space))) {
     // The RFC allows no space in a fact, but servers copy link targets and group names in as they are.
     const end = line.indexOf("; ", space);

@@ -44,7 +44,7 @@ function read(date: string, [year, month, day]: Order, clock?: Clock): ListedTim
   return listedTime(fullYear(parts[year] ?? Number.NaN), parts[month] ?? 0, parts[day] ?? 0, clock);
 }
 
-// OS/2 counts on past 99, so 103 is 2003.
-function fullYear(year: number): number {
+/** The year that two or three digits stand for. OS/2 counts on past 99, so 103 is 2003. */
+export function fullYear(year: number): number {
   return year < 70 ? 2000 + year : year < 200 ? 1900 + year : year;
 }

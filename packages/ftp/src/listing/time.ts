@@ -14,11 +14,13 @@ export interface Clock {
   minute?: string;
   second?: string;
   fraction?: string;
+  /** "A" or "P", on a clock of twelve hours. */
+  half?: string;
 }
 
 /** Reads a date and time as UTC. One that is not in the calendar is unknown, where `Date` would roll it over. */
 export function listedTime(year: number, month: number, day: number, clock: Clock = {}): ListedTime {
-  const hour = Number(clock.hour ?? 0);
+  const hour = hourOfDay(Number(clock.hour ?? 0), clock.half);
   const minute = Number(clock.minute ?? 0);
   const second = Number(clock.second ?? 0);
   // Second 60 is a leap second.
@@ -30,6 +32,10 @@ export function listedTime(year: number, month: number, day: number, clock: Cloc
     modified: new Date(midnight + (hour * 60 + minute) * MINUTE + second * 1000 + milliseconds),
     timePrecision: clock.hour === undefined ? DAY : clock.second === undefined ? MINUTE : undefined,
   };
+}
+
+function hourOfDay(hour: number, half: string | undefined): number {
+  return half === undefined || hour > 12 ? hour : (hour % 12) + (half.toUpperCase() === "P" ? 12 : 0);
 }
 
 /** Whether a time is in the past. It allows a day, since the server's zone may be ahead of UTC. */

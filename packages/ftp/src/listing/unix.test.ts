@@ -177,3 +177,31 @@ it("gives back any link and its target", () => {
     { numRuns: 1000 },
   );
 });
+
+it.each([
+  ["Mar 09, 2021 08:15", "2021-03-09T08:15Z"],
+  ["Mar  9, 2021  8:15:42 PM", "2021-03-09T20:15:42Z"],
+  ["03-19 2021", "2021-03-19"],
+  ["19-03-2021 08:15", "2021-03-19T08:15Z"],
+  ["03/19/2021 08:15", "2021-03-19T08:15Z"],
+  ["09.03.2021 08:15", "2021-03-09T08:15Z"],
+  ["2021.03.09      ", "2021-03-09"],
+  ["2021.03.09 08:15", "2021-03-09T08:15Z"],
+  ["09-mar-98", "1998-03-09"],
+  ["Mar-09-2021 08:15", "2021-03-09T08:15Z"],
+  ["2021  3月  9", "2021-03-09"],
+  ["3\udc8c\udc8e 9\udc93\udcfa 2021\udc94N", "2021-03-09"],
+])("reads the whole of the date %j, and none of it as the name", (date, time) => {
+  expect(list(`-rw-r--r-- 1 ada staff 73 ${date} 1 a`)).toMatchObject([
+    { name: "1 a", size: 73, modified: new Date(time) },
+  ]);
+});
+
+it("gives no time where the day and the month could be either way round", () => {
+  expect(list("-rw-r--r-- 1 ada staff 73 03-09-2021 08:15 a")).toMatchObject([{ name: "a", modified: undefined }]);
+});
+
+it("reads a group of many words", () => {
+  const group = "those who may read the reports of the third quarter";
+  expect(list(`-rw-r--r-- 1 ada   ${group} 73 Mar  9 08:15 a`)).toMatchObject([{ name: "a", size: 73, group }]);
+});

@@ -60,3 +60,20 @@ it("gives a name in capitals in small letters, and keeps any other as it is", ()
     "ReadMe.txt",
   ]);
 });
+
+it.each([
+  ["A.C;1  [ADA]  2/4  9-MAR-2021 08:15  (RWED,RWED,,)"],
+  ["A.C;1  9-MAR-2021 08:15  2/4  [STAFF,ADA]"],
+  ["A.C;1  2  9-MAR-2021 08:15  ADA  (RWED,RWED,,)"],
+  ["A.C;1  2  9-MAR-2021 08:15  [STAFF,ADA   (RWED,RWED,,)"],
+  ["A.C;1  1KB/8KB  9-MAR-2021 08:15  [ADA]"],
+  ["A.C;1", "2/4  9-MAR-2021 08:15  [ADA]"],
+])("reads the fields in any order and form: %s", (...lines) => {
+  expect(list(...lines)).toMatchObject([
+    { name: "a.c", size: 1024, owner: "ADA", modified: new Date("2021-03-09T08:15Z") },
+  ]);
+});
+
+it("reports a line that has a field twice", () => {
+  expect(list("A.C;1  2  3  9-MAR-2021")).toEqual([{ notUnderstood: "A.C;1  2  3  9-MAR-2021" }]);
+});

@@ -1,18 +1,23 @@
 import type { UrlInfo } from "urlop/plugin";
-import { type LineReader, parseSize } from "./dialect.ts";
+import { type LineReader, matchAt, type Parts } from "./dialect.ts";
 import { monthNamed } from "./months.ts";
 import { listedTime } from "./time.ts";
 
 const BLOCK_SIZE = 512;
-// A caret escapes the next character. The size is "used" or "used/allocated", or stars where it is too wide.
-const ENTRY = new RegExp(
-  String.raw`^(?<file>(?:\^.|[^\s;^])+)(?<version>;\d{1,5})?\s+(?:(?<blocks>\d+|\*+)(?:/(?:\d+|\*+))?\s+)?` +
-    String.raw`(?<day>\d\d?)-(?<month>[A-Z]{3})-(?<year>\d{4})` +
-    String.raw`(?:\s+(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:\.(?<fraction>\d+))?)?)?` +
-    String.raw`(?:\s+\[(?:(?<group>[^\],]+),)?(?<owner>[^\],]+)\])?(?:\s+\((?<protection>[RWED]*(?:,[RWED]*){3})\))?\s*$`,
-  "i",
-);
-const CONTINUATION = /^\s+[\d*[(]/;
+// A caret escapes the next character.
+const FILE = /^(?<file>(?:\^.|[^\s;^])+)(?<version>;\d{1,5})?(?=\s)/;
+/** What may follow the name. Each comes at most once, in an order that depends on the server. */
+const FIELDS = [
+  String.raw`(?<day>\d\d?)-(?<month>[A-Z]{3})-(?<year>\d{4})` +
+    String.raw`(?:\s+(?<hour>\d\d?):(?<minute>\d\d)(?::(?<second>\d\d)(?:\.(?<fraction>\d+))?)?)?`,
+  // The size is "used" or "used/allocated", in blocks or with a unit, or stars where it is too wide.
+  String.raw`(?<used>\d+(?:\.\d+(?=[KMGT]B))?|\*+)(?<unit>[KMGT]?B)?(?:/(?:[\d.]+(?:[KMGT]?B)?|\*+))?`,
+  String.raw`\((?<protection>[RWED]*(?:,[RWED]*){3})\)`,
+  // An owner that is too long for its column loses the closing bracket. Some servers give no brackets at all.
+  String.raw`\[(?:(?<group>[^\],]+),)?(?<owner>[^\],]+(?=\])|[^\],\s]+)\]?`,
+  String.raw`(?<owner>[A-Z][\w$]*)(?=\s+\()`,
+].map((field) => new RegExp(String.raw`\s+${field}(?!\S)`, "iy"));
+const CONTINUATION = /^(?:\s+[\d*[(]|[\d/]+\s+\d\d?-[A-Z]{3}-)/i;
 /** The name, then the size and date, then the owner and protection. */
 const MAX_ENTRY_LINES = 3;
 const HEADING = /^(?:Directory )?[\w$:-]+:(?:\[[^\]]*\])+\s*$/;
@@ -30,9 +35,9 @@ export function vms(lines: readonly string[]): LineReader {
     let last = at;
     while (last - at + 1 < MAX_ENTRY_LINES && CONTINUATION.test(lines[last + 1] ?? "")) last++;
     for (; last >= at; last--) {
-      const parts = ENTRY.exec(lines.slice(at, last + 1).join(""))?.groups;
+      const parts = readEntry(lines.slice(at, last + 1).join(" "));
       // Without a version or a size, the line is just a word and a date, and not an entry.
-      if (!parts || !(parts.version || parts.blocks)) continue;
+      if (!parts?.day || !(parts.version || parts.used)) continue;
       // Versions come newest first, and the bare name means the newest. The older ones need their numbers.
       const entry = toInfo(parts, parts.file === previousFile);
       previousFile = parts.file;
@@ -43,7 +48,22 @@ export function vms(lines: readonly string[]): LineReader {
   };
 }
 
-function toInfo(parts: Partial<Record<string, string>>, isOlder: boolean): UrlInfo {
+function readEntry(text: string): Parts | undefined {
+  const start = FILE.exec(text);
+  if (!start) return undefined;
+  const parts: Parts = { ...start.groups };
+  const unseen = new Set(FIELDS);
+  for (let at = start[0].length, end = text.trimEnd().length; at < end; ) {
+    const field = [...unseen].find((each) => matchAt(each, text, at));
+    if (!field) return undefined;
+    Object.assign(parts, matchAt(field, text, at));
+    at = field.lastIndex;
+    unseen.delete(field);
+  }
+  return parts;
+}
+
+function toInfo(parts: Parts, isOlder: boolean): UrlInfo {
   const { file: listed = "", version = "", month = "", owner, group, protection } = parts;
   // VMS ignores case, and older disks list everything in capitals. A name with small letters was given them on purpose.
   const file = /[a-z]/.test(listed) ? listed : listed.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
@@ -55,9 +75,10 @@ function toInfo(parts: Partial<Record<string, string>>, isOlder: boolean): UrlIn
   };
   if (/.\.DIR$/i.test(file) && !isOlder) return { name: file.slice(0, -".DIR".length), type: "directory", ...details };
   const name = isOlder ? file + version : file;
-  const blocks = parseSize(parts.blocks);
-  if (blocks === undefined || !Number.isSafeInteger(blocks * BLOCK_SIZE)) return { name, type: "file", ...details };
-  return { name, type: "file", size: blocks * BLOCK_SIZE, sizeIsEstimate: true, ...details };
+  const unit = parts.unit ? 1024 ** "BKMGT".indexOf(parts.unit.charAt(0).toUpperCase()) : BLOCK_SIZE;
+  const size = Math.round(Number(parts.used) * unit);
+  if (!Number.isSafeInteger(size)) return { name, type: "file", ...details };
+  return { name, type: "file", size, sizeIsEstimate: true, ...details };
 }
 
 /** The rights are those of system, owner, group and world. Unix has no bits for the first, nor for "delete". */

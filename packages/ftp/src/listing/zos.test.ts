@@ -49,3 +49,18 @@ it("reads the members of a load library", () => {
 it("does not take a lone word for a member without the heading", () => {
   expect(list("DENIED")).toEqual([{ notUnderstood: "DENIED" }]);
 });
+
+it("reads the entries of the catalog that have no attributes", () => {
+  expect(
+    list(
+      "Volume Unit    Referred Ext Used Recfm Lrecl BlkSz Dsorg Dsname",
+      "WORK01        Error determining attributes              PAY.LOST",
+      "User catalog connector                                  PAY.CAT",
+      "                                                   PATH PAY.BYNAME",
+    ),
+  ).toEqual([
+    { name: "PAY.LOST", type: "file" },
+    { name: "PAY.CAT", type: "other" },
+    { name: "PAY.BYNAME", type: "other" },
+  ]);
+});

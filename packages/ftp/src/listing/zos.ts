@@ -2,14 +2,14 @@ import type { UrlInfo } from "urlop/plugin";
 import type { LineReader } from "./dialect.ts";
 import { listedTime } from "./time.ts";
 
-const MEMBER_NAME = "(?<name>[A-Z@#$][A-Z0-9@#$]{0,7})";
-const DATASET_NAME = "(?<name>'?[A-Z0-9@#$][A-Z0-9@#$.-]{0,43}'?)";
+const MEMBER_NAME = "(?<name>[A-Z@#$][A-Z0-9@#{}$-]{0,7})";
+const DATASET_NAME = "(?<name>'?[A-Z0-9@#$][A-Z0-9@#{}$.-]{0,43}'?)";
 const DATE = String.raw`\d{4}/\d\d/\d\d`;
 
 const row = (pattern: string): RegExp => new RegExp(`^${pattern} *$`);
 // The counts of extents and tracks run together when they are large.
 const DATASET = row(
-  String.raw`\S{1,6} +\S{1,8} +(?:${DATE}|\*\*NONE\*\*)(?: +\S+){3,5} +(?<organization>[A-Z?][A-Z-]{0,4}) +${DATASET_NAME}`,
+  String.raw`\S{1,6}(?: +\S{1,8})? +(?:${DATE}|\*\*NONE\*\*)(?: +\S+){3,5} +(?<organization>[A-Z?][A-Z-]{0,4}) +${DATASET_NAME}`,
 );
 const MEMBER = row(
   String.raw`${MEMBER_NAME} +\d\d\.\d\d +${DATE} +(?<year>\d{4})/(?<month>\d\d)/(?<day>\d\d)` +
@@ -22,11 +22,16 @@ const BARE_MEMBER: Row = [row(MEMBER_NAME), "file"];
 /** Each table's heading, with the row patterns that are too loose to match safely unless that heading came first. */
 const TABLES: readonly (readonly [heading: RegExp, rows: readonly Row[]])[] = [
   [
-    /^Volume +Unit +Referred .* Dsname *$/,
+    /^Volume +(?:Unit +)?Referred .* Dsname *$/,
     [
       [row(`Pseudo Directory +${DATASET_NAME}`), "directory"],
       [row(String.raw`(?:Migrated|\S{1,6} +(?:Tape|Not Direct Access Device)) +${DATASET_NAME}`), "file"],
-      [row(String.raw`(?:\S{1,6}(?: +\S{1,8})?)? +(?:VSAM|GDG) +${DATASET_NAME}`), "other"],
+      [row(String.raw`(?:\S{1,6}(?: +\S{1,8})?)? +(?:VSAM|GDG|PATH|AIX) +${DATASET_NAME}`), "other"],
+      [row(`User catalog connector +${DATASET_NAME}`), "other"],
+      [
+        row(String.raw`(?:\S{1,6}(?: +\S{1,8})? +| +)?(?:Error determining attributes|Not Mounted) +${DATASET_NAME}`),
+        "file",
+      ],
     ],
   ],
   [/^ *Name +VV\.MM +Created +Changed /, [BARE_MEMBER]],
