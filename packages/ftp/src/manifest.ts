@@ -50,8 +50,8 @@ export const ftpPlugin = definePlugin({
       return { rangedReads: true, resumableWrites: true, borrowsChunks: true, putOptions: ["append"], directCopy };
     },
     async load() {
-      const { FtpProtocol } = await import("./plugin/protocol.ts");
-      return (context) => new FtpProtocol(context);
+      const { FtpProtocolWithRecords } = await import("./mainframe/protocol.ts");
+      return (context) => new FtpProtocolWithRecords(context);
     },
   },
 });

@@ -1,4 +1,5 @@
 import { UrlError, type UrlErrorCode } from "urlop/plugin";
+import { MAINFRAME_REASONS, TRUNCATED } from "./mainframe/replies.ts";
 import { type FtpReply, isUnknownCommand } from "./reply.ts";
 
 /** Servers reply 550 to nearly every failure, so the reason has to be read from the reply's text. */
@@ -16,6 +17,7 @@ const REASON_PATTERNS: [RegExp, UrlErrorCode, string][] = [
   ],
   [/name too long|ENAMETOOLONG/i, "LimitExceeded", "the name is too long"],
   [/cross-device|EXDEV/i, "Unsupported", "cannot rename across file systems"],
+  ...MAINFRAME_REASONS,
 ];
 
 const vague = new WeakSet<UrlError>();
@@ -42,6 +44,7 @@ export function refusal(reply: FtpReply, verb: string, argument?: string): UrlEr
     new UrlError(kind, message, { detail: replyDetail(reply), temporary });
   const text = textWithout(reply, argument);
 
+  if (TRUNCATED.test(text)) return error("Failed", "a line is longer than the server's records, and was cut off");
   if (code < 400 && !isUnknownCommand(reply)) return error("Parse", `the server gave an unexpected answer to ${verb}`);
   if (code === 421) return error("Connection", "the server is closing the connection", true);
   if ((code === 522 || code === 425) && /reuse|resum/i.test(text)) {

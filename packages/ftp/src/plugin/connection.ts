@@ -1,7 +1,7 @@
 import { tlsOptionsFrom } from "urlop/net";
 import { type ProtocolContext, UrlError } from "urlop/plugin";
 import { refusal } from "../refusal.ts";
-import { isSuccess } from "../reply.ts";
+import { type FtpReply, isSuccess } from "../reply.ts";
 import { directoryIn } from "../session/attributes.ts";
 import { connect, disconnect } from "../session/connect.ts";
 import { checkLogin, loginAnd } from "../session/login.ts";
@@ -28,6 +28,15 @@ export class PluginConnection {
   get session(): Session {
     if (!this.#session) throw new UrlError("Connection", "not connected", { reason: "NotConnected" });
     return this.#session;
+  }
+
+  /** The login directory, as the server names it. IBM i has another name for it in each of its formats. */
+  get home(): string | undefined {
+    return this.#home;
+  }
+
+  set home(serverPath: string) {
+    this.#home = serverPath;
   }
 
   /** Connects and logs in, in place of the present session if there is one. */
@@ -63,6 +72,7 @@ export class PluginConnection {
       const [reply] = await Promise.all([session.sendOptional("PWD"), PreopenedConnection.request(session)?.answered]);
       return reply;
     });
+    if (where) profile.detectSoftware(where.text);
     this.#home = where && isSuccess(where) ? directoryIn(where) : undefined;
     this.#enteredPath = undefined;
   }
@@ -103,6 +113,13 @@ export class PluginConnection {
     if (this.#home?.startsWith("/")) return path === "/" ? this.#home : this.#home.replace(/\/$/, "") + path;
     await this.goHome();
     return path.slice(1);
+  }
+
+  /** Sends CWD with a name of the server's own, which no URL's path need have. */
+  async changeDirectory(serverPath: string): Promise<FtpReply> {
+    const reply = await this.session.send("CWD", serverPath);
+    if (isSuccess(reply)) this.#enteredPath = `//${serverPath}`;
+    return reply;
   }
 
   /** Makes `path` the working directory, and gives the error if the server refuses. */

@@ -5,7 +5,6 @@ import {
   type GetRequest,
   hasCode,
   type NetworkProtocol,
-  type ProtocolContext,
   type ProtocolRequest,
   type PutReceipt,
   type PutRequest,
@@ -18,7 +17,7 @@ import { checkSetsTimes, chmod, directoryIn, setModifiedTime, sizeOf } from "../
 import { checksum } from "../session/checksum.ts";
 import type { Command, RequestControls } from "../session/session.ts";
 import { findModified, findZoneOfFile } from "../session/time-zone.ts";
-import { PluginConnection } from "./connection.ts";
+import type { PluginConnection } from "./connection.ts";
 import { getFile, putFile } from "./contents.ts";
 import { diagnose, type Intent } from "./diagnose.ts";
 import { type FxpEnd, fxp } from "./fxp.ts";
@@ -30,8 +29,8 @@ import { listAt, parentOf, stat, zoneSource } from "./stat.ts";
 export class FtpProtocol implements NetworkProtocol {
   readonly #connection: PluginConnection;
 
-  constructor(context: ProtocolContext) {
-    this.#connection = new PluginConnection(context);
+  constructor(connection: PluginConnection) {
+    this.#connection = connection;
   }
 
   connect(controls: RequestControls): Promise<void> {

@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { hasCode, ignoreErrors, UrlError, type UrlInfo } from "urlop/plugin";
 import { parseFacts } from "../listing/mlsd.ts";
+import { ownEntries } from "../mainframe/members.ts";
 import { isVague, refusal } from "../refusal.ts";
 import { type FtpReply, isSuccess } from "../reply.ts";
 import { exactSize, modifiedIn, sizeIn } from "../session/attributes.ts";
@@ -26,7 +27,8 @@ export async function listAt(connection: PluginConnection, path: string): Promis
   const refused = await connection.enter(path);
   if (preopened) await connection.session.wait(preopened.answered);
   if (refused) throw refused;
-  return listFully(connection.session);
+  const listing = await listFully(connection.session);
+  return { ...listing, entries: ownEntries(listing.entries, posix.basename(path)) };
 }
 
 /** A directory, as a source for learning MDTM's time zone. Listing it changes the working directory. */

@@ -2,6 +2,7 @@ import { addAbortListener, once } from "node:events";
 import type { Socket } from "node:net";
 import type { SocketReader } from "urlop/plugin";
 import { amendError, hasCode, ignoreErrors, toUrlError, UrlError, unlessAborted, withTimeout } from "urlop/plugin";
+import { TRUNCATED } from "../mainframe/replies.ts";
 import { refusal } from "../refusal.ts";
 import { type FtpReply, isSuccess } from "../reply.ts";
 import { listenActive } from "./active.ts";
@@ -153,7 +154,8 @@ export class DataTransfer {
       );
     else if (isSuccess(reply) && this.#followUps.length > 0) this.#sendFollowUps();
     await this.#followUpsDone;
-    if (reply && !isSuccess(reply)) throw this.#refused(reply);
+    if (reply && (!isSuccess(reply) || (session.profile.mainframe && TRUNCATED.test(reply.text))))
+      throw this.#refused(reply);
     return reply ?? undefined;
   }
 

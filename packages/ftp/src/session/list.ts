@@ -32,6 +32,8 @@ interface Lines {
 }
 
 async function readLines(session: Session, ...command: Command): Promise<Lines> {
+  // In binary mode a mainframe may send the lines in EBCDIC.
+  if (session.profile.mainframe) await session.useType("ascii");
   const splitter = new LineSplitter();
   const outcome: ReceiveOutcome = {};
   const lines: string[] = [];
@@ -52,7 +54,9 @@ async function readLines(session: Session, ...command: Command): Promise<Lines> 
     if (
       bytes === 0 &&
       error instanceof UrlError &&
-      /^[45]50\b.*(no (files|members|data sets)|\*: no such file|(directory|folder) is empty)/i.test(error.detail ?? "")
+      /^[45]50\b.*(no (files|members|data sets|jobs)|\*: no such file|(directory|folder) is empty)/i.test(
+        error.detail ?? "",
+      )
     ) {
       return { lines };
     }
@@ -70,7 +74,8 @@ async function readLines(session: Session, ...command: Command): Promise<Lines> 
   if (lines.length === 0 && hasFailed)
     throw new UrlError("PermissionDenied", "the server could not read the directory", { detail });
   const isCut =
-    hasFailed || /truncat|incomplete|partial|limited|(limit|maximum) (reached|exceeded)|too many/i.test(words);
+    hasFailed ||
+    /truncat|incomplete|partial|limited|(limit|maximum) (reached|exceeded)|too many|not displayed/i.test(words);
   return {
     lines,
     isUnterminated,

@@ -1,3 +1,5 @@
+import { type MainframeKind, mainframeIn } from "../mainframe/replies.ts";
+
 /** The server programs whose behaviour is known well enough to skip a check or to take a short cut. */
 export type ServerSoftware = "vsftpd" | "proftpd" | "pure-ftpd" | "iis";
 
@@ -12,6 +14,7 @@ const SIGNATURES: [ServerSoftware, RegExp][] = [
 /** What has been learnt about a server. All the connections to it share one profile. */
 export class ServerProfile {
   software: ServerSoftware | undefined;
+  mainframe: MainframeKind | undefined;
   /** The commands and features that turned out not to work, whatever FEAT said, such as `EPSV` or `LIST -a`. */
   readonly unsupported = new Set<string>();
   /** The commands and features that have been seen to work, and need no second check. */
@@ -33,5 +36,6 @@ export class ServerProfile {
   /** Identifies the server's software from a reply, unless it is known already. */
   detectSoftware(replyText: string): void {
     this.software ??= SIGNATURES.find(([, signature]) => signature.test(replyText))?.[0];
+    if (!this.software) this.mainframe ??= mainframeIn(replyText);
   }
 }
