@@ -40,8 +40,7 @@ export async function putRecords(mainframe: Mainframe, request: PutRequest): Pro
   if (destination && (await typeIfShown(mainframe, destination)) === "file") {
     await assertReplaceable(mainframe, destination);
     // A member has several spellings, so by another of the host's names it could be the very source that is then removed.
-    if (durable)
-      throw new UrlError("Unsupported", "it exists, and a move replaces a member only with the option inPlace");
+    if (durable) throw new UrlError("Unsupported", "it exists, and a move renames nothing over a member");
   }
   const name = await system.nameToTransfer(path);
   const { session } = connection;

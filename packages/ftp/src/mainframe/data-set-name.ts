@@ -23,9 +23,9 @@ export interface DataSetName {
   generation?: string;
 }
 
-/** Whether a path starts with a word in quotes, as a data set's full name does, and the name of its partial. */
+/** Whether a path starts with a quote, as a data set's full name does, and any name of its partial. */
 export function isQuoted(path: string): boolean {
-  return /^\/'[^/' ]+'/.test(path);
+  return path.startsWith("/'");
 }
 
 /** Reads a path that starts at `home`, the login's prefix. It throws `InvalidUrl` if z/OS can have no such name. */

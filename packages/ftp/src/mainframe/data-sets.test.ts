@@ -3,6 +3,7 @@ import { copy, move, sync } from "urlop";
 import { describe, expect, it } from "vitest";
 import { urlop } from "../../../../test/support/command.ts";
 import { codeOf, failure, namesOf, operatorAt, testRegistry, textOf } from "../../../../test/support/library.ts";
+import { atFirst } from "../../../../test/support/scripted-ftp.ts";
 import { startScriptedZos } from "../../../../test/support/scripted-zos.ts";
 import { readTree, scratch, writeTree } from "../../../../test/support/trees.ts";
 
@@ -209,11 +210,10 @@ it("does not delete a source that lies under the target's prefix", async () => {
   expect(catalog).toEqual(CATALOG);
 });
 
-it("fetches a generation, and makes a new one in place", async () => {
+it("fetches a generation, and makes a new one", async () => {
   const { url, local, options, catalog } = await start({ catalog: { "PAY.DAY.G0001V00": "first" } });
   await copy(`${url}/'PAY.DAY(0)'`, `${local}/a`, options);
-  expect((await failure(copy(`${local}/a`, `${url}/'PAY.DAY(+1)'`, options))).message).toContain("inPlace");
-  await copy(`${local}/a`, `${url}/'PAY.DAY(+1)'`, { ...options, inPlace: true });
+  await copy(`${local}/a`, `${url}/'PAY.DAY(+1)'`, options);
   expect(catalog).toEqual({ ...CATALOG, "PAY.DAY.G0001V00": "first", "PAY.DAY.G0002V00": "first" });
 });
 
@@ -222,4 +222,36 @@ it("keeps data sets and Unix files apart where the login starts among the files"
   await failure(move(`${url}/a`, `${url}/'PAY.LONGERTHAN8'`, options));
   await move(`${url}/a`, `${url}/'PAY.A'`, options);
   expect([catalog, readTree(`${root}/u`)]).toEqual([{ ...CATALOG, "PAY.A": "1" }, {}]);
+});
+
+it("lists by NLST where LIST is refused", async () => {
+  const NLST = (session) => session.send("NOTES\r\nMY.SRC\r\n", "250 List completed successfully.");
+  const { at } = await start({ on: { LIST: "550 Permission denied.", NLST } });
+  expect(await at.listChildren()).toEqual([
+    { name: "NOTES", type: "file" },
+    { name: "MY.SRC", type: "directory" },
+  ]);
+});
+
+it("makes a data set under its own name where no other may be written, however long that is", async () => {
+  const name = "PAY.INCOMING.MONTHLY.TRANSFER.D2021068";
+  const STOR = (_session, given, usual) => (given === `'${name}'` ? usual() : "550 User not authorized.");
+  const { url, local, options, catalog } = await start({ on: { STOR } }, { a: "1", b: "2" });
+  await copy(`${local}/a`, `${url}/'${name}'`, options);
+  const error = await failure(copy(`${local}/b`, `${url}/'${name}'`, options));
+  expect([error.message, catalog]).toEqual([expect.stringContaining("inPlace"), { ...CATALOG, [name]: "1" }]);
+});
+
+it("leaves no partial when the connection is cut during an upload", async () => {
+  const cut = (session, _name, usual) => usual().then(() => void session.socket.destroy());
+  const { url, local, options, catalog } = await start({ on: { STOR: atFirst(1, cut) } }, { RUN: "new" });
+  await copy(`${local}/RUN`, `${url}/'PAY.JCL'`, options);
+  expect(catalog).toEqual({ ...CATALOG, "PAY.JCL": { RUN: "new", STOP: "stop\n" } });
+});
+
+it("fails a download that the server broke off, with no size to check it by", async () => {
+  const RETR = (session) => session.send("wag", "550 Error reading the data set");
+  const { url, local, options } = await start({ on: { RETR } });
+  await failure(copy(`${url}/'PAY.ROLL'`, local, options));
+  expect(readTree(local)).toEqual({});
 });

@@ -3,8 +3,7 @@ import { UrlError, type UrlInfo } from "urlop/plugin";
 import type { PluginConnection } from "../plugin/connection.ts";
 import { refusal } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
-import { ignoreRefusal } from "../session/full-listing.ts";
-import type { FtpListing } from "../session/list.ts";
+import { type FtpListing, ignoreRefusal, isListingRefusal, listNames } from "../session/list.ts";
 import { type DataSetName, parseDataSetName } from "./data-set-name.ts";
 import { listMatches, listRecords, missing, type RecordSystem, sibling } from "./record-system.ts";
 
@@ -57,7 +56,10 @@ export class DataSets implements RecordSystem {
     if (member) return kind === "partitioned" ? this.#listedType(member, full) : "unlisted";
     if (kind === "partitioned") return "directory";
     // A bare name may be meant for a new data set, although others such as NAME.OLD have it as their prefix.
-    if (kind && (isPrefix || expectsDirectory) && (await listMatches(this.#connection)).length > 0) return "directory";
+    if (kind && (isPrefix || expectsDirectory)) {
+      const listing = await this.#listEntered(kind, full).catch(ignoreRefusal(this.#connection.session));
+      if (!listing || listing.incomplete || listing.entries.length > 0) return "directory";
+    }
     if (isPrefix) return "missing";
     const prefix = full.slice(0, full.lastIndexOf(".") + 1);
     const isEntered = prefix && (await this.#enter(prefix).catch(ignoreRefusal(this.#connection.session)));
@@ -68,7 +70,7 @@ export class DataSets implements RecordSystem {
     const { full, member, generation, isPrefix, argument } = await this.#resolve(path);
     if (member || generation) throw missing("not a directory");
     const kind = await (argument === "" ? this.#goHome() : this.#enter(isPrefix ? `${full}.` : full));
-    const listing = await listRecords(this.#connection);
+    const listing = await this.#listEntered(kind, full);
     for (const entry of listing.entries) {
       if (entry.name.startsWith(`'${full}.`)) entry.name = entry.name.slice(full.length + 2).replace(/'$/, "");
     }
@@ -79,11 +81,12 @@ export class DataSets implements RecordSystem {
   }
 
   async makeDirectory(path: string): Promise<void> {
-    const { member, generation, isPrefix } = await this.#resolve(path);
+    const { full, member, generation, isPrefix } = await this.#resolve(path);
     if (member || generation) throw new UrlError("Unsupported", "a partitioned data set holds no directories");
     // A prefix needs no making: it is there once a data set has it.
     if (isPrefix) return;
-    if ((await this.typeOf(path, true)) === "directory")
+    await this.#enter(full);
+    if ((await listMatches(this.#connection)).length > 0)
       throw new UrlError("AlreadyExists", "data sets have this name as their prefix; end it with a dot to add to them");
     await this.#connection.session.require("MKD", await this.nameToTransfer(path));
   }
@@ -135,6 +138,21 @@ export class DataSets implements RecordSystem {
     const reply = await this.#connection.changeDirectory(`'${full}'`);
     if (!isSuccess(reply)) throw refusal(reply, "CWD", full);
     return /partitioned data ?set/i.test(reply.text) ? "partitioned" : "prefix";
+  }
+
+  /** Lists what has just been entered. Where LIST is refused, CWD tells which of NLST's names are partitioned. */
+  async #listEntered(kind: Kind, full: string): Promise<FtpListing> {
+    const { session } = this.#connection;
+    return listRecords(this.#connection).catch(async (error: unknown) => {
+      const names = isListingRefusal(session, error) && (await listNames(session).catch(ignoreRefusal(session)));
+      if (!names) throw error;
+      const entries: UrlInfo[] = [];
+      for (const name of names) {
+        const isPartitioned = kind === "prefix" && (await this.#enter(`${full}.${name}`)) === "partitioned";
+        entries.push({ name, type: isPartitioned ? "directory" : "file" });
+      }
+      return { entries, format: "list", notUnderstood: [] };
+    });
   }
 
   async #listedType(pattern: string, full: string): Promise<UrlInfo["type"] | "unlisted"> {

@@ -126,7 +126,9 @@ export class FtpProtocolWithRecords extends FtpProtocol {
   ): Promise<T> {
     if (!mayHoldRecords(this.#connection, request.path)) return ordinary.call(this, request);
     return this.#mainframeFor(request)
-      .then((mainframe) => (mainframe ? onRecords(mainframe) : ordinary.call(this, request)))
+      .then((mainframe) =>
+        mainframe ? this.#connection.persist(() => onRecords(mainframe)) : ordinary.call(this, request),
+      )
       .finally(() => this.#connection.release());
   }
 
@@ -134,6 +136,8 @@ export class FtpProtocolWithRecords extends FtpProtocol {
     const connection = this.#connection;
     connection.session.controls = request;
     const system = await recordSystemFor(connection, request.path);
+    // A search of the catalog, or the recall of a migrated data set, may take long.
+    if (system) for (const verb of ["CWD", "LIST", "NLST"]) connection.session.profile.unanswered.insistOn(verb);
     return system && { connection, system };
   }
 }

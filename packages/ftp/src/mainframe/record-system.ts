@@ -1,7 +1,6 @@
 import { UrlError, type UrlInfo } from "urlop/plugin";
 import type { PluginConnection } from "../plugin/connection.ts";
-import { ignoreRefusal } from "../session/full-listing.ts";
-import { type FtpListing, listBy } from "../session/list.ts";
+import { type FtpListing, ignoreRefusal, listBy, withoutDots } from "../session/list.ts";
 
 /**
  * A mainframe's way of naming files that are made of records. Every path is a URL's. A method may change the working
@@ -53,9 +52,8 @@ export function missing(message = "no such file or directory"): UrlError {
  * minute, in an unknown zone, so with no size beside it a sync would miss changes.
  */
 export async function listRecords({ session }: PluginConnection, pattern?: string): Promise<FtpListing> {
-  const listing = await listBy(session, "LIST", pattern);
-  const entries = listing.entries.map(({ name, type, owner }) => ({ name, type, owner }));
-  return { ...listing, entries: entries.filter(({ name }) => name !== "." && name !== "..") };
+  const listing = withoutDots(await listBy(session, "LIST", pattern));
+  return { ...listing, entries: listing.entries.map(({ name, type, owner }) => ({ name, type, owner })) };
 }
 
 /** The entries that match a pattern. There are none if the server refuses to list. */

@@ -25,10 +25,7 @@ export async function rename(mainframe: Mainframe, request: RenameRequest): Prom
 export async function assertReplaceable({ system }: Mainframe, path: string): Promise<void> {
   const lost = await system.lostByReplacing(path);
   if (!lost) return;
-  throw new UrlError(
-    "Unsupported",
-    `it exists, and a new one in its place would not have ${lost}; the option inPlace writes into it, and an upload that fails then leaves it cut short`,
-  );
+  throw new UrlError("Unsupported", `it exists, and a new one in its place would not have ${lost}`);
 }
 
 /** Renames, where `to` is free. Neither system renames over a name. */

@@ -7,6 +7,8 @@ import { type RecordSystem, sibling } from "./record-system.ts";
 const PARTIAL = /^(.+)\.[0-9a-f]{10}([0-9a-f]{6})\.partial$/s;
 const ASIDE = /^urlop-[0-9a-f]{10}([0-9a-f]{6})\.old$/;
 const MARKER = /^\.?urlop/;
+/** A partial whose NAME was cut short, after the whole one was refused, no longer says where it belongs. */
+const SHORTENED = /-[0-9a-f]{8}\.[0-9a-f]{16}\.partial$/;
 
 /** The path that a partial is to be renamed to. Nothing for any other name, and for a marker. */
 export function destinationOf(path: string): string | undefined {
@@ -26,7 +28,7 @@ export function storedPath(system: RecordSystem, path: string): string {
   if (partial === undefined && aside === undefined) return path;
   const word = (partial ? `UP${partial}` : `UO${aside}`).toUpperCase();
   const model = destinationOf(path) ?? sibling(path, /\.FILE\/[^/]*$/i.test(path) ? `${word}.MBR` : word);
-  const stored = system.beside(model, word);
+  const stored = SHORTENED.test(name) ? undefined : system.beside(model, word);
   if (stored) return stored;
-  throw new UrlError("Unsupported", "it cannot be written under another name first; use the option inPlace");
+  throw new UrlError("Unsupported", "the server has no temporary name for it");
 }
