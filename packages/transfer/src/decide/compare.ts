@@ -53,7 +53,9 @@ export function compare(pair: SourcePair, target: UrlInfo, policy: Policy, ends:
   if (sizes === "equal" && sizeOnly && !checksum) return "same";
 
   const byBytes = known.sameBytes === undefined ? "compareBytes" : known.sameBytes ? "same" : "content";
-  const age = checksum ? undefined : ageOf(source, target, policy, ends);
+  // A listing's minute, in a zone that may be unknown, does not show a change unless a size backs it up.
+  const isTimeWeak = [source, target].some((info) => isCoarse(info) && info.size === undefined);
+  const age = checksum || isTimeWeak ? undefined : ageOf(source, target, policy, ends);
   if (age === undefined) return byBytes;
   if (age === "same") return mayHaveGrown(source, target, policy) ? byBytes : "same";
   // A target that cannot keep times has the time of the upload, so there only a source that is newer has changed.
