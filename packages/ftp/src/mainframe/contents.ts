@@ -1,9 +1,8 @@
-import { amendError, type GetRequest, type PutReceipt, type PutRequest, UrlError } from "urlop/plugin";
+import { amendError, type GetRequest, hasCode, type PutReceipt, type PutRequest, UrlError } from "urlop/plugin";
 import { isVague } from "../refusal.ts";
 import { download } from "../session/download.ts";
 import { upload } from "../session/upload.ts";
-import { asMissing, type Mainframe, typeAt, typeIfShown } from "./entries.ts";
-import { missing } from "./record-system.ts";
+import { asMissing, type Mainframe, stat, typeIfShown } from "./entries.ts";
 import { assertReplaceable } from "./rename.ts";
 import { destinationOf, storedPath } from "./stand-ins.ts";
 
@@ -24,9 +23,10 @@ export async function* getRecords(mainframe: Mainframe, request: GetRequest): As
     }
   } catch (error) {
     if (!isVague(error) || position > 0) throw error;
-    const type = await typeAt(mainframe, path).catch(() => "file");
-    if (type === "directory") throw amendError(error, { message: "is a directory" });
-    throw type ? error : amendError(missing(), { detail: error.detail });
+    const found = await stat(mainframe, { path }).catch((reason: unknown) => {
+      throw hasCode(reason, "NotFound") ? amendError(reason, { detail: error.detail }) : error;
+    });
+    throw found.type === "directory" ? amendError(error, { message: "is a directory" }) : error;
   }
 }
 

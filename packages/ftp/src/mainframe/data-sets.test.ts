@@ -255,3 +255,14 @@ it("fails a download that the server broke off, with no size to check it by", as
   await failure(copy(`${url}/'PAY.ROLL'`, local, options));
   expect(readTree(local)).toEqual({});
 });
+
+it("gives a member's time, by which update keeps a newer file", async () => {
+  const { url, local, options, at } = await start({}, { RUN: "edited" });
+  expect(await at.stat("'PAY.JCL(RUN)'")).toMatchObject({ modified: new Date("2021-03-09T08:15Z") });
+  await sync(`${url}/'PAY.JCL'`, local, { ...options, update: true });
+  expect(readTree(local)).toEqual({ RUN: "edited", STOP: "stop\n" });
+});
+
+it("says that a partitioned data set cannot be fetched whole", async () => {
+  expect((await failure((await start()).at.get("MY.SRC"))).message).toContain("is a directory");
+});

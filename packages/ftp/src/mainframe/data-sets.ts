@@ -5,7 +5,15 @@ import { refusal } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
 import { type FtpListing, ignoreRefusal, isListingRefusal, listNames } from "../session/list.ts";
 import { type DataSetName, parseDataSetName } from "./data-set-name.ts";
-import { listMatches, listRecords, missing, type RecordSystem, sibling } from "./record-system.ts";
+import {
+  DIRECTORY,
+  type Finding,
+  listMatches,
+  listRecords,
+  missing,
+  type RecordSystem,
+  sibling,
+} from "./record-system.ts";
 
 /** The data sets of z/OS. A partitioned one is a directory, and so is a prefix that is written as one. */
 export class DataSets implements RecordSystem {
@@ -47,23 +55,23 @@ export class DataSets implements RecordSystem {
     return source.parent === target.parent ? [source.argument, target.argument] : [quoted(source), quoted(target)];
   }
 
-  async typeOf(path: string, expectsDirectory = false): Promise<UrlInfo["type"] | "unlisted" | "missing"> {
+  async lookUp(path: string, expectsDirectory = false): Promise<Finding> {
     const { full, member, generation, isPrefix, argument } = await this.#resolve(path);
-    if (argument === "") return "directory";
+    if (argument === "") return DIRECTORY;
     if (generation) return generation.startsWith("+") ? "missing" : "unlisted";
     // CWD takes any name for a prefix, so only the words of its reply prove anything.
     const kind = await this.#enter(isPrefix ? `${full}.` : full).catch(ignoreRefusal(this.#connection.session));
-    if (member) return kind === "partitioned" ? this.#listedType(member, full) : "unlisted";
-    if (kind === "partitioned") return "directory";
+    if (member) return kind === "partitioned" ? this.#findListed(member, full) : "unlisted";
+    if (kind === "partitioned") return DIRECTORY;
     // A bare name may be meant for a new data set, although others such as NAME.OLD have it as their prefix.
     if (kind && (isPrefix || expectsDirectory)) {
       const listing = await this.#listEntered(kind, full).catch(ignoreRefusal(this.#connection.session));
-      if (!listing || listing.incomplete || listing.entries.length > 0) return "directory";
+      if (!listing || listing.incomplete || listing.entries.length > 0) return DIRECTORY;
     }
     if (isPrefix) return "missing";
     const prefix = full.slice(0, full.lastIndexOf(".") + 1);
     const isEntered = prefix && (await this.#enter(prefix).catch(ignoreRefusal(this.#connection.session)));
-    return this.#listedType(isEntered ? full.slice(prefix.length) : `'${full}'`, full);
+    return this.#findListed(isEntered ? full.slice(prefix.length) : `'${full}'`, full);
   }
 
   async list(path: string): Promise<FtpListing> {
@@ -75,9 +83,10 @@ export class DataSets implements RecordSystem {
       if (entry.name.startsWith(`'${full}.`)) entry.name = entry.name.slice(full.length + 2).replace(/'$/, "");
     }
     if (listing.entries.length > 0 || listing.incomplete || kind === "partitioned" || argument === "") return listing;
-    const type = await this.typeOf(path);
-    if (type === "directory") return listing;
-    throw missing(type === "file" || type === "other" ? "not a directory" : undefined);
+    const found = await this.lookUp(path);
+    if (typeof found === "string") throw missing();
+    if (found.type !== "directory") throw missing("not a directory");
+    return listing;
   }
 
   async makeDirectory(path: string): Promise<void> {
@@ -155,11 +164,11 @@ export class DataSets implements RecordSystem {
     });
   }
 
-  async #listedType(pattern: string, full: string): Promise<UrlInfo["type"] | "unlisted"> {
+  async #findListed(pattern: string, full: string): Promise<Finding> {
     const spellings = [pattern, `'${full}'`, ...(pattern.startsWith("'") ? [full] : [])];
     const entries = (await listMatches(this.#connection, pattern)).filter(({ name }) => spellings.includes(name));
     // In directory mode, a name is listed twice if it is also a prefix.
-    return (entries.find(({ type }) => type !== "directory") ?? entries[0])?.type ?? "unlisted";
+    return entries.find(({ type }) => type !== "directory") ?? entries[0] ?? "unlisted";
   }
 }
 

@@ -21,13 +21,13 @@ export interface Mainframe {
 }
 
 /** What is at a path, if anything. It throws if the server will not say. */
-export async function typeAt(
+async function find(
   { connection, system }: Mainframe,
   path: string,
   expectsDirectory?: boolean,
-): Promise<UrlInfo["type"] | undefined> {
-  const type = await system.typeOf(path, expectsDirectory);
-  if (type !== "unlisted") return type === "missing" ? undefined : type;
+): Promise<Omit<UrlInfo, "name"> | undefined> {
+  const found = await system.lookUp(path, expectsDirectory);
+  if (found !== "unlisted") return found === "missing" ? undefined : found;
   // There is no SIZE, and an account may read what it may not list. So only RETR can say that a name is missing.
   try {
     const name = await system.nameToTransfer(path);
@@ -41,12 +41,12 @@ export async function typeAt(
   }
   const { controlConnection, controls } = connection.session;
   if (controlConnection.isBusy || controlConnection.failure) await connection.open(controls);
-  return "file";
+  return { type: "file" };
 }
 
-/** As {@link typeAt}, where a refusal to say is as good as nothing. */
-export function typeIfShown(mainframe: Mainframe, path: string): Promise<UrlInfo["type"] | undefined> {
-  return typeAt(mainframe, path).catch(ignoreErrors("PermissionDenied"));
+/** The type of what is at a path. Nothing if it is missing, or if the server will not say. */
+export async function typeIfShown(mainframe: Mainframe, path: string): Promise<UrlInfo["type"] | undefined> {
+  return (await find(mainframe, path).catch(ignoreErrors("PermissionDenied")))?.type;
 }
 
 /** A `catch` handler for a request that only reads: a name that the server cannot have is not there. */
@@ -58,15 +58,15 @@ export async function stat(
   mainframe: Mainframe,
   { path, expectsDirectory }: Omit<StatRequest, "signal">,
 ): Promise<UrlInfo> {
-  const type = await typeAt(mainframe, path, expectsDirectory).catch(asMissing);
-  if (!type) throw missing(mainframe.system.missingMessage);
-  return { name: posix.basename(path), type };
+  const found = await find(mainframe, path, expectsDirectory).catch(asMissing);
+  if (!found) throw missing(mainframe.system.missingMessage);
+  return { ...found, name: posix.basename(path) };
 }
 
 /** Both systems remove a directory with all its members, by DELE too. So the path is looked at first. */
 export async function remove(mainframe: Mainframe, { path, type }: Omit<RemoveRequest, "signal">): Promise<void> {
   const { connection, system } = mainframe;
-  const found = await typeAt(mainframe, path, type === "directory").catch(asMissing);
+  const found = (await find(mainframe, path, type === "directory").catch(asMissing))?.type;
   // A prefix has gone with its last data set.
   if (!found && type === "directory") return system.removeDirectory(path);
   if (!found) throw missing();

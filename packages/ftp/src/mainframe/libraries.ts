@@ -6,7 +6,16 @@ import type { FtpListing } from "../session/list.ts";
 import { ownEntries } from "./members.ts";
 import { useNameFormat } from "./name-format.ts";
 import { cannotRemoveLibrary, MEMBER_ATTRIBUTES, OBJECT_NAME } from "./qsys.ts";
-import { listMatches, listRecords, missing, type RecordSystem, segmentsOf, sibling } from "./record-system.ts";
+import {
+  DIRECTORY,
+  type Finding,
+  listMatches,
+  listRecords,
+  missing,
+  type RecordSystem,
+  segmentsOf,
+  sibling,
+} from "./record-system.ts";
 
 const UNDOTTED = OBJECT_NAME.replace(".]", "]");
 const PATH = new RegExp(
@@ -56,17 +65,17 @@ export class Libraries implements RecordSystem {
     return [await this.nameToRemove(from), `${target.file}.${target.member ?? target.file}`];
   }
 
-  async typeOf(path: string, expectsDirectory = false): Promise<UrlInfo["type"] | "unlisted"> {
-    if (path === "/") return "directory";
+  async lookUp(path: string, expectsDirectory = false): Promise<Finding> {
+    if (path === "/") return DIRECTORY;
     const { library, file, member } = this.#parse(path);
     const isLibrary = async (): Promise<boolean> => !member && !isNested(path) && !(await this.#enter(file));
-    if (expectsDirectory && (await isLibrary())) return "directory";
+    if (expectsDirectory && (await isLibrary())) return DIRECTORY;
     // LIST takes a bare name for a library's.
     const listed = (await this.#enter(library)) ? [] : await listMatches(this.#connection, member && `${file}.*`);
     const spellings = member ? [`${file}.${member}`] : [file, `${file}.${file}`];
     const entry = ownNames(listed).find(({ name }) => spellings.includes(name));
-    if (entry?.type === "file") return "file";
-    return (await isLibrary()) ? "directory" : (entry?.type ?? "unlisted");
+    if (entry?.type === "file") return entry;
+    return (await isLibrary()) ? DIRECTORY : (entry ?? "unlisted");
   }
 
   async list(path: string): Promise<FtpListing> {

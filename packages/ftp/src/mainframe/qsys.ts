@@ -1,12 +1,21 @@
 import { posix } from "node:path";
-import { amendError, UrlError, type UrlInfo } from "urlop/plugin";
+import { amendError, UrlError } from "urlop/plugin";
 import type { PluginConnection } from "../plugin/connection.ts";
 import { isVague, refusal } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
 import type { FtpListing } from "../session/list.ts";
 import { ownEntries } from "./members.ts";
 import { loginLibrary, useNameFormat } from "./name-format.ts";
-import { listMatches, listRecords, missing, type RecordSystem, segmentsOf, sibling } from "./record-system.ts";
+import {
+  DIRECTORY,
+  type Finding,
+  listMatches,
+  listRecords,
+  missing,
+  type RecordSystem,
+  segmentsOf,
+  sibling,
+} from "./record-system.ts";
 
 /** The name of an object or a member. */
 export const OBJECT_NAME = String.raw`[A-Z@#$\u00a0-\u00ff][\w@#$\u00a0-\u00ff.]{0,9}`;
@@ -65,15 +74,15 @@ export class Qsys implements RecordSystem {
     return isAlike ? [source, target] : undefined;
   }
 
-  async typeOf(path: string): Promise<UrlInfo["type"] | "unlisted" | "missing"> {
+  async lookUp(path: string): Promise<Finding> {
     const absolute = this.#absolute(path);
     const isContainer = /\.(?:LIB|FILE)$/.test(absolute);
-    if (isContainer && !(await this.#enter(absolute))) return "directory";
+    if (isContainer && !(await this.#enter(absolute))) return DIRECTORY;
     const [parent, name] = [posix.dirname(absolute), posix.basename(absolute)];
     const listed = (await this.#enter(parent)) ? [] : await listMatches(this.#connection, name);
     const entry = ownEntries(listed, posix.basename(parent)).find((each) => each.name === name);
     // RETR of a database file gives one member, which does not make it a file to be removed.
-    return entry?.type ?? (isContainer ? "missing" : "unlisted");
+    return entry ?? (isContainer ? "missing" : "unlisted");
   }
 
   async list(path: string): Promise<FtpListing> {

@@ -2,6 +2,12 @@ import { UrlError, type UrlInfo } from "urlop/plugin";
 import type { PluginConnection } from "../plugin/connection.ts";
 import { type FtpListing, ignoreRefusal, listBy, withoutDots } from "../session/list.ts";
 
+/** What CWD and LIST show of a path. One that is `unlisted` may still be a file. */
+export type Finding = Omit<UrlInfo, "name"> | "unlisted" | "missing";
+
+export const DIRECTORY: Finding = { type: "directory" };
+const MINUTE_MS = 60_000;
+
 /**
  * A mainframe's way of naming files that are made of records. Every path is a URL's. A method may change the working
  * directory, so a name that one gives holds only until the next is called. Each throws `InvalidUrl` for a name
@@ -18,8 +24,7 @@ export interface RecordSystem {
   nameToRemove(path: string): Promise<string>;
   /** The arguments for RNFR and RNTO. Nothing if no rename leads from the one path to the other. */
   namesToRename(from: string, to: string): Promise<[string, string] | undefined>;
-  /** What a path is, as far as CWD and LIST show it. `unlisted` may still be a file. */
-  typeOf(path: string, expectsDirectory?: boolean): Promise<UrlInfo["type"] | "unlisted" | "missing">;
+  lookUp(path: string, expectsDirectory?: boolean): Promise<Finding>;
   list(path: string): Promise<FtpListing>;
   makeDirectory(path: string): Promise<void>;
   /** Removes a directory with all that is in it. */
@@ -48,12 +53,19 @@ export function missing(message = "no such file or directory"): UrlError {
 }
 
 /**
- * Lists the working directory, with names and types alone. No listed size is a count of bytes. A member's time is to the
- * minute, in an unknown zone, so with no size beside it a sync would miss changes.
+ * Lists the working directory, without sizes, since none is a count of bytes. Every time is given as a coarse one, since
+ * no MDTM tells its zone.
  */
 export async function listRecords({ session }: PluginConnection, pattern?: string): Promise<FtpListing> {
   const listing = withoutDots(await listBy(session, "LIST", pattern));
-  return { ...listing, entries: listing.entries.map(({ name, type, owner }) => ({ name, type, owner })) };
+  const entries = listing.entries.map(({ name, type, owner, modified, timePrecision = MINUTE_MS }) => ({
+    name,
+    type,
+    owner,
+    modified,
+    timePrecision: modified && timePrecision,
+  }));
+  return { ...listing, entries };
 }
 
 /** The entries that match a pattern. There are none if the server refuses to list. */
