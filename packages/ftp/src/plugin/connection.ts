@@ -30,6 +30,15 @@ export class PluginConnection {
     return this.#session;
   }
 
+  /** The login directory, as the server names it. IBM i has another name for it in each of its formats. */
+  get home(): string | undefined {
+    return this.#home;
+  }
+
+  set home(serverPath: string) {
+    this.#home = serverPath;
+  }
+
   /** Connects and logs in, in place of the present session if there is one. */
   async open(controls: RequestControls): Promise<void> {
     for (;;) {
@@ -105,6 +114,7 @@ export class PluginConnection {
       const [reply] = await Promise.all([session.sendOptional("PWD"), PreopenedConnection.request(session)?.answered]);
       return reply;
     });
+    if (where) profile.detectSoftware(where.text);
     this.#home = where && isSuccess(where) ? directoryIn(where) : undefined;
     session.answersPwd = where?.code === 257;
     this.#enteredPath = undefined;
@@ -146,6 +156,13 @@ export class PluginConnection {
     if (this.#home?.startsWith("/")) return path === "/" ? this.#home : this.#home.replace(/\/$/, "") + path;
     await this.goHome();
     return path.slice(1);
+  }
+
+  /** Sends CWD with a name of the server's own, which no URL's path need have. */
+  async changeDirectory(serverPath: string): Promise<FtpReply> {
+    const reply = await this.session.send("CWD", serverPath);
+    if (isSuccess(reply)) this.#enteredPath = `//${serverPath}`;
+    return reply;
   }
 
   /** Makes `path` the working directory, and gives the error if the server refuses. */

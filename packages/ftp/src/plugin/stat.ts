@@ -1,6 +1,7 @@
 import { posix } from "node:path";
 import { ignoreErrors, UrlError, type UrlInfo } from "urlop/plugin";
 import { parseFacts } from "../listing/mlsd.ts";
+import { ownEntries } from "../mainframe/members.ts";
 import { asVague, isVague, refusal } from "../refusal.ts";
 import { isSuccess } from "../reply.ts";
 import { exactSize, modifiedIn, sizeIn } from "../session/attributes.ts";
@@ -32,7 +33,10 @@ export async function listAt(
   const preopened = PreopenedConnection.request(connection.session);
   const refused = await connection.enter(path);
   if (preopened) await connection.session.wait(preopened.answered);
-  if (!refused) return listFully(connection.session, { isSearch });
+  if (!refused) {
+    const listing = await listFully(connection.session, { isSearch });
+    return { ...listing, entries: ownEntries(listing.entries, posix.basename(path)) };
+  }
   if (await connection.canChangeDirectory()) throw refused;
   const listing = await listByPath(connection.session, await connection.toServerPath(path));
   if (listing) return listing;

@@ -1,3 +1,4 @@
+import { type MainframeKind, mainframeIn } from "../mainframe/replies.ts";
 import { isDenial } from "../refusal.ts";
 import { type FtpReply, isSuccess, isUnknownCommand } from "../reply.ts";
 import type { Command } from "./session.ts";
@@ -20,6 +21,7 @@ const MAX_DENIALS = 3;
 /** What has been learnt about a server. All the connections to it share one profile. */
 export class ServerProfile {
   software: ServerSoftware | undefined;
+  mainframe: MainframeKind | undefined;
   /** The commands and features that turned out not to work, whatever FEAT said, such as `EPSV` or `LIST -a`. */
   readonly unsupported = new Set<string>();
   /** The commands and features that have been seen to work, and need no second check. */
@@ -64,5 +66,6 @@ export class ServerProfile {
   /** Identifies the server's software from a reply, unless it is known already. */
   detectSoftware(replyText: string): void {
     this.software ??= SIGNATURES.find(([, signature]) => signature.test(replyText))?.[0];
+    if (!this.software) this.mainframe ??= mainframeIn(replyText);
   }
 }
