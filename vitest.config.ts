@@ -12,6 +12,12 @@ function project(
   return { extends: true, test: { name, include, testTimeout: timeout, hookTimeout: timeout, ...more } };
 }
 
+const UNIT = ["packages/*/src/**/*.test.ts", "test/*.test.ts", "test/release/*.test.ts"];
+const FAKE_CLOCK = [
+  "packages/core/src/{rate/limiter,operation/operation}.test.ts",
+  "packages/sftp-stub/src/{start,sftp/channel}.test.ts",
+];
+
 export default defineConfig({
   resolve: {
     alias: [
@@ -31,7 +37,9 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\/[^/]+\.c?js$/] } },
     setupFiles: ["test/support/seed.ts", "test/support/lend-vitest.ts"],
     projects: [
-      project("unit", ["packages/*/src/**/*.test.ts", "test/*.test.ts", "test/release/*.test.ts"], 30_000),
+      project("unit", UNIT, 30_000, { exclude: FAKE_CLOCK }),
+      // A fake clock would also catch the timers of what an earlier file has left running.
+      project("clock", FAKE_CLOCK, 30_000, { isolate: true }),
       project("interop", ["test/interop/*.test.ts"], 120_000, { globalSetup: "test/interop/install.ts" }),
       project("package", ["test/package/*.test.ts"], 600_000),
       project("toolchains", ["test/toolchains/*.test.ts"], 300_000, { globalSetup: "test/toolchains/install.ts" }),
