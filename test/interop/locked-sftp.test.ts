@@ -2,10 +2,11 @@ import fs from "node:fs";
 import { Readable } from "node:stream";
 import { copy, getText, move, put, sync } from "urlop";
 import { describe, expect, it } from "vitest";
-import { failure, record, testRegistry } from "../support/library.ts";
+import { failure, testRegistry } from "../support/library.ts";
 import { noise, readTree, scratch, summarise, writeTree } from "../support/trees.ts";
 import { CLEAN, withCommand } from "./hosts.ts";
 import { startOddSftp } from "./odd-sftp.ts";
+import { startServer } from "./servers.ts";
 import { startProftpdSftp, startSshd } from "./sshd.ts";
 
 const BYTES = noise(100_000);
@@ -105,17 +106,24 @@ describe("a drop box", () => {
     expect([readTree(cwd), readTree(pub)]).toEqual([{ a: "1" }, { a: "1" }]);
   });
 
-  it("names the one partial that it would neither rename nor remove, and is sent no second", async () => {
-    const { url, pub, cwd, access } = await open(startSshd({ command: "internal-sftp -P rename,posix-rename,remove" }));
-    writeTree(`${cwd}/t`, { a: "1", b: "2", "d/c": "3" });
-    const first = copy(`${cwd}/t/a`, `${url}/t/`, access);
-    const events = record(first);
-    await first;
-    await copy([`${cwd}/t/b`, `${cwd}/t/d`], `${url}/t/`, access);
-    const tree = readTree(`${pub}/t`);
-    const partials = Object.keys(tree).filter((name) => name.endsWith(".partial"));
-    expect([tree, partials.length]).toMatchObject([{ a: "1", b: "2", "d/c": "3" }, 1]);
-    expect(events).toContainEqual({ type: "warning", message: expect.stringContaining(partials[0]) });
+  it("names a partial that it would neither rename nor remove, and is not sent the file again", async () => {
+    const { url, pub, cwd, run } = await open(startSshd({ command: "internal-sftp -P rename,posix-rename,remove" }));
+    writeTree(cwd, { a: "1" });
+    const { code, stderr } = await run("cp", "a", `${url}/`);
+    const left = fs.readdirSync(pub);
+    expect([code, left]).toEqual([4, [expect.stringMatching(/^a\.\w+\.partial$/)]]);
+    expect(stderr).toMatch(new RegExp(`--inplace .*${left[0]} could not be removed`));
+  });
+
+  it("is sent no more partials once it has kept one", async () => {
+    const { url, pub, handOver, settings } = await startServer("vsftpd", { extra: ["anon_other_write_enable=NO"] });
+    handOver();
+    const tree = writeTree(scratch(), Object.fromEntries(Array.from({ length: 40 }, (_, at) => [at, "text"])));
+    const { summary } = await failure(
+      copy(`${tree}/.`, url, { ...settings, registry: testRegistry(), connections: 1 }),
+    );
+    expect(summary.failures.filter(({ message }) => message.includes("inPlace"))).toHaveLength(40);
+    expect(fs.readdirSync(pub).length).toBeLessThan(10);
   });
 
   it("takes only the names that it allows, and keeps no part of a file that it cut short", async () => {

@@ -104,7 +104,7 @@ export function describeEnds(source: Endpoint, target: Endpoint): Ends {
     areOneHost: areOneHost(source, target),
     haveExactSizes: source.hasExactSizes && target.hasExactSizes,
     timePrecision: Math.max(source.traits.timePrecision ?? 0, target.traits.timePrecision ?? 0),
-    source: { isLocal: !isRemote(source) },
+    source: { isLocal: !isRemote(source), hasStat: source.hasStat },
     target: {
       isLocal: !isRemote(target),
       hasLinks: target.can("symlink"),

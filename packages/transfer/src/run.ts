@@ -59,6 +59,8 @@ export class Run {
   readonly largeFiles: Semaphore;
   /** The sources whose files cannot be split, because that source or the target has refused ranges. */
   readonly refusesRanges = new Set<Endpoint>();
+  /** The target's directories in which a partial could be neither renamed nor removed. */
+  readonly keepsPartials = new Set<string>();
   /** The hashes of the partials that this run is writing. */
   readonly livePartials = new Set<string>();
   readonly deferred: Deferred = { clashes: [], extras: [], orphans: [], blocked: [], attributes: [], emptied: [] };

@@ -16,7 +16,6 @@ export { type PutPlan, putFile } from "./put.ts";
 export {
   isSafeToCreate,
   notePartialsRefused,
-  type PartialRefusal,
   partialRefusalOf,
   refusesPartials,
 } from "./refused-partial.ts";

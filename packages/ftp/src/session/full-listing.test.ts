@@ -45,6 +45,14 @@ describe("a server that has only NLST", () => {
   const spelt = (spell) => (session) =>
     session.send(session.entries().reduce((text, entry) => `${text}${spell(entry, session)}\r\n`, ""));
 
+  it("does not have a directory deleted for a name that it will neither enter nor describe", async () => {
+    const CWD = (session, path, usual) => (/(^|\/)d$/.test(path) ? session.reply("550 Failed") : usual());
+    const { url } = await serve({ SIZE: "502 No", MDTM: "502 No", CWD });
+    const mirror = writeTree(scratch(), { "d/b": "the only copy" });
+    await failure(sync(url, mirror, { registry: testRegistry(), delete: true }));
+    expect(readTree(mirror)).toMatchObject({ "d/b": "the only copy" });
+  });
+
   it.each([
     ["bare", spelt(({ name }) => name)],
     ["behind ./", spelt(({ name }) => `./${name}`)],

@@ -53,6 +53,12 @@ function decideFile(pair: SourcePair, policy: Policy, ends: Ends): Action[] {
   const { source, target, path, known = {} } = pair;
   const { options, reports } = policy;
   if (known.isChosen) return [copyAction(pair, policy, ends)];
+  // FTP takes a bare name that it cannot enter for a file, though it may be a directory that is shut.
+  const isBare = ends.source.hasStat && source.size === undefined && source.modified === undefined;
+  if (target?.type === "directory" && options.delete && isBare)
+    return [
+      refuse(pair, "target", "AlreadyExists", "was kept, since the source gives only the name of what is in its place"),
+    ];
   if (target?.type === "directory") return decideBlocked(pair, target, policy);
   if (reports && target?.type !== "file") return [{ kind: "differs", path, reason: target ? "type" : "missing" }];
   if (!known.times) {

@@ -53,7 +53,7 @@ export interface Ends {
   haveExactSizes: boolean;
   /** The coarser of their precisions, in milliseconds. */
   timePrecision: number;
-  source: { isLocal: boolean };
+  source: { isLocal: boolean; hasStat: boolean };
   target: {
     isLocal: boolean;
     hasLinks: boolean;

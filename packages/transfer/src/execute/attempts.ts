@@ -1,5 +1,6 @@
 import {
   amendError,
+  failureAt,
   fingerprint,
   gate,
   hasCode,
@@ -51,12 +52,17 @@ export class FileAttempts {
   /** Writes the file, and retries while that makes progress. Undefined means that `exclusive` found the name taken. */
   async untilWritten(): Promise<gate.Written | undefined> {
     const { pair, exclusive } = this.#action;
-    const { target, signal, tally } = this.#run;
+    const { target, signal, tally, keepsPartials } = this.#run;
     const source = this.#run.sourceAt(pair.end);
     const backoff = (source.traits.local ? target : source).backoff(signal);
     const isRepeatable = !pair.known?.isStream && pair.source.type === "file" && pair.target?.type !== "other";
     let isStartedOver = false;
     const directory = { endpoint: target, location: this.#run.targetOf(pair).location.parent() };
+    if (keepsPartials.has(directory.location.path)) {
+      const message =
+        "not sent, since a partial can be neither renamed nor removed there; the option inPlace needs none";
+      throw failureAt(this.#run.targetOf(pair).location, new UrlError("PermissionDenied", message));
+    }
     if (this.#isStaged && (await gate.refusesPartials(directory, signal))) await this.#fallBack();
     try {
       for (;;) {
@@ -74,7 +80,9 @@ export class FileAttempts {
           if (!isRepeatable || gate.isUnrepeatable(error)) throw error;
           const refusal = this.#wasResumed ? undefined : gate.partialRefusalOf(error);
           if (refusal?.step === "write" && this.#partials.shorten()) continue;
-          if (refusal && (await this.#fallBack(refusal))) continue;
+          // The server has the whole file under the partial's name, and would get it twice.
+          if (refusal?.leftover) keepsPartials.add(directory.location.path);
+          else if (refusal && (await this.#fallBack())) continue;
           // The source may have changed since it was listed, or the server may refuse to resume. Start again, once.
           const needsRestart =
             hasCode(error, "Integrity") || (this.#wasResumed && hasCode(error, "Unsupported", "PermissionDenied"));
@@ -97,11 +105,10 @@ export class FileAttempts {
   }
 
   /** Changes to a write in place, if that is sure to replace nothing. */
-  async #fallBack(refusal?: gate.PartialRefusal): Promise<boolean> {
-    const { target, signal, tally } = this.#run;
+  async #fallBack(): Promise<boolean> {
+    const { target, signal } = this.#run;
     const { pair } = this.#action;
     if (pair.target || !(await gate.isSafeToCreate(target, this.#run.targetOf(pair).location, signal))) return false;
-    if (refusal?.leftover) tally.warn(`${refusal.leftover} could be neither renamed nor removed`);
     this.#partials.forgetAll();
     [this.#isStaged, this.#isFallback] = [false, true];
     return true;
