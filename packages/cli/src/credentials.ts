@@ -15,6 +15,20 @@ async function readNetrc(): Promise<NetrcEntry[]> {
   return [];
 }
 
+/** Finds the netrc entry for a URL's host and user. With no URL, it finds the `default` entry. */
+export type Netrc = (url: URL | undefined, user?: string) => Promise<NetrcEntry | undefined>;
+
+/** The user's netrc, which is read on first use. */
+export function netrcOfUser(output: Output): Netrc {
+  let entries: Promise<NetrcEntry[]> | undefined;
+  return async (url, user) => {
+    entries ??= readNetrc();
+    const entry = findLogin(await entries, url?.hostname.replace(/^\[|\]$/g, ""), user);
+    if (entry?.warning) output.warnOnce(entry.warning);
+    return entry;
+  };
+}
+
 /** Asks on the terminal, one question at a time. */
 export function terminalPrompt(output: Output): Prompt {
   let last: Promise<unknown> = Promise.resolve();
@@ -27,19 +41,17 @@ export function terminalPrompt(output: Output): Prompt {
 }
 
 /** Looks for a password that the URL did not have: in netrc, then in `URLOP_PASSWORD`, then by asking. */
-export function credentialProvider(prompt: Prompt): CredentialProvider {
+export function credentialProvider(netrc: Netrc, prompt: Prompt): CredentialProvider {
   const found = new Map<string, Promise<Credentials | undefined>>();
-  let netrc: Promise<NetrcEntry[]> | undefined;
 
   async function find(url: URL): Promise<Credentials | undefined> {
-    netrc ??= readNetrc();
     const named = url.username ? percentDecode(url.username) : undefined;
-    const own = findLogin(await netrc, url.hostname.replace(/^\[|\]$/g, ""), named);
+    const own = await netrc(url, named);
     // SSH has a default user and keys of its own, and asks for a password only once those have failed.
     if (url.protocol === "sftp:") return { user: own?.user, password: own?.password ?? process.env.URLOP_PASSWORD };
     const isWeb = /^(http|dav)s?:$/.test(url.protocol);
     // The default entry is meant for FTP, and would go unasked to every site on the web.
-    const fallback = own || isWeb ? undefined : findLogin(await netrc, undefined, named);
+    const fallback = own || isWeb ? undefined : await netrc(undefined, named);
     const user = named ?? (own ?? fallback)?.user;
     // An anonymous server logs the password that it is given, so it never gets the one meant for another host.
     if (user === undefined || /^(anonymous|ftp)$/i.test(user)) return own ?? fallback;

@@ -44,7 +44,7 @@ export async function forEachUrl(
   const refusedAt = new Set<string>();
   for (const url of urls) {
     const site = /^[^/]*\/\/[^/]*/.exec(url)?.[0] ?? url;
-    // A wrong password is tried once, however many URLs have it.
+    // The registry would not try the login again, and its refusal is worth only one message.
     if (refusedAt.has(site)) continue;
     await work(url).catch((error: unknown) => {
       invocation.signal.throwIfAborted();

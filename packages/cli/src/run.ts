@@ -4,7 +4,7 @@ import { defaultRegistry, type Settings } from "@urlop/builtins";
 import { settingMeantBy, toUrlError } from "@urlop/builtins/internal";
 import { CommanderError } from "commander";
 import { maskPasswords } from "./arguments.ts";
-import { credentialProvider, terminalPrompt } from "./credentials.ts";
+import { credentialProvider, netrcOfUser, terminalPrompt } from "./credentials.ts";
 import { EXIT, exitCodeFor, UsageError } from "./exit.ts";
 import { loadConfig } from "./files/config.ts";
 import type { Invocation } from "./invocation.ts";
@@ -24,12 +24,14 @@ const QUIT_WAIT_MS = 20;
 export async function run(words: string[]): Promise<number> {
   const output = new Output();
   const prompt = terminalPrompt(output);
+  const netrc = netrcOfUser(output);
   const registry = defaultRegistry.createChild({
     prompt,
-    credentials: credentialProvider(prompt),
+    credentials: credentialProvider(netrc, prompt),
     // Nothing else runs in this process, so it may block on a disk that is quick.
     settings: { ...environmentSettings(), "file.blocking": true },
   });
+  registry.keepRefusalsFor(Number.POSITIVE_INFINITY);
   const controller = new AbortController();
   let drain: (() => void) | undefined;
   const claimTermination = (): Promise<void> =>

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { readFile } from "node:fs/promises";
 import { toUrlError } from "@urlop/builtins/internal";
 import type { Job, JobInfo, JobQueue, RedisOptions } from "@urlop/queue";
-import { credentialProvider } from "../credentials.ts";
+import { credentialProvider, netrcOfUser } from "../credentials.ts";
 import { EXIT, UsageError } from "../exit.ts";
 import { accessOptions, type Invocation } from "../invocation.ts";
 import { showLog } from "../terminal/log.ts";
@@ -109,7 +109,7 @@ export async function worker(
   // A worker runs unattended, so it never prompts.
   const registry = invocation.registry.createChild({
     prompt: async () => undefined,
-    credentials: credentialProvider(async () => undefined),
+    credentials: credentialProvider(netrcOfUser(output), async () => undefined),
   });
   const running = await startWorker(queue, {
     ...accessOptions(invocation),

@@ -73,7 +73,27 @@ describe("netrc", () => {
   });
 
   it.each([
-    ["machine a\nlogin b password two hunter2", /line 2: .*double quotes/],
+    "machine a login b password c protocol https",
+    "machine a port 21 protocol ftp login b password c",
+    "machine a secure login b password c",
+    "machine a group default login b password c",
+    "machine a type user login b auth password\npassword c",
+    'machine a note "the login for machine z" login b password c',
+    'A "title\nmachine a\n  login b\n  password c\n  verbose',
+  ])("passes over the unknown words in %j", (text) => {
+    expect(parseNetrc(`${text}\nmachine z login y password x`, "netrc")).toEqual([
+      { machine: "a", user: "b", password: "c" },
+      { machine: "z", user: "y", password: "x" },
+    ]);
+  });
+
+  it("warns of a word that may be part of the password, without quoting it", () => {
+    const [{ password, warning }] = parseNetrc("machine a\nlogin b password two hunter2", "netrc");
+    expect([password, warning]).toEqual(["two", expect.stringMatching(/line 2: .*double quotes/)]);
+    expect(warning).not.toContain("hunter2");
+  });
+
+  it.each([
     ['machine a password "hunter2\n', /line 1: a quote is not closed/],
     ["machine a password", /has no value/],
     ["login hunter2", /before any machine/],

@@ -4,11 +4,15 @@ import { CURLY_QUOTE, errorAt } from "./read.ts";
 /** One `machine` of a netrc file, or its `default`, which has none. */
 export interface NetrcEntry extends Credentials {
   machine?: string;
+  /** To be shown if the entry is used. */
+  warning?: string;
 }
 
 interface Token {
   text: string;
   line: number;
+  /** It was not in quotes. */
+  isBare?: boolean;
 }
 
 const FIELDS = {
@@ -18,13 +22,21 @@ const FIELDS = {
   passwd: "password",
   account: undefined,
   port: undefined,
+  protocol: undefined,
 } as const;
+const KEYWORD = `(?:machine|default|macdef|${Object.keys(FIELDS).join("|")})(?!\\S)`;
+/** A keyword on the same line that has no value of its own there, as the last word of `auth password` has not. */
+const KEYWORD_AS_VALUE = new RegExp(`[^\\S\\n]+${KEYWORD}(?=[^\\S\\n]*(?:\\n|$)|[^\\S\\n]+${KEYWORD})`, "iy");
 const ESCAPES: Record<string, string> = { n: "\n", r: "\r", t: "\t" };
 
-/** Reads a netrc file. An error never quotes a word of it, since any may be part of a password. */
+/**
+ * Reads a netrc file. Other programs keep words of their own in it, which are passed over. A message never quotes a
+ * word, since any may be part of a password.
+ */
 export function parseNetrc(text: string, path: string): NetrcEntry[] {
   const scanner = new Scanner(text, path);
   const entries: NetrcEntry[] = [];
+  let passwordLine: number | undefined;
   for (let token = scanner.keyword(); token; token = scanner.keyword()) {
     const keyword = token.text.toLowerCase();
     const { line } = token;
@@ -41,12 +53,13 @@ export function parseNetrc(text: string, path: string): NetrcEntry[] {
       if (!entry) throw errorAt(path, line, `${keyword} comes before any machine`);
       if (field) entry[field] = given;
     } else {
-      throw errorAt(
-        path,
-        line,
-        'expected machine, login or password; a value with a space in it goes in "double quotes"',
-      );
+      const entry = entries.at(-1);
+      const problem =
+        'an unknown word after the password was passed over; a value with a space goes in "double quotes"';
+      if (entry && line === passwordLine) entry.warning = errorAt(path, line, problem).message;
+      scanner.skipKeywordAsValue();
     }
+    passwordLine = /^passw/.test(keyword) && Object.hasOwn(FIELDS, keyword) ? line : undefined;
   }
   return entries;
 }
@@ -74,20 +87,30 @@ class Scanner {
   /** A `#` starts a comment only where a keyword is due, so that a password may start with one. */
   keyword(): Token | undefined {
     while (this.#take(/\s*#[^\n]*/y));
-    return this.value();
+    return this.#word();
   }
 
   value(): Token | undefined {
+    const token = this.#word();
+    if (token?.isBare && token.text.startsWith('"')) throw errorAt(this.#path, this.#line, "a quote is not closed");
+    if (token?.isBare && CURLY_QUOTE.test(token.text))
+      throw errorAt(this.#path, this.#line, 'a value starts with a curly quote; put it in "straight" ones');
+    return token;
+  }
+
+  /** After an unknown word. Its value would otherwise start another entry, or take the next keyword for its own value. */
+  skipKeywordAsValue(): void {
+    this.#take(KEYWORD_AS_VALUE);
+  }
+
+  #word(): Token | undefined {
     this.#take(/\s*/y);
     const line = this.#line;
     const quoted = this.#take(/"(?:\\.|[^"\\\n])*"(?=\s|$)/y);
     if (quoted)
       return { text: quoted.slice(1, -1).replace(/\\(.)/g, (_, letter: string) => ESCAPES[letter] ?? letter), line };
     const text = this.#take(/\S+/y);
-    if (text?.startsWith('"')) throw errorAt(this.#path, line, "a quote is not closed");
-    if (text && CURLY_QUOTE.test(text))
-      throw errorAt(this.#path, line, 'a value starts with a curly quote; put it in "straight" ones');
-    return text ? { text, line } : undefined;
+    return text ? { text, line, isBare: true } : undefined;
   }
 
   /** A macro runs to the next blank line. */

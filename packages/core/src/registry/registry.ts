@@ -8,6 +8,7 @@ import { userLayers } from "../layers/user-layers.ts";
 import { type HostSpec, instantiate, type Nesting, type PoolClient } from "../pool/connection.ts";
 import { keyOf } from "../pool/key.ts";
 import type { PoolShare } from "../pool/pool.ts";
+import { RefusedLogins } from "../pool/refused-logins.ts";
 import type {
   Credentials,
   Layer,
@@ -65,6 +66,7 @@ export class ProtocolRegistry {
   readonly #tenant = {};
   readonly #listings = new ListingCache();
   readonly #rates = new RateLimits();
+  readonly #refusedLogins = new RefusedLogins();
 
   /** Makes a registry with no protocols. For one with the built-in protocols, use `defaultRegistry.createChild()`. */
   constructor(options?: RegistryOptions);
@@ -145,6 +147,11 @@ export class ProtocolRegistry {
     return this.#services.closePools();
   }
 
+  /** @internal Keeps later operations from repeating a refused login for this long. It forgets the earlier refusals. */
+  keepRefusalsFor(ms: number): void {
+    this.#refusedLogins.keepFor(ms);
+  }
+
   /** @internal */
   settingsFor(location: Location, overrides: Settings): ResolvedSettings {
     const [origin, configurations] = settingsScope(location, this.#services.get("settings").configurations());
@@ -206,7 +213,8 @@ export class ProtocolRegistry {
       client.onLog?.(entry);
     };
     const context = { url: new URL(spec.url), settings: spec.settings, log };
-    const layers = [
+    const layers: Layer[] = [
+      (pooled) => this.#refusedLogins.guard(pooled, spec),
       retryLayer,
       this.#listings.layer(location.innermost.origin.host, [credentials, nesting && keyOf(nesting.key)]),
       // The bytes of a nested URL are limited where they move, by the operator on its INNER.
@@ -242,7 +250,11 @@ export class ProtocolRegistry {
       factory,
       credentials,
       settings: this.settingsFor(location, overrides),
-      prompt: async (...question) => this.#services.get("prompt").ask(...question),
+      prompt: async (...question) => {
+        const answer = await this.#services.get("prompt").ask(...question);
+        if (answer !== undefined) this.#refusedLogins.notePrompt();
+        return answer;
+      },
       nesting: nesting && { ...nesting, key: [...nesting.key, ...this.#innerKey(location, overrides, url)] },
       owner: [this, ...policies],
       isPrivate: () => {
