@@ -44,6 +44,8 @@ export interface Known {
   occupant?: string;
   /** The target may confuse this name with an earlier one. It is `waiting` until that is written, and then `due`. */
   clash?: "waiting" | "due";
+  /** The stat of a plain download has started its get (`started`), or is put off until the get is due (`later`). */
+  download?: "started" | "later";
   /** An earlier task of a queued job has decided that it is to be copied. */
   isChosen?: boolean;
 }

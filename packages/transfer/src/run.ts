@@ -51,6 +51,8 @@ export class Run {
   readonly scheduler: Scheduler;
   /** Aborts on a stop, and on a failure that every other file would meet too. */
   readonly signal: AbortSignal;
+  /** Aborts when the run is over, however it ended. */
+  readonly ended = new AbortController();
   readonly concurrency: number;
   /**
    * Limits the large files in flight. Small files are bound by round trips, so many run at once. Large ones cost
@@ -205,6 +207,7 @@ export async function withRun(
     await run.attempt(() => work(run));
     return run;
   } finally {
+    run.ended.abort();
     // The connections stay in the pool for the next transfer. After a stop, the clean-up runs in the background.
     const leaving = Promise.all([ends.target, ...ends.sources].map((end) => end.leave(false)));
     if (!context.signal.aborted) await leaving;

@@ -107,6 +107,11 @@ export interface StatRequest extends ProtocolRequest {
    * and give a file's `hardLinks` where that is known.
    */
   forWriting?: boolean;
+  /**
+   * A get of the whole file is about to follow, so the protocol may start it now, and describe the file from that. The
+   * signal aborts once the get is no longer to be expected.
+   */
+  forReading?: AbortSignal;
 }
 
 /** A request to remove a file, a link or an empty directory. */

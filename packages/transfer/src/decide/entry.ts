@@ -7,6 +7,7 @@ import { whyNoLink } from "./links.ts";
 import type { Ends, Policy } from "./policy.ts";
 
 const UNCHANGED: Action = { kind: "unchanged" };
+export const NOT_RECURSIVE = "is a directory; the option recursive copies it with all that is in it";
 
 /** Decides the actions for one pair. It does no I/O: where it lacks a fact, the action is a question. */
 export function decide(given: Pair, policy: Policy, ends: Ends): Action[] {
@@ -44,7 +45,7 @@ function decideDirectory(pair: SourcePair, policy: Policy, ends: Ends): Action[]
   const { recursive, filters } = policy.options;
   if (target && target.type !== "directory") return decideBlocked(pair, target, policy);
   if (recursive === false && (trail.depth > 0 || glob === undefined))
-    return [refuse(pair, "source", "Failed", "is a directory; the option recursive copies it with all that is in it")];
+    return [refuse(pair, "source", "Failed", NOT_RECURSIVE)];
   const isWhole = !target && glob === undefined && !contentsOnly && !filters?.length;
   return [(isWhole && policy.writes && renameAction(pair, policy, ends)) || { kind: "list", pair }];
 }

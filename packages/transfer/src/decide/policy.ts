@@ -23,6 +23,8 @@ export interface CommonPolicy {
   findsExtras: boolean;
   /** An existing target may prevent the write (`noClobber`, `update`), so its absence must be confirmed by name. */
   protectsTarget: boolean;
+  /** A file that is named as a source is read, whatever the target holds. */
+  readsOperands: boolean;
   /** Directories are given their originals' times and modes. */
   keepsAttributes: boolean;
 }
@@ -84,6 +86,9 @@ export async function policyFor(mode: Mode, options: Policy["options"], startedA
     keepsAttributes: moves || options.preserve === true,
     followsOperands: !moves,
     readsDevices: mode === "copy",
+    readsOperands:
+      mode === "copy" &&
+      !(options.dryRun || options.noClobber || options.update || options.checksum || options.sizeOnly),
     guardsNames: moves && !options.dryRun,
     findsExtras: reports || options.delete === true,
     protectsTarget: !reports && Boolean(options.noClobber || options.update),

@@ -1,8 +1,10 @@
 import { fingerprint, gate, hasCode, ignoreErrors, randomHash, type UrlInfo } from "@urlop/core";
 import type { WriteAction } from "../decide/actions.ts";
+import type { SourcePair } from "../pair.ts";
 import type { Run } from "../run.ts";
 import type { Meter } from "../tally.ts";
 import { checkNotItself } from "../walk/overlap.ts";
+import { withStartedDownload } from "../walk/plain-download.ts";
 import { isAlreadyInPlace } from "./in-place.ts";
 import { FilePartials } from "./partials.ts";
 import { recordCopied } from "./reports.ts";
@@ -16,6 +18,10 @@ export function copyFile(run: Run, action: WriteAction): Promise<void> {
   const { size } = action.pair.source;
   const meter = run.tally.begin(size);
   const work = (): Promise<void> => copyAndSettle(run, action, meter).finally(meter.end);
+  if (action.pair.known?.download === "later") {
+    const copy = (pair: SourcePair): Promise<void> => copyAndSettle(run, { ...action, pair }, meter);
+    return run.largeFiles.run(() => withStartedDownload(run, action.pair, copy).finally(meter.end), run.signal);
+  }
   return (size ?? 0) > SMALL_FILE ? run.largeFiles.run(work, run.signal) : work();
 }
 

@@ -15,6 +15,7 @@ import {
 import type { Pair, SourcePair } from "../pair.ts";
 import type { Run } from "../run.ts";
 import { withoutEstimate } from "./directory.ts";
+import { downloadOf } from "./plain-download.ts";
 
 /** Something that the user named: a source, or one of the listed paths below it. */
 export interface NamedSource {
@@ -65,8 +66,12 @@ export async function describeOperand(run: Run, { end, listed }: NamedSource): P
   });
   if (run.stream) return pairFor({ name: "", type: "file" }, { known: { isStream: true } });
   const { ending, mayBeGlob } = listed === undefined ? endpoint.blueprint.url : { ending: undefined, mayBeGlob: false };
+  const download = downloadOf(run, end);
+  if (download === "later") return pairFor({ name: location.name, type: "file" }, { known: { download } });
   try {
-    const info = await endpoint.stat(location, { signal, followLinks: policy.followsOperands });
+    const forReading = download && run.ended.signal;
+    const info = await endpoint.stat(location, { signal, followLinks: policy.followsOperands, forReading });
+    if (download && location.origin.link && info.type === "file") return pairFor(info, { known: { download } });
     // On the web a URL that ends in a slash may well be a file.
     if (ending && info.type !== "directory" && !location.origin.link) {
       const message = `is ${info.type === "symlink" ? "a link, and " : ""}not a directory; leave out the last slash`;

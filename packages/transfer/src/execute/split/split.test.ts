@@ -28,7 +28,7 @@ async function distantHost({ ranges = true } = {}) {
 
 async function killedMidway() {
   const [server, cwd] = [await distantHost(), scratch()];
-  const words = ["cp", "--json", `${server.url}/big`, "."];
+  const words = ["cp", "--json", "-o", "ranges=4", `${server.url}/big`, "."];
   const first = startUrlop(words, { cwd });
   await vi.waitFor(
     () => {
@@ -62,7 +62,9 @@ it("keeps none of a split partial once the source is another version", async () 
 it("goes on in one stream from a host that ignores ranges", async () => {
   const [{ url, state }, folder] = [await distantHost({ ranges: false }), scratch()];
   state.stalls = false;
-  expect(await copy(`${url}/big`, folder, { registry: testRegistry() })).toMatchObject({ bytes: bytes.length });
+  expect(await copy(`${url}/big`, folder, { registry: testRegistry(), ranges: 4 })).toMatchObject({
+    bytes: bytes.length,
+  });
   expect([fs.readdirSync(folder), fs.readFileSync(`${folder}/big`).equals(bytes)]).toEqual([["big"], true]);
 });
 

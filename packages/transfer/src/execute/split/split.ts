@@ -79,7 +79,7 @@ export class Split {
     if (size < MIN_SIZE || !canSplit(run, source)) return undefined;
     const marks: Hashes = [relatedHash(mark, "record"), relatedHash(mark, "ranges")];
     const [most, earlier] = await Promise.all([
-      rangesFor(run, source),
+      pair.known?.download ? 1 : rangesFor(run, source),
       findResumable(run, partials, marks, mayResume ? size : 0),
     ]);
     if (most === 1 && !earlier) return undefined;
