@@ -7,7 +7,7 @@ const FLAG_NAMES: Record<string, string> = { cacert: "tls.caFile" };
 
 /** These settings take a function or an object, which text cannot give. */
 const isForCode = (name: string): boolean =>
-  ["rateLimiter", "tls.verify", "tls.approve", "ftp.listParser"].includes(name);
+  ["rateLimiter", "tls.verify", "tls.approve", "ftp.listParser", "http.redirectLogin"].includes(name);
 
 /** A plugin that declares no settings gets those of its own section as text. */
 function isUndeclaredPluginSetting(name: string, registry: ProtocolRegistry): boolean {

@@ -1,5 +1,6 @@
 import type { X509Certificate } from "node:crypto";
 import type { UrlInfo } from "../info.ts";
+import type { Credentials } from "../protocol/context.ts";
 
 /**
  * An editor offers `Usual`. Any other value compiles too, since settings often come from text or from untyped JSON.
@@ -117,6 +118,8 @@ export interface BuiltInSettings {
   "http.headers"?: Setting<string | string[] | Record<string, string>>;
   /** The most bytes in an index page or a WebDAV listing. The default is `"64M"`. */
   "http.listingLimit"?: Setting<number | string>;
+  /** Gives the login for another origin that a redirect leads to. Give one only for an origin that you know. */
+  "http.redirectLogin"?: Setting<(origin: URL) => Credentials | undefined | Promise<Credentials | undefined>>;
   /** A service other than AWS, such as `"https://minio.example.org:9000"`. */
   "s3.endpoint"?: Setting<string>;
   /** The bucket's region. */
