@@ -29,7 +29,7 @@ export async function run(words: string[]): Promise<number> {
     prompt,
     credentials: credentialProvider(netrc, prompt),
     // Nothing else runs in this process, so it may block on a disk that is quick.
-    settings: { ...environmentSettings(), "file.blocking": true },
+    settings: { ...environmentSettings(), "file.blocking": true, "http.redirectLogin": (origin: URL) => netrc(origin) },
   });
   registry.keepRefusalsFor(Number.POSITIVE_INFINITY);
   const controller = new AbortController();

@@ -8,7 +8,8 @@ import type { FinalResponse, RequestControls, Session } from "./session.ts";
 
 const HTML_START = /<(!doctype\s+html|html|head|body|meta|title|script|form|div|h1)[\s>]/i;
 
-const isHtml = ({ headers }: HttpResponse): boolean => /html/i.test(headers.get("content-type") ?? "");
+/** Whether a response is labelled as a web page. */
+export const isHtml = ({ headers }: HttpResponse): boolean => /html/i.test(headers.get("content-type") ?? "");
 
 /** The error for a redirect to a page. */
 export function redirectedToPage(page: Address, code: UrlErrorCode = "Failed"): UrlError {
@@ -23,13 +24,8 @@ export function assertNotRedirectedToPage(response: HttpResponse, requested: Add
 }
 
 /** Whether redirects led to a login page, or to HTML in place of a file whose extension is not a web page's. */
-export async function isLoginPage(
-  session: Session,
-  controls: RequestControls,
-  requested: Address,
-  final: FinalResponse,
-): Promise<boolean> {
-  const { response, address, redirects } = final;
+export async function isLoginPage(session: Session, controls: RequestControls, final: FinalResponse): Promise<boolean> {
+  const { response, address, redirects, start: requested } = final;
   if (redirects.length === 0 || /^\s*attachment/i.test(response.headers.get("content-disposition") ?? "")) return false;
   if (!response.isOk && response.status !== 403) return false;
   if (endsInLogin(address) && !endsInLogin(requested)) return true;
@@ -40,19 +36,19 @@ export async function isLoginPage(
   const extension = fileExtensionOf(requested);
   const isDirectory = address.path.endsWith("/") && nameOf(address) === nameOf(requested);
   if (!extension || isDirectory || !response.isOk) return false;
-  return !(await isMislabelledFile(session, controls, address, extension));
+  return !(await isMislabelledFile(session, controls, final, extension));
 }
 
 /** PHP and some CDNs label everything as HTML, so the first bytes of the body decide. */
 async function isMislabelledFile(
   session: Session,
   controls: RequestControls,
-  address: Address,
+  final: FinalResponse,
   extension: string,
 ): Promise<boolean> {
-  const { response } = await session.send("GET", address, controls);
-  const start = await firstBytes(response);
-  if (!response.isOk || HTML_START.test(start.toString("latin1"))) return false;
+  const { response, address } = final;
+  const start = await firstBytes(session, controls, final);
+  if (HTML_START.test(start.toString("latin1"))) return false;
   const isBinary = !isEncoded(response) && start.some((byte) => byte < 9);
   return isBinary || fileExtensionOf(address) === extension;
 }

@@ -6,6 +6,7 @@ const SETTINGS = {
   "http.bearerToken": "string",
   "http.headers": "any",
   "http.listingLimit": "size",
+  "http.redirectLogin": "any",
 } as const;
 
 /** The protocol context, with the `http.*` settings typed. */

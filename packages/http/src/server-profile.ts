@@ -8,6 +8,8 @@ export interface ServerProfile {
   challenge?: Challenge;
   /** The server has rejected `Expect: 100-continue` with a 417. */
   refusesExpect?: boolean;
+  /** The server has left a HEAD unanswered. */
+  ignoresHead?: boolean;
   /** What the server needs before the path in a `Destination` header, if that is not its origin. */
   destinationOrigin?: string;
   /** The paths that the server compresses on the fly, so that their listed sizes differ from what is sent. */

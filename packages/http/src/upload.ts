@@ -3,7 +3,9 @@ import type { HttpResponse } from "urlop/net";
 import { amendError, type PutRequest, UrlError, withHeartbeat } from "urlop/plugin";
 import type { Address } from "./address.ts";
 import { assertReplayable, MAX_BUFFERED_SIZE, withBody } from "./body.ts";
+import { fetchHeaders, tryHead } from "./fetch-headers.ts";
 import { assertNotRedirectedToPage } from "./login-redirect.ts";
+import { assertStoredAfterSeeOther } from "./see-other.ts";
 import type { Session } from "./session.ts";
 
 /** Apache marks an ETag as weak for a second after a write, and `If-Match` matches no weak one. */
@@ -22,7 +24,7 @@ async function conditionFor(
   version: string,
 ): Promise<Record<string, string>> {
   for (let hasWaited = false; ; hasWaited = true) {
-    const response = await session.command("HEAD", address, request);
+    const { response } = await fetchHeaders(session, address, request);
     if (response.status === 404 || response.status === 410) throw staleVersion();
     if (!response.isOk) throw response.toError();
     const [etag, now] = [response.headers.get("etag")?.trim(), response.describeFile().version];
@@ -36,7 +38,7 @@ async function conditionFor(
 }
 
 /**
- * Sends a PUT, and returns its response. After a 409, `resolveConflict` may remove the cause, and says whether the PUT
+ * Sends a PUT, and returns its response and the size sent. After a 409, `resolveConflict` may remove the cause, and says whether the PUT
  * is worth sending again.
  */
 export function upload(
@@ -44,7 +46,7 @@ export function upload(
   request: PutRequest,
   more: Record<string, string>,
   resolveConflict?: (address: Address) => Promise<boolean>,
-): Promise<HttpResponse> {
+): Promise<{ response: HttpResponse; size: number }> {
   const { profile, login } = session;
   const { ifVersion } = request;
   const own = session.addressOf(request);
@@ -53,7 +55,7 @@ export function upload(
   profile.redirectedUploads.delete(request.path);
   return withBody(request, async (body) => {
     // A stream can be sent only once, so a HEAD fetches any authentication challenge first.
-    if (body.isSpent === false && login.mayBeChallenged) await session.command("HEAD", address, request);
+    if (body.isSpent === false && login.mayBeChallenged) await tryHead(session, address, request);
     const expectsContinue = body.length > MAX_BUFFERED_SIZE && !profile.refusesExpect;
     // A signed URL may reject any header that the signature does not cover.
     const isConditional = request.exclusive && !request.link?.query;
@@ -77,6 +79,7 @@ export function upload(
       throw amendError(error, { message, temporary: false });
     };
     const options = { headers, body, onRedirect, beforeRepeat, once: request.once || ifVersion !== undefined };
+    const startedAt = performance.now();
     let response = await session.command("PUT", address, request, options);
     if (response.status === 409 && (await resolveConflict?.(last))) {
       assertReplayable(body, response);
@@ -89,8 +92,16 @@ export function upload(
       throw new UrlError("NotFound", "the directory for it is missing, or a directory has its name", {
         detail: response.toError().detail,
       });
-    if (!response.isOk) throw response.toError();
+    if (response.status === 303)
+      await assertStoredAfterSeeOther(
+        session,
+        request,
+        { response, address: last },
+        body,
+        performance.now() - startedAt,
+      );
+    else if (!response.isOk) throw response.toError();
     if (response.status === 200) assertNotRedirectedToPage(response, own, last);
-    return response;
+    return { response, size: body.length };
   });
 }

@@ -41,7 +41,8 @@ export async function safeLength(invocation: Invocation, at: UrlOperator, path: 
   if (!stdout) return undefined;
   const refusal = sameFile(path || at.url, "stdout goes");
   if (isThatFile(invocation, stdout, at.url, path || undefined)) throw refusal;
-  if (at.url.startsWith("file:")) return undefined;
+  // A link on the web may work for only one request, and its response has an end of its own.
+  if (/^(file|https?):/.test(at.url)) return undefined;
   const info = await at.stat(path, { signal: invocation.signal, followLinks: true }).catch(() => undefined);
   if (info?.size !== stdout.size || info.sizeIsEstimate) return undefined;
   // If this command has already written to stdout, the times could match by chance.

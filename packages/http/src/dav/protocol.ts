@@ -13,6 +13,7 @@ import {
   type PutRequest,
   type RemoveRequest,
   type RenameRequest,
+  type StatRequest,
   UrlError,
   type UrlInfo,
   withHeartbeat,
@@ -71,15 +72,15 @@ export class DavProtocol extends BaseProtocol implements NetworkProtocol {
     return list(this.session, request);
   }
 
-  operationStat(request: ProtocolRequest): Promise<UrlInfo> {
-    return stat(this.session, request.path, request);
+  operationStat(request: StatRequest): Promise<UrlInfo> {
+    return stat(this.session, request.path, request, request.forReading !== undefined);
   }
 
   async *operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
     // A GET of a collection returns a web page that cannot be told from a file, so the type is checked first.
     const info = request.expected
       ? undefined
-      : await this.operationStat(request).catch(ignoreErrors("PermissionDenied"));
+      : await stat(this.session, request.path, request, true).catch(ignoreErrors("PermissionDenied", "Unsupported"));
     if (info?.type === "directory") throw new UrlError("Failed", "is a directory");
     // Without Translate, IIS runs a script rather than send it.
     yield* download(this.session, this.session.addressOf(request), request, { Translate: "f" });
@@ -88,15 +89,15 @@ export class DavProtocol extends BaseProtocol implements NetworkProtocol {
   async operationPut(request: PutRequest): Promise<PutReceipt> {
     // WebDAV has no way to set a modification time. Nextcloud and ownCloud accept X-OC-Mtime.
     const seconds = Math.floor(Number(request.modified) / 1000);
-    const response = await upload(this.session, request, {
+    const { response } = await upload(this.session, request, {
       "Content-Type": "application/octet-stream",
       ...(seconds > 86_400 && { "X-OC-Mtime": `${seconds}` }),
     });
     const keptModified = response.headers.get("x-oc-mtime") === "accepted";
     try {
-      return { storedSize: (await this.operationStat(request)).size, keptModified };
+      return { storedSize: (await stat(this.session, request.path, request, true)).size, keptModified };
     } catch (error) {
-      if (hasCode(error, "PermissionDenied")) return { unseen: "hidden", keptModified };
+      if (hasCode(error, "PermissionDenied", "Unsupported")) return { unseen: "hidden", keptModified };
       if (!hasCode(error, "NotFound")) throw error;
       if (request.once) return { unseen: "missing" };
       const message =
@@ -210,6 +211,10 @@ export class DavProtocol extends BaseProtocol implements NetworkProtocol {
       response = await send(start);
       if (response.isOk) profile.destinationOrigin = start;
     }
+    // WebDAV answers 201 or 204. A gateway may answer 200 to any method that it does not know, and do nothing.
+    const isDoubtful = response.status === 200 || response.status === 202;
+    if (isDoubtful && (!(await this.#find(to, controls)) || (method === "MOVE" && (await this.#find(from, controls)))))
+      throw amendError(response.toError(), { message: `the server said yes to ${method}, but was not seen to do it` });
     return response;
   }
 
@@ -236,7 +241,7 @@ export class DavProtocol extends BaseProtocol implements NetworkProtocol {
   }
 
   #find(path: string, controls: RequestControls): Promise<UrlInfo | undefined> {
-    return stat(this.session, path, controls).catch(ignoreErrors("NotFound", "PermissionDenied"));
+    return stat(this.session, path, controls).catch(ignoreErrors("NotFound", "PermissionDenied", "Unsupported"));
   }
 
   #address(path: string, type: UrlInfo["type"]): Address {

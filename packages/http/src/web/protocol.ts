@@ -1,6 +1,7 @@
 import { lookup } from "mrmime";
 import type { HttpResponse } from "urlop/net";
 import {
+  amendError,
   decodeText,
   type GetRequest,
   hasCode,
@@ -10,6 +11,7 @@ import {
   type ProtocolRequest,
   type PutReceipt,
   type PutRequest,
+  type StatRequest,
   UrlError,
   type UrlInfo,
 } from "urlop/plugin";
@@ -17,11 +19,13 @@ import { type Address, displayUrl, escapePath, namesIn, startsWith, withSlash } 
 import { BaseProtocol } from "../base-protocol.ts";
 import { download } from "../download.ts";
 import { isEncoded } from "../encoding.ts";
+import { fetchHeaders, storedSizeAt, tryHead } from "../fetch-headers.ts";
 import { firstBytes } from "../first-bytes.ts";
+import { withKeptResponse } from "../kept-response.ts";
 import { isLoginPage, redirectedToPage } from "../login-redirect.ts";
 import type { HttpContext } from "../manifest.ts";
 import { readListing } from "../read-listing.ts";
-import type { FinalResponse } from "../session.ts";
+import type { FinalResponse, RequestControls } from "../session.ts";
 import { upload } from "../upload.ts";
 import { isDataIndex, mayBeDataIndex, parseDataIndex } from "./data-index.ts";
 import { makeParents } from "./directories.ts";
@@ -44,7 +48,7 @@ export class WebProtocol extends BaseProtocol implements NetworkProtocol {
     const onRedirect = (to: Address): void => assertWithinRoot(request, requested, to);
     const final = await this.session.send("GET", requested, request, { headers: { Accept: "text/html" }, onRedirect });
     const { response, address } = final;
-    if (await isLoginPage(this.session, request, requested, final)) {
+    if (await isLoginPage(this.session, request, final)) {
       await response.discard();
       throw redirectedToPage(address, path === link?.path ? "PermissionDenied" : "Failed");
     }
@@ -79,22 +83,37 @@ export class WebProtocol extends BaseProtocol implements NetworkProtocol {
 
   async operationPut(request: PutRequest): Promise<PutReceipt> {
     const headers = { "Content-Type": lookup(request.path) ?? "application/octet-stream" };
-    await upload(this.session, request, headers, (address) => makeParents(this.session, address, request));
+    const { size } = await upload(this.session, request, headers, (address) =>
+      makeParents(this.session, address, request),
+    );
     // Many upload endpoints never serve the file back, and then the PUT's status is the only confirmation.
-    const response = await this.session
-      .command("HEAD", this.session.addressOf(request), request)
-      .catch((error: unknown) => {
-        if (request.signal.aborted || hasCode(error, "Connection", "Timeout")) throw error;
-      });
-    const storedSize = response?.status === 200 && !isEncoded(response) ? response.length : undefined;
+    const storedSize = await storedSizeAt(this.session, this.session.addressOf(request), request, size);
     return storedSize === undefined ? { unseen: "hidden" } : { storedSize };
   }
 
-  async operationStat(request: ProtocolRequest): Promise<UrlInfo> {
+  async operationStat(request: StatRequest): Promise<UrlInfo> {
+    const { link, forReading } = request;
+    const address = this.#addressOf(request);
+    if (!link || !forReading)
+      return this.#describe(request, request, await fetchHeaders(this.session, address, request));
+    return withKeptResponse({ ...request, link, forReading }, async (controls, keep) => {
+      const final = await this.session.send("GET", address, controls);
+      let info: UrlInfo | undefined;
+      try {
+        info = await this.#describe(request, controls, final);
+        return info;
+      } finally {
+        if (info?.type === "file" && request.path === link.path) keep(final);
+        else await final.response.discard();
+      }
+    });
+  }
+
+  async #describe(request: StatRequest, controls: RequestControls, given: FinalResponse): Promise<UrlInfo> {
     const { path, link } = request;
-    const final = await this.#fetchHeaders(request);
+    const final = (await this.#pageWithSlash(request, given)) ?? given;
     const { response, address } = final;
-    if (await isLoginPage(this.session, request, this.#addressOf(request), final)) {
+    if (await isLoginPage(this.session, controls, final)) {
       if (path === link?.path) throw redirectedToPage(address, "PermissionDenied");
       // The rest of the listing is still good. The page's size and time are not the file's, whose download will fail.
       return { name: "", type: "file", sizeIsEstimate: true };
@@ -102,11 +121,15 @@ export class WebProtocol extends BaseProtocol implements NetworkProtocol {
     // A file may redirect to any page, such as a login page, and that does not make it a directory.
     const isOwnPage = path === link?.path || path.endsWith(`/${namesIn(address.path).at(-1) ?? ""}`);
     const isDirectory =
-      address.path.endsWith("/") && isOwnPage && (isPage(response) || (await this.#hasDataIndex(final, request)));
+      address.path.endsWith("/") && isOwnPage && (isPage(response) || (await this.#hasDataIndex(final, controls)));
     // A directory that may not be listed can still be written to.
     if (isDirectory && (response.isOk || (response.status === 403 && !link?.query)))
       return { name: "", type: "directory" };
     const facts = response.describeFile();
+    // An upload-only URL may reject every other method, with any status.
+    const isOddRefusal = response.status >= 400 && response.status < 500 && hasCode(response.toError(), "Failed");
+    if (isOddRefusal && !response.toError().temporary && !final.hasFile)
+      throw amendError(response.toError(), { code: "Unsupported" });
     if (!response.isOk) throw response.toError();
     const isCompressed =
       this.session.profile.compressedPaths.has(path) ||
@@ -117,46 +140,18 @@ export class WebProtocol extends BaseProtocol implements NetworkProtocol {
   }
 
   /** JSON or XML at a URL with a trailing slash may be an API's response or an index. Only the body tells which. */
-  async #hasDataIndex({ response, address }: FinalResponse, request: ProtocolRequest): Promise<boolean> {
-    if (!response.isOk || !mayBeDataIndex(response)) return false;
-    const whole = await this.session.send("GET", address, request);
-    const start = await firstBytes(whole.response);
-    if (!whole.response.isOk) throw whole.response.toError();
-    return isDataIndex(start);
+  async #hasDataIndex(final: FinalResponse, controls: RequestControls): Promise<boolean> {
+    if (!final.response.isOk || !mayBeDataIndex(final.response)) return false;
+    return isDataIndex(await firstBytes(this.session, controls, final));
   }
 
-  /**
-   * Fetches the headers with HEAD, or else with GET. A URL that was signed for GET refuses HEAD, and some scripts
-   * respond to it with a length of 0.
-   */
-  async #fetchHeaders(request: ProtocolRequest): Promise<FinalResponse> {
-    const address = this.#addressOf(request);
-    const send = async (method: string, headers?: Record<string, string>, at = address): Promise<FinalResponse> => {
-      const final = await this.session.send(method, at, request, { headers });
-      await final.response.discard();
-      return final;
-    };
-    const final = await send("HEAD");
-    const { status, isOk, length, headers } = final.response;
-    const isDoubtful = isOk ? length === 0 && !headers.has("etag") : [400, 403, 404, 405, 500, 501].includes(status);
-    if (!isDoubtful) return final;
-    const ranged = await send("GET", { Range: "bytes=0-0" });
-    // Some servers serve a directory's page only with the trailing slash, and do not redirect to it.
-    if (
-      [404, 405].includes(ranged.response.status) &&
-      request.path === request.link?.path &&
-      !address.query &&
-      !address.path.endsWith("/")
-    ) {
-      const page = await send("HEAD", undefined, withSlash(address));
-      if (page.response.isOk && isPage(page.response)) return page;
-    }
-    // A 416 for the first byte means an empty file, but not every server gives the size with it.
-    if (ranged.response.status === 416) return send("GET");
-    // An upload-only URL may reject every other method with a 400.
-    if (ranged.response.status === 400)
-      throw new UrlError("Unsupported", "the server refused", { detail: ranged.response.toError().detail });
-    return ranged;
+  /** Some servers serve a directory's page only with the trailing slash, and do not redirect to it. */
+  async #pageWithSlash(request: StatRequest, { response, start }: FinalResponse): Promise<FinalResponse | undefined> {
+    const isNamed = request.path === request.link?.path && !start.query && !start.path.endsWith("/");
+    if (!isNamed || ![404, 405].includes(response.status)) return undefined;
+    await response.discard();
+    const page = await tryHead(this.session, withSlash(start), request);
+    return page?.response.isOk && isPage(page.response) ? page : undefined;
   }
 
   #addressOf(request: ProtocolRequest): Address {

@@ -17,6 +17,8 @@ export class HttpConnection {
   readonly proxyHeaders: Record<string, string> | undefined;
   /** Whether any byte of the response to the current request has arrived. */
   hasResponded = false;
+  /** Whether the body of the current response has been started on, and not finished. */
+  isStreaming = false;
   readonly #reader: SocketReader;
   #rest = NOTHING;
 

@@ -20,12 +20,15 @@ export class HttpPool {
   readonly #open = new Set<HttpConnection>();
   #idle: { key: string; connection: HttpConnection }[] = [];
 
-  /** When `closed` aborts, all connections are destroyed. After that, or without the signal, none is kept for reuse. */
+  /**
+   * When `closed` aborts, the connections are destroyed, but for those whose body is being read: another instance may
+   * have taken that over. After that, or without the signal, none is kept for reuse.
+   */
   constructor(context: ProtocolContext, closed: AbortSignal | undefined) {
     this.#context = context;
     this.#closed = closed;
     onAbort(closed, () => {
-      for (const { socket } of this.#open) socket.destroy();
+      for (const { socket, isStreaming } of this.#open) if (!isStreaming) socket.destroy();
     });
   }
 

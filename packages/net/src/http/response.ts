@@ -58,6 +58,7 @@ export class Response implements HttpResponse {
   async *body(reuse = false): AsyncGenerator<Buffer> {
     if (!this.#release) return;
     const connection = this.#connection;
+    connection.isStreaming = true;
     try {
       let left = this.#isChunked ? await this.#chunkLength(reuse) : (this.length ?? Number.POSITIVE_INFINITY);
       while (left > 0) {
@@ -122,6 +123,7 @@ export class Response implements HttpResponse {
   }
 
   #end(isWhole: boolean): void {
+    if (this.#release) this.#connection.isStreaming = false;
     this.#release?.(isWhole && this.#keepsAlive);
     this.#release = undefined;
   }

@@ -13,6 +13,7 @@ const MEANINGS: Record<number, [UrlErrorCode, string]> = {
   413: ["LimitExceeded", "the file is too large for the server"],
   414: ["LimitExceeded", "the name is too long"],
   423: ["PermissionDenied", "it is locked"],
+  425: ["Failed", "the server is not ready with it yet"],
   429: ["Failed", "the server has had too many requests"],
   451: ["PermissionDenied", "it is withheld for legal reasons"],
   501: ["Unsupported", "the server does not support this"],
@@ -20,7 +21,7 @@ const MEANINGS: Record<number, [UrlErrorCode, string]> = {
   504: ["Timeout", "a gateway gave up waiting for the server"],
   507: ["Failed", "no space left on the server"],
 };
-const TEMPORARY = [408, 429, 502, 503, 504];
+const TEMPORARY = [408, 425, 429, 502, 503, 504];
 
 /** The wait that `Retry-After` asks for, in milliseconds. A date is read against the server's own clock. */
 function retryAfterIn({ headers }: Pick<HttpResponse, "headers">): number | undefined {
