@@ -53,7 +53,7 @@ describe.each([
 it("tries a wrong password once over SFTP, and then the right one", async () => {
   const { stub, settings } = await startTrustedStub({ user: "ann", password: "right" });
   const [proxy, url] = [await startProxy("socks5"), `sftp://127.0.0.1:${stub.port}/`];
-  const flags = `--proxy ${proxy.url} -o sftp.hostKey=${settings["sftp.hostKey"]}`;
+  const flags = `--proxy ${proxy.url} -o "sftp.hostKey=${settings["sftp.hostKey"]}"`;
   const lines = twelve((at) => `ls ${flags} -o timeout=${30 + at} ${as(url, "wrong")}`);
   const { code, stderr } = await batch([...lines, `ls ${flags} ${as(url, "right")}`]);
   expect([code, proxy.targets.length, stderr.includes("line 13")]).toEqual([4, 2, false]);

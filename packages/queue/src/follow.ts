@@ -1,9 +1,13 @@
 import { onAbort, UrlError, type WorkContext } from "@urlop/core";
 import type { TransferEvent, TransferSummary } from "@urlop/transfer";
 import { Tally } from "@urlop/transfer/engine";
+import { isLasting } from "./redis/connect.ts";
+import { watchHealth } from "./redis/health.ts";
 import { bytesTotalIn, type JobSnapshot, readJob, workerCount } from "./redis/jobs.ts";
 import { noSuchJob, type Store } from "./redis/store.ts";
 
+/** How long Redis may be unreachable, as during a restart or a failover, before a submitter gives up. */
+export const REDIS_TIMEOUT_MS = 60_000;
 const POLL_MS = 250;
 const COUNT_WORKERS_EVERY_MS = 2000;
 
@@ -41,6 +45,15 @@ export async function follow(
       if (events.length === 0) wake();
     }),
   );
+  const watching = new AbortController();
+  // A replica shows the job for as long as it hears from its primary, so it is given up on only if the job stands still.
+  let trouble: { error: UrlError; since: number; counts?: string } | undefined;
+  void watchHealth(store, watching.signal, (error) => {
+    // A user that may only read can still follow.
+    const isTrouble = error && !isLasting(error);
+    if (isTrouble && !trouble) tally.warn(`${error.message}; trying again`);
+    trouble = isTrouble ? { since: performance.now(), ...trouble, error } : undefined;
+  });
   try {
     await start();
     let [failures, warnings, countedAt, hasWorkers] = [0, 0, Number.NEGATIVE_INFINITY, true];
@@ -57,11 +70,14 @@ export async function follow(
       for (const message of snapshot.warnings) tally.warn(message);
       emit(progressIn(snapshot));
       if (snapshot.finished) return outcome(job, snapshot, tally);
+      const counts = JSON.stringify(snapshot.counts);
+      if (trouble && trouble.counts !== counts) trouble = { ...trouble, since: performance.now(), counts };
+      if (trouble && performance.now() - trouble.since > REDIS_TIMEOUT_MS) throw trouble.error;
 
       if (performance.now() - countedAt > COUNT_WORKERS_EVERY_MS) {
         const had = hasWorkers;
         [hasWorkers, countedAt] = [(await awaitReply(workerCount(store))) > 0, performance.now()];
-        if (had && !hasWorkers)
+        if (had && !hasWorkers && !trouble)
           emit({
             type: "warning",
             message: `no workers are running, so job ${job.id} waits; start one with urlop worker`,
@@ -73,6 +89,7 @@ export async function follow(
       });
     }
   } finally {
+    watching.abort();
     unlisten();
     listener.disconnect();
   }

@@ -1,11 +1,8 @@
 import { Operation, onAbort, UrlError, unlessAborted, type WorkContext } from "@urlop/core";
 import type { Transfer, TransferEvent, TransferSummary } from "@urlop/transfer";
-import { type AwaitReply, follow } from "./follow.ts";
+import { type AwaitReply, follow, REDIS_TIMEOUT_MS } from "./follow.ts";
 import { cancelJob } from "./redis/jobs.ts";
 import type { Store } from "./redis/store.ts";
-
-/** How long Redis may be unreachable, as during a restart, before a submitter gives up. */
-const REDIS_TIMEOUT_MS = 60_000;
 
 /** A queued transfer, as an operation. `stop()` cancels the job for everyone. */
 export type Job = Transfer & {
@@ -17,7 +14,8 @@ export type Job = Transfer & {
 
 /** Awaits a Redis command, and fails with `Connection` if no reply comes in time. */
 export function withRedisTimeout<T>({ connection }: Store, command: Promise<T>): Promise<T> {
-  const late = new UrlError("Connection", `no answer for ${REDIS_TIMEOUT_MS / 1000} s`, { temporary: true });
+  const message = `no answer from a primary for ${REDIS_TIMEOUT_MS / 1000} s`;
+  const late = new UrlError("Connection", message, { temporary: true });
   // The timer must not keep the process alive for a command that a closed connection will never answer.
   const limit = new Promise<never>((_, reject) => {
     const timer = setTimeout(reject, REDIS_TIMEOUT_MS, late).unref();

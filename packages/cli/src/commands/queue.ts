@@ -3,7 +3,7 @@ import { readFile } from "node:fs/promises";
 import { toUrlError } from "@urlop/builtins/internal";
 import type { Job, JobInfo, JobQueue, RedisOptions } from "@urlop/queue";
 import { credentialProvider, netrcOfUser } from "../credentials.ts";
-import { EXIT, UsageError } from "../exit.ts";
+import { EXIT, exitCodeFor, UsageError } from "../exit.ts";
 import { accessOptions, type Invocation } from "../invocation.ts";
 import { showLog } from "../terminal/log.ts";
 import { jsonLine, printable } from "../terminal/text.ts";
@@ -126,6 +126,6 @@ export async function worker(
     if (!quiet) output.say("finishing the tasks in hand; a second signal hands them back");
     return running.close();
   });
-  await Promise.race([interrupted, drained]);
-  return EXIT.done;
+  // The worker has said why it stopped.
+  return Promise.race([interrupted, drained, running.finished]).then(() => EXIT.done, exitCodeFor);
 }

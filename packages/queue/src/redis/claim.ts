@@ -115,14 +115,17 @@ export class Claim {
       task.kind !== "directory"
         ? undefined
         : Math.max(1, (listings < PRIORITY_LISTINGS ? 1 : 2) * DEEPEST - task.batch.depth);
-    const jobs = tasks.map((data, at) => ({
-      name: data.kind,
-      data,
-      opts: { ...TASK_OPTIONS, jobId: stem + at, priority: priorityOf(data) },
-    }));
-    for (let at = 0; at < jobs.length; at += ADD_AT_ONCE)
-      await this.#store.tasks.addBulk(jobs.slice(at, at + ADD_AT_ONCE));
-    await this.#store.redis.hdel(`${jobKey(this.jobId)}:outbox`, this.#taskId);
+    const { connection, tasks: queue, redis } = this.#store;
+    // This is not addBulk, whose pipeline ioredis never sends again if the connection is lost halfway through it.
+    const add = (data: StoredTask, at: number): Promise<unknown> =>
+      queue.add(data.kind, data, { ...TASK_OPTIONS, jobId: stem + at, priority: priorityOf(data) });
+    // A failover in between may have lost the tasks, and still have emptied the outbox.
+    for (let losses = -1; losses !== connection.losses; ) {
+      ({ losses } = connection);
+      for (let from = 0; from < tasks.length; from += ADD_AT_ONCE)
+        await Promise.all(tasks.slice(from, from + ADD_AT_ONCE).map((data, at) => add(data, from + at)));
+      await redis.hdel(`${jobKey(this.jobId)}:outbox`, this.#taskId);
+    }
   }
 
   #run<T>(script: "begin" | "heartbeat" | "commit", ...words: (string | string[])[]): Promise<T> {

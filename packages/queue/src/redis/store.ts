@@ -27,6 +27,10 @@ export function noSuchJob(id: string): UrlError {
   return new UrlError("NotFound", `there is no job ${id}`);
 }
 
+function drop(client: Redis): void {
+  if (client.status === "ready") client.stream.destroy();
+}
+
 /** The jobs in one Redis database, and the BullMQ queue of their tasks. */
 export class Store {
   readonly connection: RedisConnection;
@@ -42,9 +46,19 @@ export class Store {
     this.tasks = new connection.bullmq.Queue(QUEUE.name, {
       connection: connection.redis,
       prefix: QUEUE.prefix,
+      skipVersionCheck: !connection.hasInfo,
       streams: { events: { maxLen: 10 } },
     });
     this.tasks.on("error", () => {});
+    // A replica serves a subscriber without complaint, so nothing else would move those to the new primary.
+    this.redis.on("ready", () => {
+      for (const listener of this.#listeners) drop(listener);
+    });
+  }
+
+  /** Drops the connections, which then are made again. Unanswered commands are sent again. */
+  reconnect(): void {
+    drop(this.redis);
   }
 
   /** The full name of a channel. Redis shares channels between its databases, so the name includes the database. */

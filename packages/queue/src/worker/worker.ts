@@ -8,18 +8,24 @@ import {
   Stopper,
   settingsIn,
   stopped,
+  type UrlError,
   withTimeout,
 } from "@urlop/core";
-import { connectRedis, type RedisOptions } from "../redis/connect.ts";
-import { QUEUE, Store } from "../redis/store.ts";
+import { connectRedis, isLasting, type RedisOptions } from "../redis/connect.ts";
+import { assertCommandsAllowed } from "../redis/permissions.ts";
+import { QUEUE, Store, TASK_OPTIONS } from "../redis/store.ts";
 import { confine } from "./confine.ts";
 import { TaskRunner } from "./task-runner.ts";
+import { reportTroubles } from "./troubles.ts";
 
 /** A dead worker's tasks are taken over once their locks have expired and BullMQ has checked: within 30 s. */
 const LOCK_MS = 20_000;
 const CHECK_MS = 5000;
 /** How long Redis gets to take tasks back from a worker that is stopped. After that their locks run out. */
 const HAND_BACK_MS = 400;
+
+/** For this long a refused login is not tried for other jobs, since a dozen of them in a row could lock its account. */
+const REFUSAL_KEPT_MS = 60_000;
 
 /** The options of {@link startWorker}. The registry and the settings give it its protocols, logins and limits. */
 export interface WorkerOptions extends AccessOptions, RedisOptions {
@@ -39,6 +45,16 @@ export interface QueueWorker extends AsyncDisposable {
   close(): Promise<void>;
   /** Breaks off its tasks, hands them back for another worker, and disconnects. */
   stop(): Promise<void>;
+  /** Resolves once it has disconnected. It rejects with the reason if it stopped by itself, because it could not work. */
+  readonly finished: Promise<void>;
+}
+
+/** Checks that a worker can work here, and has it counted among the workers. */
+async function join(store: Store): Promise<{ disconnect(): void }> {
+  const trouble = await store.connection.probe();
+  if (trouble && !isLasting(trouble)) throw trouble;
+  await assertCommandsAllowed(store);
+  return store.listen("workers", () => {});
 }
 
 /** Connects to a queue, and works on its jobs until it is closed. */
@@ -57,15 +73,32 @@ export async function startWorker(url: string | URL, options: WorkerOptions = {}
   const { connection } = store;
   const stopper = new Stopper();
   const runner = new TaskRunner(store, { access, checkPath, signal: stopper.signal });
-  const presence = await store.listen("workers", () => {});
+  const presence = await join(store).catch(async (error: unknown) => {
+    await store.close();
+    throw connection.failure(error);
+  });
   const running = new Set<Promise<unknown>>();
+  const lossesAtStart = new WeakMap<object, number>();
+  const refusedJobs = new Set<string>();
+  registry.keepRefusalsFor(REFUSAL_KEPT_MS);
   const worker = new connection.bullmq.Worker(
     QUEUE.name,
-    async ({ id = "", data, attemptsMade, stalledCounter }) => {
+    async (job) => {
+      const { id = "", data, attemptsMade, stalledCounter } = job;
+      const jobId = id.split("-")[0] as string;
+      lossesAtStart.set(job, connection.losses);
+      // Whoever retries a job has asked for its login to be tried again.
+      if (data?.kind === "start" && refusedJobs.delete(jobId)) registry.keepRefusalsFor(REFUSAL_KEPT_MS);
       const task = runner.run({ id, data, earlierRuns: attemptsMade + stalledCounter });
       running.add(task);
       const result = await task.finally(() => running.delete(task));
-      for (const { message } of result?.failures ?? []) onMessage(`job ${id.split("-")[0]}: ${message}`);
+      for (const { code, message } of result?.failures ?? []) {
+        if (code === "LoginIncorrect" && !refusedJobs.has(jobId)) {
+          refusedJobs.add(jobId);
+          setTimeout(() => refusedJobs.delete(jobId), REFUSAL_KEPT_MS).unref();
+        }
+        onMessage(`job ${jobId}: ${message}`);
+      }
     },
     {
       connection: connection.redis,
@@ -75,24 +108,27 @@ export async function startWorker(url: string | URL, options: WorkerOptions = {}
       stalledInterval: CHECK_MS,
       maxStalledCount: 1000,
       runRetryDelay: 1000,
+      skipVersionCheck: !connection.hasInfo,
     },
   );
-  worker.on("error", () => {});
-  worker.on("failed", (_, error) => Object(error).code === "Stopped" || onMessage(connection.failure(error).message));
-  let isDisconnected = false;
-  connection.redis.on("reconnecting", () => {
-    if (!isDisconnected) onMessage(`lost the queue at ${connection.url}; trying to reach it again`);
-    isDisconnected = true;
-  });
-  connection.redis.on("ready", () => {
-    isDisconnected = false;
-    onMessage(`reached the queue at ${connection.url} again`);
+  // A failover may lose a task's commit, and yet BullMQ takes the task for done. If the commit was kept, this does nothing.
+  worker.on("completed", (job) => {
+    if (lossesAtStart.get(job) !== connection.losses)
+      store.tasks.add(job.name, job.data, { ...TASK_OPTIONS, jobId: job.id }).catch(() => {});
   });
 
+  const watching = new AbortController();
   let closing: Promise<void> | undefined;
+  let reason: UrlError | undefined;
+  let onClosed = (): void => {};
+  const finished = new Promise<void>((resolve, reject) => {
+    onClosed = () => (reason ? reject(reason) : resolve());
+  });
+  finished.catch(() => {});
   const stopping = new Promise<unknown>((resolve) => stopper.signal.addEventListener("abort", resolve));
   const close = (): Promise<void> => {
     closing ??= (async () => {
+      watching.abort();
       presence.disconnect();
       const closed = worker.close();
       // BullMQ waits for Redis for ever, so without Redis only the work itself is waited for.
@@ -102,17 +138,23 @@ export async function startWorker(url: string | URL, options: WorkerOptions = {}
       await idle();
       await withTimeout(
         closed.catch(() => {}),
-        stopper.signal.aborted || isDisconnected ? HAND_BACK_MS : CHECK_MS,
+        stopper.signal.aborted || connection.redis.status !== "ready" ? HAND_BACK_MS : CHECK_MS,
       );
       await idle();
       void worker.disconnect().catch(() => {});
       await Promise.all([store.close(), registry.close()]);
-    })();
+    })().finally(() => onClosed());
     return closing;
   };
   const stop = (): Promise<void> => {
     stopper.abort(stopped());
     return close();
   };
-  return { close, stop, [Symbol.asyncDispose]: close };
+  reportTroubles(store, worker, watching.signal, onMessage, (error) => {
+    reason = error;
+    if (!options.onMessage) process.emitWarning(`a worker has stopped: ${error.message}`);
+    onMessage(`${error.message}; this worker stops`);
+    stop().catch(() => {});
+  });
+  return { close, stop, finished, [Symbol.asyncDispose]: close };
 }
