@@ -11,12 +11,12 @@ import type { Session } from "./session.ts";
 const TRUSTED_SIZE = 1024 * 1024;
 const COMPRESSES = "the server compresses files although it was asked not to, and they are stored as it sends them";
 
-/** Yields a file, or a range of it, exactly as the server sends it. */
+/** Yields a file, or a range of it, exactly as the server sends it. `check` may throw to refuse a response. */
 export async function* download(
   session: Session,
   address: Address,
   request: GetRequest,
-  more: Record<string, string> = {},
+  { headers: more, check }: { headers?: Record<string, string>; check?(response: HttpResponse): void } = {},
 ): AsyncGenerator<Uint8Array> {
   let isUnframed = false;
   let count = 0;
@@ -30,6 +30,7 @@ export async function* download(
       if (!kept && (await isLoginPage(session, request, final)))
         throw redirectedToPage(reached, isNamed ? "PermissionDenied" : "Failed");
       checkResponse(session, request, response, range !== undefined);
+      check?.(response);
       if (kept) acceptKept(session, request, response);
       isUnframed = kept !== undefined && !response.isFramed && !isEncoded(response);
       if (!isNamed) assertNotRedirectedToPage(response, address, reached);

@@ -10,6 +10,8 @@ export interface ServerProfile {
   refusesExpect?: boolean;
   /** The server has left a HEAD unanswered. */
   ignoresHead?: boolean;
+  /** The server has answered a PROPFIND as if it did not speak WebDAV. */
+  refusesPropfind?: boolean;
   /** What the server needs before the path in a `Destination` header, if that is not its origin. */
   destinationOrigin?: string;
   /** The paths that the server compresses on the fly, so that their listed sizes differ from what is sent. */

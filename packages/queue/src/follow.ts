@@ -62,8 +62,8 @@ export async function follow(
       if (!snapshot && countedAt < 0) throw noSuchJob(job.id);
       if (!snapshot)
         throw new UrlError("Failed", `Redis has lost job ${job.id}; with appendonly yes it keeps jobs over a restart`);
-      // The reply to a ping comes after every event that was published before it.
-      if (snapshot.finished) await awaitReply(listener.ping());
+      // The reply to a ping, even a refusal, comes after every event that was published before it.
+      if (snapshot.finished) await awaitReply(listener.ping().catch(() => {}));
       failures += snapshot.failures.length;
       warnings += snapshot.warnings.length;
       for (const error of snapshot.failures) tally.failed(error);

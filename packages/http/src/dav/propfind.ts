@@ -72,6 +72,7 @@ export async function stat(
     if (info) return info;
     // The error with no status in it is for a redirect to a page.
     const isUnsupported = error.code === "Parse" || (error.code === "Failed" && error.detail !== undefined);
+    session.profile.refusesPropfind ||= isUnsupported;
     throw isUnsupported
       ? amendError(error, { code: "Unsupported", detail: error.detail ?? "207 Multi-Status" })
       : error;

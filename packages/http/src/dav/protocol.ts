@@ -24,6 +24,7 @@ import { download } from "../download.ts";
 import type { HttpContext } from "../manifest.ts";
 import type { RequestControls } from "../session.ts";
 import { staleVersion, upload } from "../upload.ts";
+import { mayBeCollection } from "./describe-by-get.ts";
 import { list, stat } from "./propfind.ts";
 
 /** The slowest COPY that is waited for, in bytes per millisecond. The server sends nothing until it has finished. */
@@ -78,12 +79,22 @@ export class DavProtocol extends BaseProtocol implements NetworkProtocol {
 
   async *operationGet(request: GetRequest): AsyncGenerator<Uint8Array> {
     // A GET of a collection returns a web page that cannot be told from a file, so the type is checked first.
-    const info = request.expected
+    const { path, expected } = request;
+    const info = expected
       ? undefined
-      : await stat(this.session, request.path, request, true).catch(ignoreErrors("PermissionDenied", "Unsupported"));
+      : await stat(this.session, path, request, true).catch(ignoreErrors("PermissionDenied", "Unsupported"));
     if (info?.type === "directory") throw new UrlError("Failed", "is a directory");
+    const isUndescribed =
+      !info && [expected?.size, expected?.modified, expected?.version].every((fact) => fact === undefined);
+    const check = (response: HttpResponse): void => {
+      if (isUndescribed && this.session.profile.refusesPropfind && response.isOk && mayBeCollection(path, response))
+        throw new UrlError(
+          "Failed",
+          "may be a directory, and the server does not say; http: or https: fetches it as it is",
+        );
+    };
     // Without Translate, IIS runs a script rather than send it.
-    yield* download(this.session, this.session.addressOf(request), request, { Translate: "f" });
+    yield* download(this.session, this.session.addressOf(request), request, { headers: { Translate: "f" }, check });
   }
 
   async operationPut(request: PutRequest): Promise<PutReceipt> {

@@ -8,7 +8,7 @@ import {
   Stopper,
   settingsIn,
   stopped,
-  type UrlError,
+  UrlError,
   withTimeout,
 } from "@urlop/core";
 import { connectRedis, isLasting, type RedisOptions } from "../redis/connect.ts";
@@ -24,6 +24,8 @@ const CHECK_MS = 5000;
 /** How long Redis gets to take tasks back from a worker that is stopped. After that their locks run out. */
 const HAND_BACK_MS = 400;
 
+/** How long a worker waits at its start for a Redis that has taken the connection. */
+const JOIN_MS = 30_000;
 /** For this long a refused login is not tried for other jobs, since a dozen of them in a row could lock its account. */
 const REFUSAL_KEPT_MS = 60_000;
 
@@ -73,7 +75,8 @@ export async function startWorker(url: string | URL, options: WorkerOptions = {}
   const { connection } = store;
   const stopper = new Stopper();
   const runner = new TaskRunner(store, { access, checkPath, signal: stopper.signal });
-  const presence = await join(store).catch(async (error: unknown) => {
+  const late = new UrlError("Timeout", `no answer for ${JOIN_MS / 1000} s; it may still be loading its data`);
+  const presence = await withTimeout(join(store), JOIN_MS, late).catch(async (error: unknown) => {
     await store.close();
     throw connection.failure(error);
   });
@@ -129,7 +132,7 @@ export async function startWorker(url: string | URL, options: WorkerOptions = {}
   const close = (): Promise<void> => {
     closing ??= (async () => {
       watching.abort();
-      presence.disconnect();
+      presence?.disconnect();
       const closed = worker.close();
       // BullMQ waits for Redis for ever, so without Redis only the work itself is waited for.
       const idle = async (): Promise<void> => {
