@@ -95,6 +95,7 @@ describe("netrc", () => {
 
   it.each([
     ['machine a password "hunter2\n', /line 1: a quote is not closed/],
+    ["machine a login b\nmachne c login d password hunter2", /line 2: expected machine/],
     ["machine a password", /has no value/],
     ["login hunter2", /before any machine/],
   ])("refuses %j without quoting it", (text, message) => {

@@ -37,6 +37,7 @@ export function parseNetrc(text: string, path: string): NetrcEntry[] {
   const scanner = new Scanner(text, path);
   const entries: NetrcEntry[] = [];
   let passwordLine: number | undefined;
+  let unknownAt: { entry: NetrcEntry; line: number } | undefined;
   for (let token = scanner.keyword(); token; token = scanner.keyword()) {
     const keyword = token.text.toLowerCase();
     const { line } = token;
@@ -51,12 +52,16 @@ export function parseNetrc(text: string, path: string): NetrcEntry[] {
     else if (Object.hasOwn(FIELDS, keyword)) {
       const [entry, field, given] = [entries.at(-1), FIELDS[keyword as keyof typeof FIELDS], value()];
       if (!entry) throw errorAt(path, line, `${keyword} comes before any machine`);
+      // After a misspelt `machine`, another host's login would go to this one.
+      if (field && entry[field] !== undefined && unknownAt?.entry === entry)
+        throw errorAt(path, unknownAt.line, `expected machine, since a second ${keyword} follows`);
       if (field) entry[field] = given;
     } else {
       const entry = entries.at(-1);
       const problem =
         'an unknown word after the password was passed over; a value with a space goes in "double quotes"';
       if (entry && line === passwordLine) entry.warning = errorAt(path, line, problem).message;
+      unknownAt = entry && { entry, line };
       scanner.skipKeywordAsValue();
     }
     passwordLine = /^passw/.test(keyword) && Object.hasOwn(FIELDS, keyword) ? line : undefined;
