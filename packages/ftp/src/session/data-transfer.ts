@@ -2,9 +2,11 @@ import { addAbortListener, once } from "node:events";
 import type { Socket } from "node:net";
 import type { SocketReader } from "urlop/plugin";
 import { amendError, hasCode, ignoreErrors, toUrlError, UrlError, unlessAborted, withTimeout } from "urlop/plugin";
+import { TRUNCATED } from "../mainframe/replies.ts";
 import { refusal } from "../refusal.ts";
-import { type FtpReply, isSuccess } from "../reply.ts";
+import { type FtpReply, isSuccess, isUnknownCommand } from "../reply.ts";
 import { listenActive } from "./active.ts";
+import { deferred } from "./control-connection.ts";
 import { stopped } from "./errors.ts";
 import { connectPassive } from "./passive.ts";
 import { PreopenedConnection } from "./preopened-connection.ts";
@@ -33,6 +35,8 @@ export async function restartAt(session: Session, offset: number): Promise<boole
 export class DataTransfer {
   /** Where the server agreed to start: the offset that was asked for, or 0. */
   offset = 0;
+  /** Whether the server sent a preliminary reply. Some go straight to the final one when they have no data. */
+  wasAnnounced = false;
   /** If set, incoming data must be read from this, and not from the socket. */
   reader: SocketReader | undefined;
   /** The replies to the follow-up commands. It stays empty if they were not sent or not answered. */
@@ -74,13 +78,15 @@ export class DataTransfer {
     const { incoming } =
       session.options.mode === "active"
         ? await listenActive(session, signal)
-        : { incoming: Promise.resolve(await this.#connect()) };
-    // Run the TLS handshake and the command at once: most servers wait for the command first, but some for the
-    // handshake.
+        : { incoming: Promise.resolve(await this.#connect(commandFor(true))) };
+    // The TLS handshake starts right behind the command. pyftpdlib drops a data connection that speaks before it, and
+    // ftp-srv keeps back its 150 until the handshake is over.
+    const commandSent = deferred<void>();
     let isAskingUser = false;
-    const secured = incoming.then((tcpSocket) => {
+    const secured = incoming.then(async (tcpSocket) => {
       this.#tcpSocket = tcpSocket;
       if (signal.aborted) tcpSocket.destroy();
+      if (session.protectsData) await commandSent.promise;
       return session.secureData(tcpSocket, signal, () => {
         isAskingUser = true;
       });
@@ -100,9 +106,12 @@ export class DataTransfer {
     this.offset = isRestarted ? offset : 0;
     this.#command = commandFor(isRestarted);
     const { first, final } = session.begin(...this.#command);
+    // The control connection writes on the next tick.
+    process.nextTick(commandSent.resolve);
     this.#trackFinalReply(final);
     const opening = await session.wait(Promise.race([first, untrusted]));
-    if (opening.code >= 300) throw this.#refused(opening);
+    this.wasAnnounced = opening.code < 200;
+    if (opening.code >= 300 || isUnknownCommand(opening)) throw this.#refused(opening);
     session.controls.heartbeat?.();
     this.#startNoops();
 
@@ -153,7 +162,8 @@ export class DataTransfer {
       );
     else if (isSuccess(reply) && this.#followUps.length > 0) this.#sendFollowUps();
     await this.#followUpsDone;
-    if (reply && !isSuccess(reply)) throw this.#refused(reply);
+    if (reply && (!isSuccess(reply) || (session.profile.mainframe && TRUNCATED.test(reply.text))))
+      throw this.#refused(reply);
     return reply ?? undefined;
   }
 
@@ -189,10 +199,10 @@ export class DataTransfer {
     this.#destroy(stopped());
   }
 
-  async #connect(): Promise<Socket> {
+  async #connect(command: Command): Promise<Socket> {
     const session = this.#session;
     const { socket, reader } =
-      (await session.preopened?.take()) ?? (await connectPassive(session, session.controls.signal));
+      (await session.preopened?.take()) ?? (await connectPassive(session, command, session.controls.signal));
     this.reader = reader;
     return socket;
   }
@@ -231,7 +241,7 @@ export class DataTransfer {
    */
   #startNoops(): void {
     const { options, controlConnection } = this.#session;
-    if (!options.noopInterval) return;
+    if (!options.noopInterval || !this.#session.answersPwd) return;
     this.#noopTimer = setInterval(() => {
       if (controlConnection.failure || !this.#session.dataTransferReply) return;
       this.#noopCount++;
@@ -249,6 +259,8 @@ export class DataTransfer {
     const unsupported = this.#session.protectsData && cannotResume(reply);
     if (unsupported) return unsupported;
     const error = refusal(reply, ...this.#command);
+    if (!this.#session.isSecure && [521, 522, 534].includes(reply.code))
+      return amendError(error, { message: "the server wants TLS for data, so use ftpes: in place of ftp:" });
     if (reply.code !== 425 || this.#session.profile.confirmed.has("data") || this.#session.options.mode === "passive")
       return error;
     return amendError(error, {

@@ -1,15 +1,20 @@
 import { asciiLayer } from "urlop/net";
-import { type GetRequest, UrlError } from "urlop/plugin";
+import { type GetRequest, UrlError, withTimeout } from "urlop/plugin";
 import type { FtpOptions } from "../options.ts";
 import type { FtpReply } from "../reply.ts";
 import { modifiedIn, sizeOf } from "./attributes.ts";
 import { DataTransfer } from "./data-transfer.ts";
+import { watchLineEnds } from "./line-ends.ts";
 import type { Command, Session } from "./session.ts";
+
+/** How long to wait for data from a server that reported the transfer done without having announced it. */
+const UNANNOUNCED_WAIT_MS = 1500;
 
 /** What `receive` learns besides the data. It fills in each field as that becomes known. */
 export interface ReceiveOutcome {
   /** Where the server agreed to start. */
   offset?: number;
+  wasAnnounced?: boolean;
   /** The final reply. It is missing if the control connection died after the data had arrived. */
   reply?: FtpReply;
   followUpReplies?: (FtpReply | undefined)[];
@@ -20,6 +25,8 @@ interface ReceiveOptions {
   reuseChunks?: boolean;
   /** Turn CRLF into LF. */
   isAscii?: boolean;
+  /** No data at all would be a believable result. */
+  mayBeEmpty?: boolean;
   followUps?: readonly Command[];
 }
 
@@ -30,20 +37,23 @@ export async function* receive(
   session: Session,
   command: Command,
   outcome: ReceiveOutcome,
-  { offset = 0, reuseChunks, isAscii, followUps }: ReceiveOptions = {},
+  { offset = 0, reuseChunks, isAscii, mayBeEmpty, followUps }: ReceiveOptions = {},
 ): AsyncGenerator<Uint8Array> {
   const dataTransfer = new DataTransfer(session, followUps);
   try {
     const socket = await dataTransfer.open(() => command, offset);
     outcome.offset = dataTransfer.offset;
+    outcome.wasAnnounced = dataTransfer.wasAnnounced;
     const { reader } = dataTransfer;
     const stream = socket && isAscii ? asciiLayer(socket).on("error", () => {}) : socket;
     const chunks = reader ? undefined : stream?.iterator({ destroyOnReturn: false });
     const next = (): Promise<Buffer | undefined> | undefined =>
       reader?.read(reuseChunks) ?? chunks?.next().then(({ value }) => value);
     try {
-      while (socket) {
-        const chunk = await session.wait(Promise.resolve(next()));
+      // A server that sent no 150 may have nothing to send, and never close the data connection.
+      for (let mayBeIdle = mayBeEmpty && !dataTransfer.wasAnnounced; socket; mayBeIdle = false) {
+        const pending = Promise.resolve(next());
+        const chunk = await session.wait(mayBeIdle ? withTimeout(pending, UNANNOUNCED_WAIT_MS) : pending);
         if (!chunk) break;
         session.controls.heartbeat?.();
         yield chunk;
@@ -90,12 +100,19 @@ export async function* download(
   const announced = settings.checkSize ? size : undefined;
   if (offset > 0 && offset >= ((await announced) ?? Number.POSITIVE_INFINITY)) return;
   const followUps: Command[] = announceModified ? [["MDTM", path]] : [];
-  const receiving = { offset: profile.unsupported.has("REST") ? 0 : offset, reuseChunks, followUps };
+  const receiving = {
+    offset: profile.unsupported.has("REST") ? 0 : offset,
+    reuseChunks,
+    followUps,
+    mayBeEmpty: size === 0,
+  };
+  const lineEnds = watchLineEnds(session);
   let count = 0;
   for await (const chunk of receive(session, ["RETR", path], outcome, receiving)) {
     // If the server refused REST, the bytes before the offset are discarded here.
     const wanted = chunk.subarray(Math.max(0, offset - (outcome.offset ?? 0) - count));
     count += chunk.length;
+    lineEnds?.see(chunk);
     if (wanted.length > 0) yield wanted;
   }
 
@@ -107,6 +124,7 @@ export async function* download(
   if (reached === expected) return;
   if (!outcome.reply) throw session.controlConnection.failure;
   const known = expected ?? (await listedSize?.());
+  if (reached !== known) lineEnds?.checkReceived();
   if (known === undefined) return;
   if (start > 0 && count === known) {
     profile.unsupported.add("REST");

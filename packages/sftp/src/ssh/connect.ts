@@ -1,21 +1,22 @@
-import { addAbortListener, once } from "node:events";
+import { addAbortListener } from "node:events";
 import { Socket } from "node:net";
 import type { Duplex } from "node:stream";
-import ssh2, { type Client, type ClientChannel } from "ssh2";
-import { allowedHost, dial, type TcpEvent } from "urlop/net";
-import { amendError, toUrlError, UrlError, unlessAborted, withTimeout } from "urlop/plugin";
+import ssh2, { type Client } from "ssh2";
+import { allowedHost } from "urlop/net";
+import { toUrlError, UrlError, unlessAborted } from "urlop/plugin";
 import type { Hop } from "../config/hop.ts";
 import { serverClosed } from "../errors.ts";
+import { dialFirstHop } from "../first-hop.ts";
 import type { SftpContext } from "../manifest.ts";
 import type { Transport } from "../transport.ts";
 import { trustFor } from "../trust/trust.ts";
-import { algorithmsFor, offeredAlgorithms } from "./algorithms.ts";
+import { algorithmsFor, noSharedAlgorithm, offeredAlgorithms } from "./algorithms.ts";
 import { batchWrites, largeReads } from "./batching.ts";
-import { Login } from "./login.ts";
+import { givenIdentities } from "./identities.ts";
+import { Login, OutOfTries } from "./login.ts";
 import { recyclePackets } from "./recycling.ts";
-import { widenWindow } from "./window.ts";
-
-const CLOSE_WAIT_MS = 500;
+import { openSubsystem } from "./subsystem.ts";
+import { UserAuth } from "./user-auth.ts";
 
 /** The built-in transport: logs in along the route with ssh2. `onLost` is called if the connection ends after that. */
 export async function connectSsh(
@@ -24,23 +25,43 @@ export async function connectSsh(
   signal: AbortSignal,
   onLost: (error: UrlError) => void,
 ): Promise<Transport> {
-  const { settings, log, notify } = context;
-  const { host, port } = route[0] as Hop;
-  const onEvent = ({ type }: TcpEvent): unknown => type === "hostFound" && notify("hostFound");
+  const given = await unlessAborted(givenIdentities(context.settings), signal);
+  const logins = route.map((hop) => new Login(hop, context, given, hop === route.at(-1), signal));
+  // Each login asks for a new connection at most once.
+  for (;;) {
+    try {
+      return await connectAlong(route, logins, context, signal, onLost);
+    } catch (error) {
+      if (!(error instanceof OutOfTries)) throw error;
+      context.log("info", "the server allows no more tries; connecting again for what has had no turn");
+    }
+  }
+}
+
+async function connectAlong(
+  route: readonly Hop[],
+  logins: Login[],
+  context: SftpContext,
+  signal: AbortSignal,
+  onLost: (error: UrlError) => void,
+): Promise<Transport> {
   // On Deno the server's greeting can come before `dial` has returned the socket.
   const early: Buffer[] = [];
   let input: { push(chunk: Buffer): unknown } = early;
   const onread = largeReads((chunk) => input.push(chunk));
-  const socket = await dial({ host, port, settings, signal, log, onEvent, onread });
+  const socket = await dialFirstHop(route[0] as Hop, context, signal, onread);
   input = socket;
   for (const chunk of early.splice(0)) socket.push(chunk);
   batchWrites(socket);
   const listener = addAbortListener(signal, () => socket.destroy());
   try {
     let client: Client | undefined;
-    for (const hop of route) {
+    for (const [at, hop] of route.entries()) {
       const stream = client ? await unlessAborted(jump(client, hop, context, signal), signal) : socket;
-      client = await unlessAborted(logIn(stream, hop, context, hop === route.at(-1), onLost), signal);
+      client = await unlessAborted(
+        logIn(stream, hop, logins[at] as Login, context, hop === route.at(-1), onLost),
+        signal,
+      );
     }
     return await unlessAborted(openSubsystem(client as Client, socket), signal);
   } catch (error) {
@@ -49,33 +70,6 @@ export async function connectSsh(
   } finally {
     listener[Symbol.dispose]();
   }
-}
-
-async function openSubsystem(client: Client, socket: Socket): Promise<Transport> {
-  const stream = await new Promise<ClientChannel>((resolve, reject) => {
-    client.subsys("sftp", (error, opened) => {
-      if (!error) resolve(opened);
-      else if (/no response/i.test(error.message)) reject(serverClosed());
-      else reject(new UrlError("Unsupported", "the server does not offer SFTP", { detail: error.message }));
-    });
-  });
-  stream.stderr.resume();
-  widenWindow(client, stream);
-  return {
-    stream,
-    setIdle: (idle) => void socket[idle ? "unref" : "ref"](),
-    async close() {
-      if (socket.destroyed) return;
-      client.end();
-      await withTimeout(once(socket.end(), "close"), CLOSE_WAIT_MS).catch(() => {});
-      socket.destroy();
-    },
-    destroy: () => void socket.destroy(),
-    whyEnded: async () =>
-      amendError(serverClosed(), {
-        message: "the login worked, but the server ended the session before SFTP began; the account may not allow it",
-      }),
-  };
 }
 
 async function jump(
@@ -101,12 +95,13 @@ async function jump(
 async function logIn(
   stream: Duplex,
   hop: Hop,
+  login: Login,
   context: SftpContext,
   isTarget: boolean,
   onLost: (error: UrlError) => void,
 ): Promise<Client> {
   const trust = await trustFor(hop, context, isTarget);
-  const login = new Login(hop, context, isTarget);
+  const allowsLegacy = context.settings["sftp.legacy"] === true;
   const client = new ssh2.Client();
   if (stream instanceof Socket) recyclePackets(client, stream);
   let firstBytes = Buffer.alloc(0);
@@ -132,7 +127,10 @@ async function logIn(
       }
     };
     // These listeners are never removed, because some servers reply to a disconnect with a TCP reset.
-    client.on("error", (error) => error.level !== "agent" && fail(sshFailure(error, firstBytes)));
+    client.on("error", (error) => {
+      const offered = /no matching/.test(error.message) && offeredAlgorithms(firstBytes);
+      fail(offered ? noSharedAlgorithm(hop, allowsLegacy, offered) : sshFailure(error, firstBytes));
+    });
     client.on("close", () => fail(serverClosed()));
     client.once("handshake", ({ kex, serverHostKey, cs }) => {
       stream.off("data", keepFirstBytes);
@@ -147,32 +145,20 @@ async function logIn(
       sock: stream,
       username: hop.user,
       readyTimeout: 0,
-      algorithms: algorithmsFor(trust.knownTypes, context.settings["sftp.legacy"] === true),
+      algorithms: algorithmsFor(hop, trust.knownTypes, allowsLegacy),
       hostVerifier: verifyHost,
-      authHandler: (offered, _partial, next) =>
-        void login
-          .next(offered)
-          .then(next)
-          .catch((error) => fail(toUrlError(error))),
+      // ssh2 calls this once, when the login can begin. From then on the login tells why a connection ended.
+      authHandler: () => {
+        fail = (error) => auth.end({ type: "lost", error });
+        login.run(auth).catch(reject);
+      },
     });
+    const auth = new UserAuth(client, hop.user);
     stream.on("data", keepFirstBytes);
   });
 }
 
-function sshFailure(error: Error & { level?: string }, firstBytes: Buffer): UrlError {
-  if (/no matching/.test(error.message)) {
-    const message = `${error.message.replace("Handshake failed: ", "")}; the setting sftp.legacy=true allows old and weak algorithms`;
-    return new UrlError("Unsupported", message, { detail: offeredAlgorithms(firstBytes) });
-  }
-  if (/too many authentication/i.test(error.message)) {
-    return new UrlError(
-      "LoginIncorrect",
-      "the server gave up after too many keys; name the right one with the setting sftp.identityFile",
-      {
-        detail: error.message,
-      },
-    );
-  }
+function sshFailure(error: Error, firstBytes: Buffer): UrlError {
   const known = toUrlError(error);
   if (known.code !== "Failed") return known;
   const isNotSsh = firstBytes.length > 0 && offeredAlgorithms(firstBytes) === undefined;
