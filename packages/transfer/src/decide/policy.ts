@@ -25,6 +25,8 @@ export interface CommonPolicy {
   findsExtras: boolean;
   /** An existing target may prevent the write (`noClobber`, `update`), so its absence must be confirmed by name. */
   protectsTarget: boolean;
+  /** A file that is named as a source is read, whatever the target holds. */
+  readsOperands: boolean;
   /** Directories are given their originals' times and modes. */
   keepsAttributes: boolean;
 }
@@ -89,6 +91,9 @@ export async function policyFor(mode: Mode, options: Policy["options"], startedA
     keepsAttributes: moves || options.preserve === true,
     followsOperands: !moves,
     readsDevices: mode === "copy",
+    readsOperands:
+      mode === "copy" &&
+      !(options.dryRun || options.noClobber || options.update || options.checksum || options.sizeOnly),
     triesUnseen: mode !== "copy" || options.dryRun ? undefined : mayFetchNothing ? "refused" : "any",
     guardsNames: moves && !options.dryRun,
     findsExtras: reports || options.delete === true,
