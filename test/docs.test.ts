@@ -77,6 +77,22 @@ it("names every setting", () => {
   ).toEqual([]);
 });
 
+it("quotes only real messages on the page for trouble", () => {
+  const source = fs
+    .readdirSync(`${REPOSITORY}packages`)
+    .flatMap((name) => {
+      const folder = `${REPOSITORY}packages/${name}/src`;
+      return fs.readdirSync(folder, { recursive: true }).map((file) => `${folder}/${file}`);
+    })
+    .filter((file) => /(?<!\.test)\.ts$/.test(file))
+    .map((file) => fs.readFileSync(file, "utf8"))
+    .join("");
+  const { text } = pages.find(({ path }) => path === "docs/troubleshooting.md");
+  const quoted = [...text.matchAll(/^\| ([^|]*)\|/gm)].flatMap(([, cell]) => cell.split("`").filter((_, at) => at % 2));
+  expect(quoted.length).toBeGreaterThan(30);
+  expect(quoted.filter((words) => !source.includes(words))).toEqual([]);
+});
+
 it("has no broken link", () => {
   const anchors = (path) =>
     [...fs.readFileSync(path, "utf8").matchAll(/^#+ (.*)/gm)].map(([, title]) =>

@@ -39,9 +39,12 @@ describe("the library's source", () => {
     const program = parse(["protocols"]).command.parent;
     const letters = [program, ...program.commands].flatMap(({ options }) => options.map(({ short }) => short?.[1]));
     const flag = new RegExp(`(^|[\\s(\`'"])(--[a-z][a-z-]+|-[${letters.join("")}])(?![\\w-])`);
-    const ofOtherPrograms = /ssh-keygen -R|npm install --save-dev/g;
+    const ofOtherPrograms = /ssh-keygen -[Ri]|npm install --save-dev|read -r|kill -s/g;
+    const isArgumentForSsh = ({ file, text }) => /\/(system-ssh\/|config\/programs)/.test(file) && /^-\S+$/.test(text);
     expect(strings.length).toBeGreaterThan(1000);
-    expect(strings.filter(({ text }) => flag.test(text.replace(ofOtherPrograms, "")))).toEqual([]);
+    expect(
+      strings.filter((each) => !isArgumentForSsh(each) && flag.test(each.text.replace(ofOtherPrograms, ""))),
+    ).toEqual([]);
   });
 
   it("names only options and settings that the command has a flag for", () => {
