@@ -144,6 +144,57 @@ it.each(["lstat", "stat,lstat", "lstat,readlink"])(
   },
 );
 
+describe.each(["-P stat,lstat", "-P stat,lstat,opendir", "-p open,close,write,realpath"])(
+  "a file on its own server, under %s,",
+  (flags) => {
+    it.each([
+      ["mv", []],
+      ["mv", ["-o", "checkSize=false"]],
+      ["mv", ["--inplace", "-o", "checkSize=false"]],
+      ["cp", ["--inplace"]],
+    ])("survives %s %j onto itself", async (verb, words) => {
+      const bytes = noise(3_000_000);
+      const { url, pub, run } = await open(startSshd({ command: `internal-sftp ${flags}` }), { a: bytes });
+      fs.utimesSync(`${pub}/a`, 1e9, 1e9);
+      const { code } = await run(verb, ...words, `${pub}/a`, `${url}/`);
+      expect([readTree(pub), verb === "mv" && code === 0]).toEqual([{ a: summarise(bytes) }, false]);
+    });
+  },
+);
+
+describe.each(["SIZE,MDTM", "SIZE,MDTM,RNFR,RNTO"])("a file that vsftpd hides, and denies %s of,", (denied) => {
+  const start = () => startServer("vsftpd", { extra: [`cmds_denied=${denied}`, "hide_file=*.csv"] });
+
+  it("keeps its copy in a sync that deletes", async () => {
+    const { url, cwd, run } = await open(start(), { "a.csv": "old", b: "1" });
+    writeTree(`${cwd}/mirror`, { "a.csv": "old" });
+    const { code } = await run("sync", "--delete", url, "mirror");
+    expect([code === 0, readTree(`${cwd}/mirror`)]).toEqual([false, { "a.csv": "old", b: "1" }]);
+  });
+
+  it("is kept by cp -n", async () => {
+    const { url, pub, cwd, run } = await open(start(), { "a.csv": "old", b: "1" });
+    await run("cp", "-n", `${writeTree(cwd, { "a.csv": "new" })}/a.csv`, `${url}/`);
+    expect(readTree(pub)).toEqual({ "a.csv": "old", b: "1" });
+  });
+});
+
+describe("an FTP server with no rename", () => {
+  const start = () => startServer("vsftpd", { extra: ["cmds_denied=RNFR,RNTO"] });
+
+  it("is not moved to in place unasked, since two moves could meet", async () => {
+    const { url, pub, cwd, run } = await open(start());
+    const { stderr } = await run("mv", `${writeTree(cwd, { a: "1" })}/a`, `${url}/`);
+    expect([stderr, readTree(cwd), readTree(pub)]).toEqual([expect.stringContaining("--inplace"), { a: "1" }, {}]);
+  });
+
+  it("gives a name to only one of several puts with noClobber", async () => {
+    const { url, access } = await open(start());
+    const puts = ["1", "2", "3", "4", "5"].map((text) => put(`${url}/a`, text, { ...access, noClobber: true }));
+    expect((await Promise.allSettled(puts)).filter(({ status }) => status === "fulfilled")).toHaveLength(1);
+  });
+});
+
 it("leaves nothing behind for a source that is missing", async () => {
   const { url, cwd, access } = await open(startSshd());
   const { code } = await failure(copy(`${url}/missing`, `${cwd}/new/`, access));

@@ -97,6 +97,15 @@ describe("links", () => {
   });
 });
 
+describe("rclone's server, which writes only whole files", () => {
+  it("is sent no append, which would empty the file", async () => {
+    const server = await startRcloneSftp();
+    writeTree(server.pub, { log: "first" });
+    const { code } = await failure(put(`${server.url}/log`, "second", accessTo(server, { append: true })));
+    expect([code, readTree(server.pub)]).toEqual(["Unsupported", { log: "first" }]);
+  });
+});
+
 describe("a server with a limit on names", () => {
   it.each([
     [143, "n".repeat(130)],

@@ -10,6 +10,8 @@ export class ServerProfile {
   takesTargetFirst: Promise<boolean> | undefined;
   /** Whether the first partial that was renamed did move. */
   isSeenToRename: Promise<boolean> | undefined;
+  /** Whether an append keeps what the file had. */
+  appendsSafely: Promise<boolean> | undefined;
   /** The server seems to allow one open file or directory in a session. */
   allowsOneHandle = false;
   /** The paths that were refused while others were open. A refusal of one when it is alone shows another cause. */

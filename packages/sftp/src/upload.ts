@@ -4,10 +4,11 @@ import {
   ignoreErrors,
   type PutReceipt,
   type PutRequest,
-  UrlError,
+  type UrlError,
   unlessAborted,
 } from "urlop/plugin";
-import { attributesOf, stat } from "./entries.ts";
+import { assertAppends, endOf } from "./append.ts";
+import { attributesOf } from "./entries.ts";
 import { OpenFile } from "./open-file.ts";
 import { ask } from "./optional-request.ts";
 import type { Session } from "./session.ts";
@@ -24,6 +25,7 @@ export async function upload(session: Session, path: string, request: PutRequest
   const mode = isOpenSsh && permissions !== undefined ? (permissions & 0o777) | 0o600 : undefined;
   // Some servers ignore the flag for appending and others the offsets, so an append gives both.
   const offset = append ? await unlessAborted(endOf(session, path), signal) : (request.offset ?? 0);
+  if (append && offset > 0 && !isOpenSsh) await unlessAborted(assertAppends(session, path), signal);
   const file = new OpenFile(session, path, flagsFor(request, isOpenSsh), mode);
   // A server that appends each write as it gets round to it must have only one at a time.
   const maxWrites = append && !isOpenSsh ? 1 : 512;
@@ -93,14 +95,6 @@ function flagsFor({ offset, append, exclusive }: PutRequest, isOpenSsh: boolean)
   if (offset) return OPEN.write;
   const emptying = offset === 0 && isOpenSsh ? 0 : OPEN.truncate;
   return OPEN.write | OPEN.create | (exclusive ? OPEN.exclusive : emptying);
-}
-
-/** Where an append to a file starts. */
-async function endOf(session: Session, path: string): Promise<number> {
-  const { type, size } = (await stat(session, path, true).catch(ignoreErrors("NotFound"))) ?? { size: 0 };
-  if (type === "file" && size === undefined)
-    throw new UrlError("Unsupported", "the server does not give the file's size, so nothing can be appended to it");
-  return size ?? 0;
 }
 
 /** Version 3 has no status for a full disk, and OpenSSH says only "Failure". */

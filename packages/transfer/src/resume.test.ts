@@ -170,6 +170,18 @@ it.each([
   expect([(await run(`${local}/big`, server.url)).bytes, readTree(server.root)]).toEqual([moved, WHOLE]);
 });
 
+it("sends a file whole to a server that fails its resumption with no reason", async () => {
+  const refuse = (session, _, usual) => (session.offset ? session.reply("552 Illegal seek") : usual());
+  let isFirst = true;
+  const STOR = (session, name, usual) => (isFirst ? cutUpload(300_000) : refuse)(session, name, usual);
+  const server = await startScriptedFtp({ on: { STOR, APPE: "552 Illegal seek" } });
+  const source = `${writeTree(scratch(), { big: DATA })}/big`;
+  await failure(run(source, server.url, { retryFor: 0 }));
+  isFirst = false;
+  await run(source, server.url);
+  expect(readTree(server.root)).toEqual(WHOLE);
+});
+
 describe("a partial in the short form", () => {
   const name = `${"long-".repeat(11)}name.bin`;
   /** As version 3 of the format has it: the name's first 29 bytes, and 8 digits of its SHA-256. */

@@ -13,6 +13,7 @@ export { findListed, isSameKind, lookInSource, looksSame, lookUp } from "./look-
 export { removeMovedSource } from "./moved-source.ts";
 export { allowsRemoval, isListedAsWritten, sharesDirectory, withMarker } from "./probes.ts";
 export { type PutPlan, putFile } from "./put.ts";
+export { MAX_READ_AHEAD, withReadAhead } from "./read-ahead.ts";
 export {
   isSafeToCreate,
   notePartialsRefused,

@@ -47,7 +47,13 @@ export async function putFile(endpoint: Endpoint, location: Location, write: Wri
   else if (plan.stream)
     return putStaged(endpoint, (await lookBeforePut(endpoint, location, false, signal)).destination, write, plan);
   else if (await tryStaged(endpoint, location, write, plan)) return;
-  else await putInPlace(endpoint, location, write, plan);
+  else if (!exclusive) await putInPlace(endpoint, location, write, plan);
+  else
+    await inTurn({ endpoint, location }, signal, async () => {
+      // FTP has no exclusive create, and another put may have taken the name meanwhile.
+      if (!endpoint.traits.putOptions?.includes("exclusive")) await assertNameFree(endpoint, location, signal);
+      await putInPlace(endpoint, location, write, plan);
+    });
   await setAttributes(endpoint, location, plan);
 }
 

@@ -5,7 +5,7 @@ import type { UrlInfo } from "../info.ts";
 import { withSpool } from "../pool/spool.ts";
 
 /** The most that is read ahead of a stream whose origin is unknown, such as a pipe. */
-const MAX_READ_AHEAD = 2 ** 30;
+export const MAX_READ_AHEAD = 2 ** 30;
 
 type Chunks = AsyncIterable<Uint8Array>;
 

@@ -29,7 +29,11 @@ export async function checkStored(
     unseen = error.code === "NotFound" ? "missing" : "hidden";
   }
   if (storedSize === undefined || storedSize === size) return { size, unseen };
-  throw failureAt(location, new UrlError("Integrity", `${size} bytes were sent, but ${storedSize} were stored`));
+  const advice = storedSize === 0 ? "; if the server's sizes are wrong, use the setting checkSize=false" : "";
+  throw failureAt(
+    location,
+    new UrlError("Integrity", `${size} bytes were sent, but ${storedSize} were stored${advice}`),
+  );
 }
 
 /**

@@ -74,6 +74,25 @@ export function hintsAtAbsence({ refusals }: Probe): boolean {
   return FILE_VERBS.some((verb) => mayMeanMissing(refusals[verb]));
 }
 
+/**
+ * Where a server is known to have been told to deny SIZE and MDTM, its listings may be told to hide names too. RNFR then
+ * asks for the name, and changes nothing by itself. The answer is `untold` if that is denied as well.
+ */
+export async function askByRename(
+  connection: PluginConnection,
+  path: string,
+  probed: Probe,
+): Promise<"found" | "untold" | undefined> {
+  const { session } = connection;
+  const { isWellKnown, confirmed } = session.profile;
+  const isDenied = hasCode(probed.refusals.SIZE, "PermissionDenied") && !confirmed.has("SIZE");
+  if (!isWellKnown || !isDenied || hintsAtAbsence(probed)) return undefined;
+  const serverPath = await connection.toServerPath(path);
+  const reply = await session.send("RNFR", serverPath);
+  if (reply.code === 350) return "found";
+  return mayMeanMissing(refusal(reply, "RNFR", serverPath)) ? undefined : "untold";
+}
+
 /** The last resort: SIZE said "no such file", and does not say so of the login directory, which is there. */
 export async function sizeTellsAbsence(connection: PluginConnection, { refusals }: Probe): Promise<boolean> {
   if (!hasCode(refusals.SIZE, "NotFound")) return false;

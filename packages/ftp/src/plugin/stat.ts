@@ -13,7 +13,7 @@ import { listByPath } from "../session/path-listing.ts";
 import { PreopenedConnection } from "../session/preopened-connection.ts";
 import type { ZoneSource } from "../session/time-zone.ts";
 import type { PluginConnection } from "./connection.ts";
-import { denialIn, hintsAtAbsence, type Probe, probe, provesAbsence, sizeTellsAbsence } from "./probe.ts";
+import { askByRename, denialIn, hintsAtAbsence, type Probe, probe, provesAbsence, sizeTellsAbsence } from "./probe.ts";
 
 /** The parent of a URL's path. */
 export function parentOf(path: string): string {
@@ -87,7 +87,11 @@ export async function stat(
   const denial = denialIn(connection, probed);
   // A listing may leave out dot names, and says nothing of a link's target.
   const needsHint = listed.info !== undefined || (name.startsWith(".") && !listed.showsDotNames);
-  if (!denial && listed.isWhole && (!needsHint || hintsAtAbsence(probed))) throw missing();
+  if (!denial && listed.isWhole && (!needsHint || hintsAtAbsence(probed))) {
+    const answer = await askByRename(connection, path, probed);
+    if (answer === "found") return { name, type: "file" };
+    if (answer !== "untold") throw missing();
+  }
   if (!denial && (await sizeTellsAbsence(connection, probed))) throw missing();
   const { detail } = denial ?? probed.refusals.SIZE ?? probed.refusals.CWD ?? {};
   const message = denial ? "permission denied" : "the server will not say whether it is there";

@@ -52,7 +52,7 @@ export class FileAttempts {
   /** Writes the file, and retries while that makes progress. Undefined means that `exclusive` found the name taken. */
   async untilWritten(): Promise<gate.Written | undefined> {
     const { pair, exclusive } = this.#action;
-    const { target, signal, tally, keepsPartials } = this.#run;
+    const { target, signal, keepsPartials } = this.#run;
     const source = this.#run.sourceAt(pair.end);
     const backoff = (source.traits.local ? target : source).backoff(signal);
     const isRepeatable = !pair.known?.isStream && pair.source.type === "file" && pair.target?.type !== "other";
@@ -68,12 +68,7 @@ export class FileAttempts {
       for (;;) {
         try {
           const written = await this.#attempt();
-          if (this.#isFallback) {
-            gate.notePartialsRefused(directory);
-            tally.warn(
-              `${target.location.site} refuses a temporary name or its rename, so new files were written in place`,
-            );
-          }
+          if (this.#isFallback) gate.notePartialsRefused(directory);
           return written;
         } catch (error) {
           if (exclusive && hasCode(error, "AlreadyExists")) return undefined;
@@ -84,8 +79,7 @@ export class FileAttempts {
           if (refusal?.leftover) keepsPartials.add(directory.location.path);
           else if (refusal && (await this.#fallBack())) continue;
           // The source may have changed since it was listed, or the server may refuse to resume. Start again, once.
-          const needsRestart =
-            hasCode(error, "Integrity") || (this.#wasResumed && hasCode(error, "Unsupported", "PermissionDenied"));
+          const needsRestart = hasCode(error, "Integrity") || (this.#wasResumed && isRefusal(error));
           if (needsRestart && !isStartedOver) {
             isStartedOver = true;
             target.note(`starting ${pair.to} again from its first byte: ${error.message}`);
@@ -107,7 +101,9 @@ export class FileAttempts {
   /** Changes to a write in place, if that is sure to replace nothing. */
   async #fallBack(): Promise<boolean> {
     const { target, signal } = this.#run;
-    const { pair } = this.#action;
+    const { pair, removesSource } = this.#action;
+    // Two runs that both find a name free would mix their bytes, so a move needs an exclusive create.
+    if (removesSource && !target.traits.putOptions?.includes("exclusive")) return false;
     if (pair.target || !(await gate.isSafeToCreate(target, this.#run.targetOf(pair).location, signal))) return false;
     this.#partials.forgetAll();
     [this.#isStaged, this.#isFallback] = [false, true];
@@ -164,6 +160,10 @@ export class FileAttempts {
       this.moved += position - this.#position;
       this.#position = position;
       this.#hasTouchedName ||= !this.#isStaged && position > 0;
+      if (this.#isFallback)
+        run.tally.warn(
+          `${target.location.site} refuses a temporary name or its rename, so new files are written in place`,
+        );
       if (this.#meter.reach(position)) this.#gotFurther = true;
     };
     const whole = split && (await split.write(writing, onProgress));

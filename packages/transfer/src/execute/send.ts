@@ -1,6 +1,7 @@
-import { failureAt, type gate, hasCode, isRateLimited, UrlError, type UrlInfo } from "@urlop/core";
+import { failureAt, gate, hasCode, isRateLimited, UrlError, type UrlInfo } from "@urlop/core";
 import type { SourcePair } from "../pair.ts";
 import type { Run } from "../run.ts";
+import { couldBeHiddenSource } from "../walk/overlap.ts";
 import { exactTimes } from "./exact-times.ts";
 import { withSource } from "./source.ts";
 
@@ -95,24 +96,39 @@ async function stream(
     expected: length === undefined ? info : undefined,
   };
   return withSource(run, pair, request, async (upload) => {
-    upload.onProgress = () => onProgress(offset + upload.bytesDone);
+    // A write in place empties the file first, which may be the source where the target shows nothing.
+    const isAtRisk = run.policy.options.inPlace && couldBeHiddenSource(run, pair);
+    if (!isAtRisk) upload.onProgress = () => onProgress(offset + upload.bytesDone);
+    async function* metered(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+      let position = offset;
+      for await (const chunk of chunks) {
+        position += chunk.length;
+        onProgress(position);
+        yield chunk;
+      }
+    }
     // An atomic put gives the file its name as soon as the data ends, so the source is checked before that.
     const isConfirmed = target.traits.atomicPuts && !run.stream && info.type === "file";
     async function* confirmed(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
       yield* chunks;
       await confirmSource(run, pair, info, upload.bytesDone, modified);
     }
-    const data = await upload.open(signal);
-    const receipt = await opening.put({
-      signal,
-      data: isConfirmed ? confirmed(data) : data,
-      size: !run.stream && run.sourceAt(pair.end).hasExactSizes ? info.size : undefined,
-      offset: isResumable ? offset : undefined,
-      durable,
-      sparse,
-      // A file written in place gets its time only after its check, or a later sync would take a bad copy for current.
-      modified: isConfirmed || (info.type === "file" && opening.location.path !== pair.to) ? info.modified : undefined,
-    });
+    const put = (data: AsyncIterable<Uint8Array>): Promise<unknown> =>
+      opening.put({
+        signal,
+        data: isConfirmed ? confirmed(data) : data,
+        size: !run.stream && run.sourceAt(pair.end).hasExactSizes ? info.size : undefined,
+        offset: isResumable ? offset : undefined,
+        durable,
+        sparse,
+        // A file written in place gets its time only after its check, or a later sync would take a bad copy for current.
+        modified:
+          isConfirmed || (info.type === "file" && opening.location.path !== pair.to) ? info.modified : undefined,
+      });
+    const opened = await upload.open(signal);
+    const receipt = await (isAtRisk
+      ? gate.withReadAhead(opened, gate.MAX_READ_AHEAD, (data) => put(metered(data)))
+      : put(opened));
     return { receipt, size: offset + upload.bytesDone, modified, isConfirmed };
   });
 }

@@ -148,10 +148,10 @@ export async function hasMarker({ target, signal }: Run, marker: Location): Prom
 export async function statInTarget(run: Run, pair: SourcePair): Promise<SourcePair> {
   const { target, signal, policy } = run;
   const { location: place } = run.targetOf(pair);
-  let answer: "asked" | "refused" = "asked";
+  let refusal: unknown;
   const unknown = (error: unknown): undefined => {
-    if (policy.protectsTarget || !hasCode(error, "PermissionDenied", "Unsupported")) throw error;
-    answer = "refused";
+    if (!hasCode(error, "PermissionDenied", "Unsupported")) throw error;
+    refusal = error;
   };
   // A move replaces a link at the target, as mv does. A copy writes through it, as cp does.
   const isReplaced =
@@ -159,11 +159,15 @@ export async function statInTarget(run: Run, pair: SourcePair): Promise<SourcePa
   const { location, existing } = isReplaced
     ? { location: place, existing: await target.stat(place, { signal }).catch(ignoreErrors("NotFound")).catch(unknown) }
     : await gate.findDestination(target, place, signal, unknown);
+  // What is there may be the source itself, so a listing is tried too. It cannot tell where a link leads.
+  const listed = refusal && target.hasStat ? await gate.findListed(target, place, signal) : undefined;
+  const found = existing ?? (isReplaced || listed?.type !== "symlink" ? listed : undefined);
+  if (refusal && !found && policy.protectsTarget) throw refusal;
   return {
     ...pair,
     to: location.path,
-    target: existing && withoutEstimate(existing),
-    known: { ...pair.known, target: answer },
+    target: found && withoutEstimate(found),
+    known: { ...pair.known, target: refusal && !found ? "refused" : "asked" },
   };
 }
 

@@ -73,21 +73,31 @@ export function couldBeOneTime(a: UrlInfo, b: UrlInfo, slack = 0): boolean {
   return Math.abs(zone) <= 26 * 4 * QUARTER_HOUR_MS && compareTimes(a, shifted, slack) === "same";
 }
 
+/** Whether the target shows nothing at a pair's path, and that path could be the source's as a server roots it. */
+export function couldBeHiddenSource({ target }: Run, { from, to, target: existing, known }: SourcePair): boolean {
+  if (existing || known?.isStream || !target.hasRefusedStat) return false;
+  const [a, b] = [from, to].map((path) => foldName(path.replace(/^\/(~\/|\/)?/, "/"))) as [string, string];
+  return a.endsWith(b) || b.endsWith(a);
+}
+
 /** Refuses an entry whose place in the target is the entry itself. */
 export async function checkNotItself(run: Run, pair: SourcePair): Promise<void> {
   const [source, target] = [run.sourceOf(pair), run.targetOf(pair)];
   const [info, existing] = [pair.source, pair.target];
-  if (existing?.type !== info.type || skeletonOf(source.location.name) !== skeletonOf(target.location.name)) return;
+  const isHidden = couldBeHiddenSource(run, pair);
+  if (existing?.type !== info.type && !isHidden) return;
+  if (skeletonOf(source.location.name) !== skeletonOf(target.location.name)) return;
   // A file that is growing has two sizes, but not two times that are far apart.
-  if (existing.size !== info.size && !couldBeOneTime(info, existing, 60_000)) return;
+  if (existing && existing.size !== info.size && !couldBeOneTime(info, existing, 60_000)) return;
   const [here, there] = [source, target].map(({ endpoint, location }) => ({
     endpoint,
     location: location.parent(),
   })) as [Place, Place];
-  if (
-    !(await run.once(`same ${here.location.identity} ${there.location.identity}`, () => sharesMarker(run, here, there)))
-  )
-    return;
+  const isShared = run.once(`same ${here.location.identity} ${there.location.identity}`, () =>
+    sharesMarker(run, here, there),
+  );
+  // A drop box may take no marker, and show none.
+  if (!(await (isHidden ? isShared.catch(ignoreErrors("PermissionDenied", "Unsupported")) : isShared))) return;
   const isRespelt = source.location.name !== target.location.name && run.target.can("rename");
   // The entry is put back under the spelling that it was moved by, which for a refused transfer should be the source's.
   const [moved, other] = run.endsOf(pair).areOneHost ? [source, target] : [target, source];
