@@ -16,8 +16,10 @@ export async function rename(session: Session, from: string, to: string, exclusi
   else await replace(session, from, to);
   if (session.isOpenSsh || !from.endsWith(".partial")) return;
   // A server that has no rename may still answer OK. One that is seen to rename is believed from then on.
-  session.profile.isSeenToRename ??= hasMoved(session, from, to).catch(() => false);
-  if ((await session.profile.isSeenToRename) || (await hasMoved(session, from, to))) return;
+  // The answer stands if the look fails.
+  const check = (): Promise<boolean> => hasMoved(session, from, to).catch(() => true);
+  session.profile.isSeenToRename ??= check();
+  if ((await session.profile.isSeenToRename) || (await check())) return;
   throw new UrlError("Unsupported", "the server accepts a rename, but does not carry it out");
 }
 

@@ -185,7 +185,7 @@ async function writeBeside(
     // The server may have taken the finished partial for a delivery, so the file must not be sent again.
     if (step === "rename" && hasCode(unremoved, "NotFound")) throw withInPlaceAdvice(named, { step });
     const leftover = step === "rename" && unremoved ? partial : undefined;
-    const mayHelp = step === "rename" || existing || !(endpoint.traits.local || error.code === "NotFound");
+    const mayHelp = step === "rename" || existing || !endpoint.traits.local;
     throw asPartialRefusal(mayHelp ? withInPlaceAdvice(named, { step, leftover }) : named, { step, leftover });
   }
 }
@@ -202,7 +202,8 @@ function isPartialRefused(
   if (error.url !== partial.href || /no space/.test(error.message)) return false;
   const { code } = error;
   if (code === "Failed" || code === "LimitExceeded") return options.isUnstarted?.() === true;
-  return code === "PermissionDenied" || code === "Unsupported" || code === "NotFound";
+  // NotFound is no refusal: it may mean that the server has taken the partial away.
+  return code === "PermissionDenied" || code === "Unsupported";
 }
 
 async function writeInPlace(
