@@ -52,12 +52,9 @@ export async function givenIdentities(settings: Settings): Promise<Identity[]> {
  * `skip` is told of each key that is left out.
  */
 export async function identitiesFor(hop: Hop, settings: Settings, given: Identity[], skip: Skip): Promise<Identity[]> {
-  const usesLocalKeys = settings["sftp.localKeys"] ?? !policyOf(settings);
-  // Under a policy there is a config only if the registry has named one, and so asked for its keys.
-  const usesConfigKeys = settings["sftp.localKeys"] !== false;
-  const mayUseFile = { setting: true, config: usesConfigKeys, default: usesLocalKeys, agent: false };
+  const mayUseFile = usableSources(settings);
   const onlyNamed = optionOf(hop, "identitiesonly") === "yes";
-  const socket = settings["sftp.agent"] ?? agentSocket(hop, usesLocalKeys, usesConfigKeys);
+  const socket = settings["sftp.agent"] ?? agentSocket(hop, mayUseFile.default, mayUseFile.config);
   const agent = socket ? new Agent(socket) : undefined;
   // A file that may not be used still says which of the agent's keys is meant.
   const paths = keyPaths(hop, given.length > 0).filter(({ source }) => mayUseFile[source] || (agent && onlyNamed));
@@ -84,6 +81,20 @@ export async function identitiesFor(hop: Hop, settings: Settings, given: Identit
   return usable.sort(
     (one, other) => rank(one) - rank(other) || (one.agent && other.agent ? placeInAgent(one) - placeInAgent(other) : 0),
   );
+}
+
+/** The keys whose files may be opened. Unlike {@link identitiesFor}, this asks no agent and refuses no key. */
+export async function identitiesInFiles(hop: Hop, settings: Settings, given: Identity[]): Promise<Identity[]> {
+  const mayUseFile = usableSources(settings);
+  const paths = keyPaths(hop, given.length > 0).filter(({ source }) => mayUseFile[source]);
+  return [...given, ...(await readAll(paths, () => {}))];
+}
+
+/** Whose choice of a key's file counts. */
+function usableSources(settings: Settings): Record<Identity["source"], boolean> {
+  const localKeys = settings["sftp.localKeys"];
+  // Under a policy there is a config only if the registry has named one, and so asked for its keys.
+  return { setting: true, config: localKeys !== false, default: localKeys ?? !policyOf(settings), agent: false };
 }
 
 /** The files that the config names, or else the default ones. */

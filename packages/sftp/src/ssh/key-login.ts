@@ -6,7 +6,7 @@ import { ForeignKey, KeyFault } from "../keys/key-file.ts";
 import type { SftpContext } from "../manifest.ts";
 import { typeOf } from "../trust/keys.ts";
 import { signatureAlgorithm } from "./algorithms.ts";
-import { type Identity, identitiesFor, isForeign } from "./identities.ts";
+import { type Identity, identitiesFor, identitiesInFiles, isForeign } from "./identities.ts";
 import type { LoginRecord } from "./login-record.ts";
 import { wrongPassphrase } from "./refusals.ts";
 import type { Secrets } from "./secrets.ts";
@@ -72,11 +72,10 @@ export class KeyLogin {
     this.#waiting.unshift(...this.#refused.splice(0));
   }
 
-  /** Finds out whether the given password is the passphrase of a key that never had to be opened. */
+  /** Finds out whether the given password is the passphrase of a key, even of one that is never offered. */
   async claimPassphrase(): Promise<void> {
-    for (const { file } of this.#all ?? []) {
-      if (file?.isEncrypted && this.#secrets.hasGivenPassword) await this.#secrets.openUnasked(file).catch(() => {});
-    }
+    if (!this.#secrets.hasGivenPassword) return;
+    await this.#secrets.claimPassphrase(this.#all ?? (await identitiesInFiles(this.#hop, this.#settings, this.#given)));
   }
 
   async #try(auth: UserAuth, identity: Identity): Promise<Reply | undefined> {

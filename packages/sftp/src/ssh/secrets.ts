@@ -93,6 +93,12 @@ export class Secrets {
     return byPassword;
   }
 
+  /** Keeps the given password from the server if it opens one of these keys. */
+  async claimPassphrase(keys: { file?: NamedKey }[]): Promise<void> {
+    for (const { file } of keys)
+      if (file?.isEncrypted && this.hasGivenPassword) await this.openUnasked(file).catch(() => {});
+  }
+
   /** Opens a key, and asks for its passphrase if need be. */
   async open(file: NamedKey): Promise<ParsedKey | undefined> {
     const question = `Passphrase for ${file.name}: `;

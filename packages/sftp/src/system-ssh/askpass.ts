@@ -68,9 +68,7 @@ export class Askpass {
   async #password(question: string): Promise<string> {
     const { secrets, identities } = this.#step;
     if (this.#sent) secrets.refusePassword(this.#sent.password);
-    // A password that opens a key is really its passphrase, and must not go to the server.
-    for (const { file } of identities)
-      if (file?.isEncrypted && secrets.hasGivenPassword) await secrets.openUnasked(file).catch(() => {});
+    await secrets.claimPassphrase(identities);
     const password = await secrets.password();
     if (password === undefined)
       throw this.#refusal(this.#sent ? "tried a password" : "no key was accepted, and there was no password to try");
