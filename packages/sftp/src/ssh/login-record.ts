@@ -12,6 +12,7 @@ export class LoginRecord {
   readonly #context: SftpContext;
   readonly #tried = new Set<string>();
   readonly #skipped = new Set<string>();
+  readonly #lacking = new Set<string>();
   readonly #hints = new Set<string>();
   #needOfSystem: string | undefined;
 
@@ -30,6 +31,11 @@ export class LoginRecord {
     this.#skipped.add(`not ${what}, which ${why}`);
   }
 
+  /** Notes that the server asked for something that was not to be had. */
+  lack(words: string): void {
+    this.#lacking.add(words);
+  }
+
   hint(words: string): void {
     this.#hints.add(words);
   }
@@ -44,8 +50,10 @@ export class LoginRecord {
   /** The error for a login that has failed. `outcome` says how it ended, and `detail` has the server's words. */
   refusal(outcome: string, detail?: string): UrlError {
     const { host, user } = this.#hop;
-    const tried = this.#tried.size > 0 ? `tried ${[...this.#tried].join(", ")}` : "there was no key or password to try";
-    const message = `${host} refused the login as ${user}: ${[tried, ...this.#skipped, outcome, ...this.#hints].join("; ")}`;
+    const tried = this.#tried.size > 0 ? [`tried ${[...this.#tried].join(", ")}`] : [];
+    const course = [...tried, ...this.#lacking];
+    if (course.length === 0) course.push("there was no key or password to try");
+    const message = `${host} refused the login as ${user}: ${[...course, ...this.#skipped, outcome, ...this.#hints].join("; ")}`;
     const need = this.#needOfSystem && `${message}; ${this.#needOfSystem}`;
     if (need && !this.hasSentSecret) return needsSystemSsh("LoginIncorrect", need, detail);
     const advised = need && `${need}; the setting sftp.transport=system uses the system's ssh`;

@@ -1,7 +1,7 @@
 import type { Prompt } from "ssh2";
 import type { Hop } from "../config/hop.ts";
 import type { LoginRecord } from "./login-record.ts";
-import { asksForChange, passwordExpired } from "./refusals.ts";
+import { asksForChange, passwordExpired, unanswered } from "./refusals.ts";
 import type { Secrets } from "./secrets.ts";
 import type { Reply, UserAuth } from "./user-auth.ts";
 
@@ -31,7 +31,7 @@ export class PasswordLogin {
 
   /** Sends a password. Undefined means that there is none to send. */
   async byPassword(auth: UserAuth): Promise<Reply | undefined> {
-    const password = this.#isAccepted ? undefined : await this.#nextPassword();
+    const password = this.#hasSent ? undefined : await this.#nextPassword();
     if (password === undefined) return undefined;
     this.#willSend(auth, password);
     const reply = await auth.password(password);
@@ -61,31 +61,39 @@ export class PasswordLogin {
     return reply;
   }
 
+  /** Whether the server has a password that it has not refused, if only from a dialogue that was broken off. */
+  get #hasSent(): boolean {
+    return this.#isAccepted || this.#pending !== undefined;
+  }
+
+  /** Undefined means that an answer is lacking. None is sent then, since an empty one would count as a failed login. */
   async #answerAll(auth: UserAuth, prompts: Prompt[]): Promise<string[] | undefined> {
-    const hasSent = (): boolean => this.#isAccepted || this.#pending !== undefined;
-    if (prompts.some((each) => asksForChange(each, this.said, hasSent())))
+    if (prompts.some((each) => asksForChange(each, this.said, this.#hasSent)))
       throw passwordExpired([this.said, ...prompts.map(({ prompt }) => prompt)].join("\n"));
     const answers: string[] = [];
+    let password: { prompt: string; answer: string } | undefined;
     for (const { prompt, echo } of prompts) {
       // Some servers ask again within the dialogue, in place of a refusal.
       if (this.#pending !== undefined && prompt === this.#pendingPrompt) this.#refuse();
       const isLone = prompts.length === 1 && this.#secrets.hasGivenPassword;
-      if (!echo && !hasSent() && (isLone || /pass(word)?\b/i.test(prompt))) {
-        const password = await this.#nextPassword();
-        // An empty answer would count as a wrong password.
-        if (password === undefined) return undefined;
-        this.#willSend(auth, password);
-        this.#pendingPrompt = prompt;
-        answers.push(password);
-      } else {
-        const answer = await this.#secrets.ask(`(${this.#hop.host}) ${prompt}`, !echo);
-        if (answer === undefined)
-          this.#record.skip(`an answer to ${JSON.stringify(prompt.trim())}`, "nobody was there to give");
-        this.#record.hasSentSecret ||= answer !== undefined;
-        answers.push(answer ?? "");
-      }
+      const isForPassword: boolean = !echo && !this.#hasSent && !password && (isLone || /pass(word)?\b/i.test(prompt));
+      const answer = await (isForPassword ? this.#nextPassword() : this.#askUser(prompt, !echo));
+      if (answer === undefined) return undefined;
+      if (isForPassword) password = { prompt, answer };
+      answers.push(answer);
     }
+    if (password) {
+      this.#willSend(auth, password.answer);
+      this.#pendingPrompt = password.prompt;
+    }
+    this.#record.hasSentSecret ||= answers.length > 0;
     return answers;
+  }
+
+  async #askUser(prompt: string, isSecret: boolean): Promise<string | undefined> {
+    const answer = await this.#secrets.ask(`(${this.#hop.host}) ${prompt}`, isSecret);
+    if (answer === undefined) this.#record.lack(unanswered(prompt));
+    return answer;
   }
 
   async #nextPassword(): Promise<string | undefined> {

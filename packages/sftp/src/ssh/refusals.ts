@@ -19,6 +19,11 @@ export function wrongPassphrase(name: string): UrlError {
   );
 }
 
+/** Why a login stopped at a server's question. */
+export function unanswered(question: string): string {
+  return `it wants an answer to ${JSON.stringify(question.trim())}, and nobody could be asked`;
+}
+
 /** Whether a server's words say that a password is no longer good. */
 export function saysExpired(words: string): boolean {
   return /password/i.test(words) && EXPIRED.test(words);

@@ -1,7 +1,7 @@
 import { UrlError } from "urlop/plugin";
 import { optionOf } from "../config/hop.ts";
 import type { SftpContext } from "../manifest.ts";
-import { asksForChange, passwordExpired, wrongPassphrase } from "../ssh/refusals.ts";
+import { asksForChange, passwordExpired, unanswered, wrongPassphrase } from "../ssh/refusals.ts";
 import { quoting } from "./failure.ts";
 import type { LoginStep } from "./login-step.ts";
 import { plainLine } from "./process.ts";
@@ -61,7 +61,7 @@ export class Askpass {
       : mayBePassword || /pass(word)?\b/i.test(question);
     if (isForPassword) return this.#password(question);
     const answer = await secrets.ask(`(${hop.host}) ${plainLine(question)} `, true);
-    if (answer === undefined) throw this.#refusal(`nobody was there to answer ${JSON.stringify(plainLine(question))}`);
+    if (answer === undefined) throw this.#refusal(unanswered(plainLine(question)));
     return asLine(answer);
   }
 
