@@ -77,11 +77,12 @@ export class Askpass {
   }
 
   async #passphrase(path: string): Promise<string> {
-    const { secrets, context } = this.#step;
+    const { secrets, context, lockedKeys } = this.#step;
     const given = this.#triedPassphrase.has(path) ? undefined : context.settings["sftp.passphrase"];
     this.#triedPassphrase.add(path);
     const passphrase = given ?? (await secrets.ask(`Passphrase for ${path}: `, true));
     if (passphrase === undefined && context.settings["sftp.identityFile"]) throw wrongPassphrase(path);
+    if (!passphrase) lockedKeys.add(path);
     // For an empty passphrase, ssh goes on to the next key.
     return asLine(passphrase ?? "");
   }

@@ -9,6 +9,8 @@ const TEMPORARY = { temporary: true };
 const LOGGED_IN = /^Authenticated to /;
 /** What ssh says of things that went well. */
 const PROGRESS = /^(Authenticated (to|using) |Transferred: |Bytes per second: |Warning: Permanently added |@+$)/;
+/** What ssh says when a key stays locked. Its agent is urlop, so this would send the user after the wrong thing. */
+const OF_OWN_AGENT = /^sign_and_send_pubkey: .*agent refused operation$/;
 
 /** What ssh's words mean. The first row that fits any line wins, since one failure often brings on others. */
 const CAUSES: [words: RegExp, code: UrlErrorCode, message: string, options?: UrlErrorOptions][] = [
@@ -68,7 +70,7 @@ const CAUSES: [words: RegExp, code: UrlErrorCode, message: string, options?: Url
 export function complaintsIn(lines: string[]): string | undefined {
   return (
     lines
-      .filter((line) => !PROGRESS.test(line))
+      .filter((line) => !PROGRESS.test(line) && !OF_OWN_AGENT.test(line))
       .join(" ")
       .trim()
       .slice(-2000) || undefined

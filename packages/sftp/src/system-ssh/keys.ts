@@ -77,15 +77,18 @@ async function publicKeyOf(identity: Identity, step: LoginStep): Promise<Buffer 
   return known ?? (source === "setting" ? (await open(identity, step))?.getPublicSSH() : undefined);
 }
 
-async function open({ name, source, file }: Identity, { secrets }: LoginStep): Promise<ParsedKey | undefined> {
+async function open({ name, source, file }: Identity, step: LoginStep): Promise<ParsedKey | undefined> {
   if (!file) return undefined;
-  const key = await secrets.open(file).catch((error: unknown) => {
+  try {
+    const key = await step.secrets.open(file);
+    if (key) return key;
+    if (source === "setting") throw wrongPassphrase(name);
+    step.lockedKeys.add(name);
+  } catch (error) {
     if (!(error instanceof KeyFault)) throw error;
     if (source === "setting") throw settingError(`${name} ${error.message}`);
-    return undefined;
-  });
-  if (!key && source === "setting") throw wrongPassphrase(name);
-  return key;
+  }
+  return undefined;
 }
 
 async function isForSshAlone({ publicKey, bytes, open }: NamedKey): Promise<boolean> {

@@ -4,6 +4,7 @@ import { amendError, toUrlError, type UrlError } from "urlop/plugin";
 import type { Hop } from "../config/hop.ts";
 import type { SftpContext } from "../manifest.ts";
 import { givenIdentities, identitiesFor } from "../ssh/identities.ts";
+import { wrongPassphrase } from "../ssh/refusals.ts";
 import { Secrets } from "../ssh/secrets.ts";
 import { Askpass, askUser } from "./askpass.ts";
 import { Callbacks } from "./callbacks.ts";
@@ -70,14 +71,14 @@ export async function launchSsh(
 
   async function whyEnded(): Promise<UrlError> {
     const ending = await ssh.ended;
-    if (!failure)
-      return failureOf(
-        ending,
-        steps.length,
-        askers.some((each) => each.hasSentPassword),
-      );
-    if (failure.code !== "LoginIncorrect") return failure;
-    return amendError(failure, { detail: complaintsIn([...ending.lines, failure.detail ?? ""]) });
+    const sentPassword = askers.some((each) => each.hasSentPassword);
+    const error = failure ?? failureOf(ending, steps.length, sentPassword);
+    if (error.code !== "LoginIncorrect") return error;
+    const locked = steps.flatMap(({ lockedKeys }) => [...lockedKeys].map((name) => wrongPassphrase(name).message));
+    return amendError(error, {
+      message: [error.message, ...new Set(locked)].join("; "),
+      detail: failure ? complaintsIn([...ending.lines, failure.detail ?? ""]) : error.detail,
+    });
   }
   return { ssh, whyEnded };
 }
@@ -90,7 +91,8 @@ async function loginSteps(route: readonly Hop[], context: SftpContext, signal: A
     route.map(async (hop) => {
       const isTarget = hop === route.at(-1);
       const identities = await identitiesFor(hop, settings, given, skip);
-      return { hop, isTarget, context, identities, secrets: new Secrets(hop, context, isTarget, signal) };
+      const secrets = new Secrets(hop, context, isTarget, signal);
+      return { hop, isTarget, context, identities, secrets, lockedKeys: new Set<string>() };
     }),
   );
 }

@@ -11,4 +11,6 @@ export interface LoginStep {
   /** The keys to offer, in order. */
   identities: Identity[];
   secrets: Secrets;
+  /** The names of the keys that ssh needed, and had to pass over for want of a passphrase. */
+  lockedKeys: Set<string>;
 }
