@@ -5,6 +5,7 @@ import { optionForSshAlone } from "./first-hop.ts";
 import type { SftpContext } from "./manifest.ts";
 import { isNeedOfSystemSsh, needsSystemSsh, reasonFor } from "./needs-system-ssh.ts";
 import { connectSsh } from "./ssh/connect.ts";
+import { hasSystemSsh } from "./system-ssh/installed.ts";
 import { sharedConnection } from "./system-ssh/network.ts";
 import type { Transport } from "./transport.ts";
 
@@ -28,7 +29,7 @@ export async function openTransport(
 
   if (choice === "system" || needsByHost.has(settings)) return bySystemSsh(needsByHost.get(settings));
   // The user's open connection has been through the login, which may need a second factor.
-  if (choice === "auto" && (await sharedConnection(route.at(-1) as Hop, context))) return bySystemSsh();
+  if (choice === "auto" && (await sharedConnection(route.at(-1) as Hop, context)) && hasSystemSsh()) return bySystemSsh();
   try {
     const option = optionForSshAlone(route[0] as Hop);
     if (option) throw needsSystemSsh("Unsupported", `the ssh config has a ${option} for this host`);

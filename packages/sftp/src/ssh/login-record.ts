@@ -2,6 +2,7 @@ import { UrlError } from "urlop/plugin";
 import type { Hop } from "../config/hop.ts";
 import type { SftpContext } from "../manifest.ts";
 import { needsSystemSsh } from "../needs-system-ssh.ts";
+import { hasSystemSsh } from "../system-ssh/installed.ts";
 
 /** What one login has tried and left out, for the log and for the error at its end. */
 export class LoginRecord {
@@ -43,7 +44,7 @@ export class LoginRecord {
   /** Notes something that only the system's ssh can do. It throws at once if that transport can take over. */
   needSystem(why: string): void {
     this.#needOfSystem ??= why;
-    if (this.#context.settings["sftp.transport"] === "auto" && !this.hasSentSecret)
+    if (this.#context.settings["sftp.transport"] === "auto" && !this.hasSentSecret && hasSystemSsh())
       throw needsSystemSsh("LoginIncorrect", why);
   }
 
@@ -56,7 +57,8 @@ export class LoginRecord {
     const message = `${host} refused the login as ${user}: ${[...course, ...this.#skipped, outcome, ...this.#hints].join("; ")}`;
     const need = this.#needOfSystem && `${message}; ${this.#needOfSystem}`;
     if (need && !this.hasSentSecret) return needsSystemSsh("LoginIncorrect", need, detail);
-    const advised = need && `${need}; the setting sftp.transport=system uses the system's ssh`;
-    return new UrlError("LoginIncorrect", advised ?? message, { detail });
+    if (!need) return new UrlError("LoginIncorrect", message, { detail });
+    const advice = `the setting sftp.transport=system uses the system's ssh${hasSystemSsh() ? "" : ", but there is none to use"}`;
+    return new UrlError("LoginIncorrect", `${need}; ${advice}`, { detail });
   }
 }
