@@ -65,8 +65,6 @@ export class Login {
       .filter(Boolean)
       .join("\n");
     if (this.#record.hasSentSecret && saysExpired(words)) throw passwordExpired(words);
-    if (this.#secrets.isPasswordWithheld)
-      this.#record.hint("the password opens a key, so it is sent only if the setting sftp.passphrase opens that key");
     if (reply?.type === "disconnect" || reply?.type === "lost") throw await this.#whyEnded(reply, words || undefined);
     throw this.#record.refusal(`it takes ${this.#offered.join(", ")}`, words || undefined);
   }

@@ -98,7 +98,7 @@ export class PasswordLogin {
 
   async #nextPassword(): Promise<string | undefined> {
     const password = await this.#secrets.password();
-    if (password === undefined && !this.#secrets.wasPasswordRefused) this.#record.skip("a password", "was not given");
+    if (password === undefined && !this.#secrets.wasPasswordRefused) this.#record.lack(this.#secrets.whyNoPassword);
     return password;
   }
 

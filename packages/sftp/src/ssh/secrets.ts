@@ -22,6 +22,7 @@ export interface NamedKey extends KeyFile {
 /** The password, passphrases and other answers for one login: those given, and those that the user types. */
 export class Secrets {
   readonly #hop: Hop;
+  readonly #isTarget: boolean;
   readonly #context: SftpContext;
   readonly #signal: AbortSignal;
   readonly #remembered: Remembered;
@@ -35,6 +36,7 @@ export class Secrets {
   /** A jump host is not given the password that is meant for the target. */
   constructor(hop: Hop, context: SftpContext, isTarget: boolean, signal: AbortSignal) {
     this.#hop = hop;
+    this.#isTarget = isTarget;
     this.#context = context;
     this.#signal = signal;
     this.#password = isTarget ? context.credentials.password : undefined;
@@ -48,9 +50,13 @@ export class Secrets {
     return this.#password !== undefined;
   }
 
-  /** Whether the given password opened a key, and so is kept from the server. */
-  get isPasswordWithheld(): boolean {
-    return this.#passphrase !== undefined;
+  /** Why there is no password for a server that asks for one, and the way out. */
+  get whyNoPassword(): string {
+    if (!this.#isTarget)
+      return "this jump host asks for a password, and nobody could be asked; the target's password is never sent to it, so give it a key with IdentityFile in the ssh config, or type its password at a prompt";
+    return this.#passphrase === undefined
+      ? "it asks for a password, but none was given and nobody could be asked"
+      : "the password opens a key, so it is sent only if the setting sftp.passphrase opens that key";
   }
 
   get wasPasswordRefused(): boolean {

@@ -71,7 +71,7 @@ export class Askpass {
     await secrets.claimPassphrase(identities);
     const password = await secrets.password();
     if (password === undefined)
-      throw this.#refusal(this.#sent ? "tried a password" : "no key was accepted, and there was no password to try");
+      throw this.#refusal(this.#sent ? "tried a password" : secrets.whyNoPassword);
     this.#sent = { password, question };
     return asLine(password);
   }
