@@ -29,7 +29,8 @@ export async function openTransport(
 
   if (choice === "system" || needsByHost.has(settings)) return bySystemSsh(needsByHost.get(settings));
   // The user's open connection has been through the login, which may need a second factor.
-  if (choice === "auto" && (await sharedConnection(route.at(-1) as Hop, context)) && hasSystemSsh()) return bySystemSsh();
+  if (choice === "auto" && (await sharedConnection(route.at(-1) as Hop, context)) && hasSystemSsh())
+    return bySystemSsh();
   try {
     const option = optionForSshAlone(route[0] as Hop);
     if (option) throw needsSystemSsh("Unsupported", `the ssh config has a ${option} for this host`);

@@ -65,6 +65,7 @@ export class Login {
       .filter(Boolean)
       .join("\n");
     if (this.#record.hasSentSecret && saysExpired(words)) throw passwordExpired(words);
+    if (this.#secrets.isPasswordWithheld) this.#record.lack(this.#secrets.whyNoPassword);
     if (reply?.type === "disconnect" || reply?.type === "lost") throw await this.#whyEnded(reply, words || undefined);
     throw this.#record.refusal(`it takes ${this.#offered.join(", ")}`, words || undefined);
   }

@@ -50,13 +50,18 @@ export class Secrets {
     return this.#password !== undefined;
   }
 
+  /** Whether the given password opened a key, and so is kept from the server. */
+  get isPasswordWithheld(): boolean {
+    return this.#passphrase !== undefined;
+  }
+
   /** Why there is no password for a server that asks for one, and the way out. */
   get whyNoPassword(): string {
     if (!this.#isTarget)
       return "this jump host asks for a password, and nobody could be asked; the target's password is never sent to it, so give it a key with IdentityFile in the ssh config, or type its password at a prompt";
-    return this.#passphrase === undefined
-      ? "it asks for a password, but none was given and nobody could be asked"
-      : "the password opens a key, so it is sent only if the setting sftp.passphrase opens that key";
+    return this.isPasswordWithheld
+      ? "the password opens a key, so it is sent only if the setting sftp.passphrase opens that key"
+      : "it asks for a password, but none was given and nobody could be asked";
   }
 
   get wasPasswordRefused(): boolean {

@@ -70,8 +70,7 @@ export class Askpass {
     if (this.#sent) secrets.refusePassword(this.#sent.password);
     await secrets.claimPassphrase(identities);
     const password = await secrets.password();
-    if (password === undefined)
-      throw this.#refusal(this.#sent ? "tried a password" : secrets.whyNoPassword);
+    if (password === undefined) throw this.#refusal(this.#sent ? "tried a password" : secrets.whyNoPassword);
     this.#sent = { password, question };
     return asLine(password);
   }
