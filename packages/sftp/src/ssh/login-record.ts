@@ -2,6 +2,7 @@ import { UrlError } from "urlop/plugin";
 import type { Hop } from "../config/hop.ts";
 import type { SftpContext } from "../manifest.ts";
 import { needsSystemSsh } from "../needs-system-ssh.ts";
+import { hasSystemSsh } from "../system-ssh/installed.ts";
 
 /** What one login has tried and left out, for the log and for the error at its end. */
 export class LoginRecord {
@@ -12,6 +13,7 @@ export class LoginRecord {
   readonly #context: SftpContext;
   readonly #tried = new Set<string>();
   readonly #skipped = new Set<string>();
+  readonly #lacking = new Set<string>();
   readonly #hints = new Set<string>();
   #needOfSystem: string | undefined;
 
@@ -30,6 +32,11 @@ export class LoginRecord {
     this.#skipped.add(`not ${what}, which ${why}`);
   }
 
+  /** Notes that the server asked for something that was not to be had. */
+  lack(words: string): void {
+    this.#lacking.add(words);
+  }
+
   hint(words: string): void {
     this.#hints.add(words);
   }
@@ -37,18 +44,21 @@ export class LoginRecord {
   /** Notes something that only the system's ssh can do. It throws at once if that transport can take over. */
   needSystem(why: string): void {
     this.#needOfSystem ??= why;
-    if (this.#context.settings["sftp.transport"] === "auto" && !this.hasSentSecret)
+    if (this.#context.settings["sftp.transport"] === "auto" && !this.hasSentSecret && hasSystemSsh())
       throw needsSystemSsh("LoginIncorrect", why);
   }
 
   /** The error for a login that has failed. `outcome` says how it ended, and `detail` has the server's words. */
   refusal(outcome: string, detail?: string): UrlError {
     const { host, user } = this.#hop;
-    const tried = this.#tried.size > 0 ? `tried ${[...this.#tried].join(", ")}` : "there was no key or password to try";
-    const message = `${host} refused the login as ${user}: ${[tried, ...this.#skipped, outcome, ...this.#hints].join("; ")}`;
+    const tried = this.#tried.size > 0 ? [`tried ${[...this.#tried].join(", ")}`] : [];
+    const course = [...tried, ...this.#lacking];
+    if (course.length === 0) course.push("there was no key or password to try");
+    const message = `${host} refused the login as ${user}: ${[...course, ...this.#skipped, outcome, ...this.#hints].join("; ")}`;
     const need = this.#needOfSystem && `${message}; ${this.#needOfSystem}`;
     if (need && !this.hasSentSecret) return needsSystemSsh("LoginIncorrect", need, detail);
-    const advised = need && `${need}; the setting sftp.transport=system uses the system's ssh`;
-    return new UrlError("LoginIncorrect", advised ?? message, { detail });
+    if (!need) return new UrlError("LoginIncorrect", message, { detail });
+    const advice = `the setting sftp.transport=system uses the system's ssh${hasSystemSsh() ? "" : ", but there is none to use"}`;
+    return new UrlError("LoginIncorrect", `${need}; ${advice}`, { detail });
   }
 }

@@ -1,7 +1,7 @@
 import { UrlError } from "urlop/plugin";
 import { optionOf } from "../config/hop.ts";
 import type { SftpContext } from "../manifest.ts";
-import { asksForChange, passwordExpired, wrongPassphrase } from "../ssh/refusals.ts";
+import { asksForChange, passwordExpired, unanswered, wrongPassphrase } from "../ssh/refusals.ts";
 import { quoting } from "./failure.ts";
 import type { LoginStep } from "./login-step.ts";
 import { plainLine } from "./process.ts";
@@ -61,29 +61,27 @@ export class Askpass {
       : mayBePassword || /pass(word)?\b/i.test(question);
     if (isForPassword) return this.#password(question);
     const answer = await secrets.ask(`(${hop.host}) ${plainLine(question)} `, true);
-    if (answer === undefined) throw this.#refusal(`nobody was there to answer ${JSON.stringify(plainLine(question))}`);
+    if (answer === undefined) throw this.#refusal(unanswered(plainLine(question)));
     return asLine(answer);
   }
 
   async #password(question: string): Promise<string> {
     const { secrets, identities } = this.#step;
     if (this.#sent) secrets.refusePassword(this.#sent.password);
-    // A password that opens a key is really its passphrase, and must not go to the server.
-    for (const { file } of identities)
-      if (file?.isEncrypted && secrets.hasGivenPassword) await secrets.openUnasked(file).catch(() => {});
+    await secrets.claimPassphrase(identities);
     const password = await secrets.password();
-    if (password === undefined)
-      throw this.#refusal(this.#sent ? "tried a password" : "no key was accepted, and there was no password to try");
+    if (password === undefined) throw this.#refusal(this.#sent ? "tried a password" : secrets.whyNoPassword);
     this.#sent = { password, question };
     return asLine(password);
   }
 
   async #passphrase(path: string): Promise<string> {
-    const { secrets, context } = this.#step;
+    const { secrets, context, lockedKeys } = this.#step;
     const given = this.#triedPassphrase.has(path) ? undefined : context.settings["sftp.passphrase"];
     this.#triedPassphrase.add(path);
     const passphrase = given ?? (await secrets.ask(`Passphrase for ${path}: `, true));
     if (passphrase === undefined && context.settings["sftp.identityFile"]) throw wrongPassphrase(path);
+    if (!passphrase) lockedKeys.add(path);
     // For an empty passphrase, ssh goes on to the next key.
     return asLine(passphrase ?? "");
   }
