@@ -40,7 +40,6 @@ describe.each([
       ["", { "sftp.identityFile": key }],
       ["", { "sftp.identityFile": `${key}.ppk` }],
       ["", { "sftp.privateKey": fs.readFileSync(key, "utf8") }],
-      [`IdentityFile ${key}`, LOCAL],
       ["", { "sftp.identityFile": key, "sftp.transport": "system" }],
     ] as const) {
       const { message } = await failure(list(server, config, { ...settings, password: "sesame" }));
@@ -48,8 +47,20 @@ describe.each([
     }
     await list(server, "", { "sftp.identityFile": key, "sftp.passphrase": "sesame", password: "sesame" });
     await list(server, "", { "sftp.identityFile": `${key}.pub`, password: "sesame" });
-    expect(server.tries()).toEqual(Array(2).fill(`${sent} sesame`));
+    // A key that only the config names was not chosen along with this password.
+    await list(server, `IdentityFile ${key}`, { ...LOCAL, password: "sesame" });
+    expect(server.tries()).toEqual(Array(3).fill(`${sent} sesame`));
   });
+});
+
+it("presses Enter for a server that asks for no more than that", async () => {
+  const dialogue = [
+    ["", "Password: ", "right"],
+    ["", "Press Enter to go on", ""],
+  ];
+  const server = await startLoginServer({ dialogue });
+  await list(server, "", { password: "right" });
+  expect(server.tries()).toEqual(["answer right", "answer "]);
 });
 
 describe("a question for a code", () => {

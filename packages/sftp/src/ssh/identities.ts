@@ -83,13 +83,6 @@ export async function identitiesFor(hop: Hop, settings: Settings, given: Identit
   );
 }
 
-/** The keys whose files may be opened. Unlike {@link identitiesFor}, this asks no agent and refuses no key. */
-export async function identitiesInFiles(hop: Hop, settings: Settings, given: Identity[]): Promise<Identity[]> {
-  const mayUseFile = usableSources(settings);
-  const paths = keyPaths(hop, given.length > 0).filter(({ source }) => mayUseFile[source]);
-  return [...given, ...(await readAll(paths, () => {}))];
-}
-
 /** Whose choice of a key's file counts. */
 function usableSources(settings: Settings): Record<Identity["source"], boolean> {
   const localKeys = settings["sftp.localKeys"];

@@ -6,7 +6,7 @@ import { ForeignKey, KeyFault } from "../keys/key-file.ts";
 import type { SftpContext } from "../manifest.ts";
 import { typeOf } from "../trust/keys.ts";
 import { signatureAlgorithm } from "./algorithms.ts";
-import { type Identity, identitiesFor, identitiesInFiles, isForeign } from "./identities.ts";
+import { type Identity, identitiesFor, isForeign } from "./identities.ts";
 import type { LoginRecord } from "./login-record.ts";
 import { wrongPassphrase } from "./refusals.ts";
 import type { Secrets } from "./secrets.ts";
@@ -72,10 +72,9 @@ export class KeyLogin {
     this.#waiting.unshift(...this.#refused.splice(0));
   }
 
-  /** Finds out whether the given password is the passphrase of a key, even of one that is never offered. */
+  /** Finds out whether the given password is the passphrase of the key in the settings, even if that is never offered. */
   async claimPassphrase(): Promise<void> {
-    if (!this.#secrets.hasGivenPassword) return;
-    await this.#secrets.claimPassphrase(this.#all ?? (await identitiesInFiles(this.#hop, this.#settings, this.#given)));
+    await this.#secrets.claimPassphrase(this.#given);
   }
 
   async #try(auth: UserAuth, identity: Identity): Promise<Reply | undefined> {

@@ -92,6 +92,7 @@ export class PasswordLogin {
 
   async #askUser(prompt: string, isSecret: boolean): Promise<string | undefined> {
     const answer = await this.#secrets.ask(`(${this.#hop.host}) ${prompt}`, isSecret);
+    if (answer === undefined && /\b(press|hit)\W+(enter|return)\b/i.test(prompt)) return "";
     if (answer === undefined) this.#record.lack(unanswered(prompt));
     return answer;
   }

@@ -68,7 +68,7 @@ export class Askpass {
   async #password(question: string): Promise<string> {
     const { secrets, identities } = this.#step;
     if (this.#sent) secrets.refusePassword(this.#sent.password);
-    await secrets.claimPassphrase(identities);
+    await secrets.claimPassphrase(identities.filter(({ source }) => source === "setting"));
     const password = await secrets.password();
     if (password === undefined) throw this.#refusal(this.#sent ? "tried a password" : secrets.whyNoPassword);
     this.#sent = { password, question };
