@@ -275,14 +275,11 @@ export class DataTransfer {
     this.#controller.abort(reason);
     const tcpSocket = this.#tcpSocket;
     // A server takes an orderly close for the end of the file, so an upload that is broken off ends with a reset.
-    if (
-      tcpSocket &&
-      tcpSocket === this.#socket &&
-      !("encrypted" in tcpSocket) &&
-      tcpSocket.writable &&
-      tcpSocket.bytesWritten > 0
-    )
-      tcpSocket.resetAndDestroy();
+    const isCutUpload = tcpSocket === this.#socket && Boolean(tcpSocket?.bytesWritten);
+    // ProFTPD ends the session if a TLS write fails with EPIPE, as it does after an orderly close, but not after a reset.
+    const { controls, protectsData, profile, dataTransferReply } = this.#session;
+    const wouldPanic = controls.keepsSession && protectsData && profile.software === "proftpd" && dataTransferReply;
+    if ((isCutUpload || wouldPanic) && tcpSocket?.writable && !("encrypted" in tcpSocket)) tcpSocket.resetAndDestroy();
     this.#socket?.destroy();
     tcpSocket?.destroy();
   }
